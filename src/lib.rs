@@ -1,0 +1,16 @@
+//! A bisimulation equivalence checker.
+
+#![allow(dead_code, unused_imports)]
+
+#[cfg(feature = "cli")]
+mod cli;
+mod error;
+mod limits;
+mod lts;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::run as run_command_line;
+pub use error::{Diagnostic, Error, Result};
+pub use limits::{Limit, Limits};
+pub use lts::{Label, Lts, State, Step};

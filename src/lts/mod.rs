@@ -1,0 +1,88 @@
+//! Labelled transition systems, in flat arrays.
+
+mod builder;
+mod labels;
+
+pub(crate) use builder::LtsBuilder;
+pub use labels::Label;
+pub(crate) use labels::{Labels, canonical_label, covers};
+
+/// A state of one [`Lts`], numbered from 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct State(pub(crate) u32);
+
+impl State {
+    /// The number of this state.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A transition, seen from its source.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub struct Step {
+    /// What happens.
+    pub label: Label,
+    /// The state after it.
+    pub target: State,
+}
+
+/// A finite labelled transition system.
+///
+/// Successful termination is a step labelled `Terminate` to an inactive state, as in a `.aut` file.
+#[derive(Clone, Debug)]
+pub struct Lts {
+    labels: Labels,
+    initial: State,
+    /// The steps of state `s` are `steps[offsets[s]..offsets[s + 1]]`, sorted and without repeats.
+    offsets: Vec<u32>,
+    steps: Vec<Step>,
+}
+
+impl Lts {
+    /// The state in which the system starts.
+    pub fn initial(&self) -> State {
+        self.initial
+    }
+
+    /// The number of states.
+    pub fn state_count(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    /// The number of transitions.
+    pub fn transition_count(&self) -> usize {
+        self.steps.len()
+    }
+
+    /// All states, in order.
+    pub fn states(&self) -> impl DoubleEndedIterator<Item = State> + ExactSizeIterator + use<> {
+        (0..self.state_count() as u32).map(State)
+    }
+
+    /// The transitions that leave `state`.
+    pub fn steps(&self, state: State) -> impl Iterator<Item = Step> {
+        self.row(state).iter().copied()
+    }
+
+    /// The transitions that leave `state`, sorted by label and then by target.
+    #[inline]
+    pub(crate) fn row(&self, state: State) -> &[Step] {
+        &self.steps[self.offsets[state.index()] as usize..self.offsets[state.index() + 1] as usize]
+    }
+
+    /// Whether `state` can terminate successfully.
+    pub fn terminates(&self, state: State) -> bool {
+        self.steps(state).any(|step| step.label == Label::TERMINATE)
+    }
+
+    /// The text of `label`.
+    pub fn label_text(&self, label: Label) -> &str {
+        self.labels.text(label)
+    }
+
+    pub(crate) fn labels(&self) -> &Labels {
+        &self.labels
+    }
+}

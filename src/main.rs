@@ -1,0 +1,5 @@
+//! The `bisim` command.
+
+fn main() -> std::process::ExitCode {
+    bisim::run_command_line()
+}
