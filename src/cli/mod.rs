@@ -1,8 +1,88 @@
 //! The command line: the only place that prints or exits.
+//!
+//! A command is one file with an `Args` struct and a `run` function, and one line each in
+//! [`Command`] and [`Command::run`].
+
+mod completions;
+mod context;
+mod failure;
+mod file;
+mod input;
+mod options;
 
 use std::process::ExitCode;
 
+use clap::{Parser, Subcommand};
+
+use context::Context;
+use options::Options;
+
+const EXAMPLES: &str = "\
+Examples:
+  bisim compare -t 'a . (b + c)' 'a . b + a . c'
+  bisim compare impl.acp spec.aut -e branching --hide i
+  bisim check model.acp --deadlock
+  bisim reduce big.aut.xz -o small.aut
+  bisim draw model.acp -o model.svg
+
+Exit codes:
+  0  equivalent, holds, done      2  bad input or usage
+  1  different, violated          3  undecided: a limit was reached";
+
+/// Decides whether two processes behave alike, and says why not.
+#[derive(Debug, Parser)]
+#[command(name = "bisim", version, after_help = EXAMPLES, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    /// Print a completion script for a shell
+    Completions(completions::Args),
+}
+
+impl Command {
+    fn run(self, cx: &Context) -> anyhow::Result<Exit> {
+        match self {
+            Self::Completions(args) => completions::run(args, cx),
+        }
+    }
+}
+
+/// How a command ends. Errors choose their own code, in [`failure`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Exit {
+    /// Equivalent, holds, done.
+    Yes = 0,
+    /// Different, violated.
+    No = 1,
+    /// Bad input or usage.
+    Error = 2,
+    /// A limit was reached.
+    Undecided = 3,
+    /// The reader of a pipe left: the code that a shell gives any filter ended by `SIGPIPE`.
+    ClosedPipe = 141,
+}
+
+impl From<bool> for Exit {
+    fn from(holds: bool) -> Self {
+        if holds { Self::Yes } else { Self::No }
+    }
+}
+
 /// Runs the `bisim` command on the arguments of this process.
 pub fn run() -> ExitCode {
-    ExitCode::from(2)
+    let exit = match Cli::try_parse() {
+        Ok(Cli { command, options }) => {
+            let cx = Context::new(&options);
+            let outcome = options.start_threads().and_then(|()| command.run(&cx));
+            outcome.unwrap_or_else(|error| failure::report(&error, &cx))
+        }
+        Err(usage) => failure::report_usage(&usage),
+    };
+    ExitCode::from(exit as u8)
 }

@@ -1,0 +1,94 @@
+//! Turns an error into its message and exit code.
+
+use std::io::{self, ErrorKind};
+
+use anyhow::Error;
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+use super::context::UNSURE;
+use super::{Context, Exit};
+use crate::{Diagnostic, Limit};
+
+/// Explains `error` on standard error, and under `--json` also as the one object on standard output.
+pub(super) fn report(error: &Error, cx: &Context) -> Exit {
+    if io_cause(error).is_some_and(|cause| cause.kind() == ErrorKind::BrokenPipe) {
+        return Exit::ClosedPipe;
+    }
+    if let Some(limit) = limit_cause(error) {
+        return report_limit(limit, cx);
+    }
+    let diagnostic = diagnostic_cause(error).cloned().unwrap_or_else(|| Diagnostic::new(plain_words(error)));
+    cx.complain(diagnostic.render(true));
+    if cx.json {
+        let _ = cx.print(error_object(&diagnostic));
+    }
+    Exit::Error
+}
+
+pub(super) fn report_limit(limit: &Limit, cx: &Context) -> Exit {
+    cx.complain(format_args!("{UNSURE}undecided:{UNSURE:#} {limit}"));
+    if cx.json {
+        let _ = cx.print(json!({ "verdict": "undecided", "reason": limit.to_string() }));
+    }
+    Exit::Undecided
+}
+
+/// Prints the help or version that was asked for, or what is wrong with the arguments.
+pub(super) fn report_usage(usage: &clap::Error) -> Exit {
+    let _ = usage.print();
+    if !usage.use_stderr() {
+        return Exit::Yes;
+    }
+    if std::env::args_os().any(|argument| argument == "--json") {
+        let text = usage.to_string();
+        let cause = text.trim_start_matches("error: ").lines().take_while(|line| !line.is_empty());
+        let object = error_object(&Diagnostic::new(cause.map(str::trim).join(" ")));
+        let _ = io::Write::write_fmt(&mut io::stdout(), format_args!("{object}\n"));
+    }
+    Exit::Error
+}
+
+fn error_object(diagnostic: &Diagnostic) -> Value {
+    let mut error = json!({ "message": diagnostic.message() });
+    if let Some((line, column)) = diagnostic.position() {
+        error["line"] = line.into();
+        error["column"] = column.into();
+    }
+    if let Some(help) = diagnostic.help() {
+        error["help"] = help.into();
+    }
+    if let Some(trace) = diagnostic.trace() {
+        error["trace"] = trace.into();
+    }
+    json!({ "error": error })
+}
+
+/// The chain of causes in one line, without the system's error numbers or the names of draft files.
+fn plain_words(error: &Error) -> String {
+    let cause = |cause: &(dyn std::error::Error + 'static)| {
+        let text = cause.to_string();
+        text.split(" (os error ").next().unwrap_or_default().to_owned()
+    };
+    error.chain().map(cause).dedup().join(": ")
+}
+
+// The library's `Error` is transparent, so its contents do not show up in a chain of causes.
+fn cause<'a, T: std::error::Error + 'static>(
+    error: &'a Error,
+    inside: impl Fn(&'a crate::Error) -> Option<&'a T>,
+) -> Option<&'a T> {
+    error.chain().find_map(|cause| cause.downcast_ref().or_else(|| inside(cause.downcast_ref()?)))
+}
+
+pub(super) fn io_cause(error: &Error) -> Option<&io::Error> {
+    cause(error, |error| if let crate::Error::Io(cause) = error { Some(cause) } else { None })
+}
+
+fn limit_cause(error: &Error) -> Option<&Limit> {
+    cause(error, |error| if let crate::Error::Limit(cause) = error { Some(cause) } else { None })
+}
+
+fn diagnostic_cause(error: &Error) -> Option<&Diagnostic> {
+    cause(error, |error| if let crate::Error::Input(cause) = error { Some(cause) } else { None })
+}

@@ -1,0 +1,100 @@
+//! Output files that appear whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+/// More links than this in a row are a loop.
+const MAX_LINKS: usize = 40;
+
+/// A file being written. Dropping it leaves the old contents in place.
+#[derive(Debug)]
+pub(super) struct Target {
+    writer: BufWriter<File>,
+    kind: Kind,
+}
+
+#[derive(Debug)]
+enum Kind {
+    Stdout,
+    /// A pipe or device, which cannot be replaced.
+    Stream,
+    /// A draft beside `path`, which takes its place when complete.
+    Regular {
+        draft: TempPath,
+        path: PathBuf,
+    },
+}
+
+impl Target {
+    pub(super) fn open(path: &Path) -> io::Result<Self> {
+        let (file, kind) = if ["-", "/dev/stdout", "/dev/fd/1"].iter().any(|name| path == Path::new(name)) {
+            (standard_output()?, Kind::Stdout)
+        } else if path.starts_with("/dev/fd")
+            || path == Path::new("/dev/stderr")
+            || fs::metadata(path).is_ok_and(|old| !old.is_file())
+        {
+            (File::options().append(true).open(path)?, Kind::Stream)
+        } else {
+            let path = follow_links(path)?;
+            let (file, draft) = draft_of(&path)?;
+            (file, Kind::Regular { draft, path })
+        };
+        Ok(Self { writer: BufWriter::with_capacity(1 << 16, file), kind })
+    }
+
+    pub(super) fn is_stdout(&self) -> bool {
+        matches!(self.kind, Kind::Stdout)
+    }
+
+    pub(super) fn writer(&mut self) -> &mut BufWriter<File> {
+        &mut self.writer
+    }
+
+    pub(super) fn finish(mut self) -> io::Result<()> {
+        self.writer.flush()?;
+        drop(self.writer);
+        match self.kind {
+            Kind::Regular { draft, path } => Ok(draft.persist(path)?),
+            Kind::Stdout | Kind::Stream => Ok(()),
+        }
+    }
+}
+
+/// Where `path` leads, existing or not, so that the file is replaced and a link to it stays.
+fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..MAX_LINKS {
+        let Ok(target) = fs::read_link(&path) else { return Ok(path) };
+        path.pop();
+        path.push(target);
+    }
+    Err(io::Error::other("too many levels of symbolic links"))
+}
+
+/// A new file beside `path`, with the permissions that writing `path` directly would leave.
+fn draft_of(path: &Path) -> io::Result<(File, TempPath)> {
+    // Renaming would get round a read-only file, so ask first whether it may be written.
+    let old = match File::options().write(true).open(path) {
+        Ok(old) => Some(old.metadata()?.permissions()),
+        Err(error) if error.kind() == ErrorKind::NotFound => None,
+        Err(error) => return Err(error),
+    };
+    let folder = path.parent().unwrap_or(Path::new("."));
+    let draft = tempfile::Builder::new().prefix(".bisim-").make_in(folder, |name| File::create_new(name))?;
+    if let Some(permissions) = old {
+        draft.as_file().set_permissions(permissions)?;
+    }
+    Ok(draft.into_parts())
+}
+
+/// Standard output without its line buffering.
+fn standard_output() -> io::Result<File> {
+    #[cfg(not(windows))]
+    let handle = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
+    #[cfg(windows)]
+    let handle = std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned();
+    handle.map(File::from)
+}
