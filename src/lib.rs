@@ -4,7 +4,9 @@
 
 #[cfg(feature = "cli")]
 mod cli;
+mod equivalence;
 mod error;
+mod input;
 mod limits;
 mod lts;
 

@@ -58,26 +58,48 @@ pub(crate) fn canonical_label(text: &str) -> Cow<'_, str> {
     if !text.contains('|') {
         return text.into();
     }
-    let mut depth = 0_usize;
-    let outside_brackets = |c: char| {
-        match c {
-            '(' | '[' | '{' => depth += 1,
-            ')' | ']' | '}' => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        c == '|' && depth == 0
-    };
-    let mut parts: Vec<&str> = text.split(outside_brackets).map(str::trim).collect();
-    if parts.len() == 1 || parts.contains(&"") {
-        return text.into();
-    }
+    let mut parts = actions(text);
     parts.sort_unstable();
     parts.join("|").into()
 }
 
+/// The parts of a multi-action, or else the whole label.
+fn actions(label: &str) -> Vec<&str> {
+    let mut depth = 0_usize;
+    let mut quoted = false;
+    let separates = |c: char| {
+        match c {
+            '"' => quoted = !quoted,
+            _ if quoted => {}
+            '(' | '[' | '{' => depth += 1,
+            ')' | ']' | '}' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        c == '|' && depth == 0 && !quoted
+    };
+    let parts: Vec<&str> = label.split(separates).map(str::trim).collect();
+    if parts.len() == 1 || parts.contains(&"") { vec![label] } else { parts }
+}
+
 /// Whether `pattern` is `label` itself, or its bare name, which covers all arguments.
+///
+/// Arguments stand in brackets, or follow `!` as in CADP's `SEND !1`.
 pub(crate) fn covers(pattern: &str, label: &str) -> bool {
-    label
-        .strip_prefix(pattern)
-        .is_some_and(|rest| rest.is_empty() || rest.starts_with('(') && rest.ends_with(')'))
+    label.strip_prefix(pattern).is_some_and(|rest| {
+        rest.is_empty() || rest.starts_with('(') && rest.ends_with(')') || rest.starts_with(" !")
+    })
+}
+
+/// What is left of `label` when the actions that `patterns` cover are hidden, if that changes it.
+pub(super) fn after_hiding(label: &str, patterns: &[impl AsRef<str>]) -> Option<String> {
+    if label == "tau" || label == "Terminate" {
+        return None;
+    }
+    if patterns.iter().any(|pattern| canonical_label(pattern.as_ref()) == label) {
+        return Some("tau".to_owned());
+    }
+    let mut parts = actions(label);
+    let count = parts.len();
+    parts.retain(|part| !patterns.iter().any(|pattern| covers(pattern.as_ref(), part)));
+    (parts.len() < count).then(|| if parts.is_empty() { "tau".to_owned() } else { parts.join("|") })
 }

@@ -1,7 +1,11 @@
 //! Labelled transition systems, in flat arrays.
 
+pub(crate) mod aut;
 mod builder;
 mod labels;
+#[cfg(test)]
+mod random;
+mod transform;
 
 pub(crate) use builder::LtsBuilder;
 pub use labels::Label;

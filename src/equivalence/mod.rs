@@ -1,0 +1,3 @@
+//! Equivalences on transition systems.
+
+pub(crate) mod refine;
