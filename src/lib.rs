@@ -12,7 +12,7 @@ mod lts;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::run as run_command_line;
+pub use cli::{Allocator as CommandLineAllocator, run as run_command_line};
 pub use error::{Diagnostic, Error, Result};
 pub use limits::{Limit, Limits};
 pub use lts::{Label, Lts, State, Step};

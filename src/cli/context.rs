@@ -4,13 +4,15 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anstyle::{AnsiColor, Style};
 use anyhow::{Context as _, Result};
+use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::Value;
 
-use super::file;
 use super::options::Options;
+use super::{Exit, file};
 use crate::Limits;
 
 /// For a verdict such as "equivalent". Write `{GOOD}text{GOOD:#}`: printing drops unwanted colour.
@@ -31,6 +33,17 @@ pub(super) struct Context {
     quiet: bool,
     /// A file went to standard output, so results make way and go to standard error.
     stdout_taken: AtomicBool,
+    /// Held while printing, since the watching thread prints too.
+    console: Mutex<Console>,
+}
+
+#[derive(Debug)]
+struct Console {
+    /// A result or an error is out, so no limit may add a second one.
+    concluded: bool,
+    wants_progress: bool,
+    /// The progress line, while it is on the terminal.
+    progress: Option<ProgressBar>,
 }
 
 impl Context {
@@ -42,23 +55,30 @@ impl Context {
             json: options.json,
             quiet: options.quiet,
             stdout_taken: AtomicBool::new(false),
+            console: Mutex::new(Console { concluded: false, wants_progress: !options.quiet, progress: None }),
         }
     }
 
     /// Prints the result: `text`, or under `--json` the object.
     pub(super) fn answer(&self, text: impl Display, json: Value) -> Result<()> {
+        self.console().concluded = true;
         if self.json { self.print(json) } else { self.print(text) }
     }
 
     /// Prints `text` and a newline as a result. A closed pipe is no error, so the exit code stays the verdict.
     pub(super) fn print(&self, text: impl Display) -> Result<()> {
-        if self.stdout_taken.load(Ordering::Relaxed) {
-            if self.json || !self.quiet {
-                self.complain(text);
-            }
-            return Ok(());
-        }
-        match write_line(anstream::stdout().lock(), text) {
+        let mut console = self.clear_console();
+        console.concluded |= self.json;
+        self.write_result(text)
+    }
+
+    fn write_result(&self, text: impl Display) -> Result<()> {
+        let written = match self.stdout_taken.load(Ordering::Relaxed) {
+            false => write_line(anstream::stdout().lock(), text),
+            true if self.json || !self.quiet => write_line(anstream::stderr().lock(), text),
+            true => Ok(()),
+        };
+        match written {
             Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
             result => result.context("cannot write to standard output"),
         }
@@ -80,7 +100,58 @@ impl Context {
 
     /// Prints a line on standard error. If that fails, there is nowhere left to say so.
     pub(super) fn complain(&self, text: impl Display) {
+        let _console = self.clear_console();
         let _ = write_line(anstream::stderr().lock(), text);
+    }
+
+    /// Reports why there is no result: `text`, and under `--json` also the object.
+    pub(super) fn fail(&self, text: impl Display, json: Value) {
+        self.fail_on(&mut self.clear_console(), text, json);
+    }
+
+    fn fail_on(&self, console: &mut Console, text: impl Display, json: Value) {
+        let _ = write_line(anstream::stderr().lock(), text);
+        if !std::mem::replace(&mut console.concluded, true) && self.json {
+            let _ = self.write_result(json);
+        }
+    }
+
+    /// Like [`fail`](Self::fail), and ends the process as undecided, unless the result is already out.
+    pub(super) fn abandon(&self, text: impl Display, json: Value) {
+        let mut console = self.clear_console();
+        if !console.concluded {
+            file::discard_drafts();
+            self.fail_on(&mut console, text, json);
+            std::process::exit(Exit::Undecided as i32);
+        }
+    }
+
+    /// Shows `text` as the progress line, if standard error is a terminal.
+    pub(super) fn show_progress(&self, text: String) {
+        let mut console = self.console();
+        if console.wants_progress && !console.concluded {
+            let style = ProgressStyle::with_template("{spinner} {wide_msg}").expect("a valid template");
+            let line = console.progress.get_or_insert_with(|| ProgressBar::new_spinner().with_style(style));
+            line.set_message(text);
+            line.tick();
+        }
+    }
+
+    /// Leaves the terminal to the user's typing, or to a file that is written there.
+    pub(super) fn end_progress(&self) {
+        self.clear_console().wants_progress = false;
+    }
+
+    fn console(&self) -> MutexGuard<'_, Console> {
+        self.console.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn clear_console(&self) -> MutexGuard<'_, Console> {
+        let mut console = self.console();
+        if let Some(line) = console.progress.take() {
+            line.finish_and_clear();
+        }
+        console
     }
 
     /// Writes the file `path` through `fill`, whole or not at all. `-` is standard output.
@@ -91,7 +162,10 @@ impl Context {
     ) -> Result<T> {
         let failure = || format!("cannot write {}", path.display());
         let mut target = file::Target::open(path).with_context(failure)?;
-        self.stdout_taken.fetch_or(target.is_stdout(), Ordering::Relaxed);
+        if target.is_stdout() {
+            self.stdout_taken.store(true, Ordering::Relaxed);
+            self.end_progress();
+        }
         let value = fill(target.writer()).map_err(|error| {
             let error = error.into();
             if super::failure::io_cause(&error).is_some() { error.context(failure()) } else { error }

@@ -16,22 +16,19 @@ pub(super) fn report(error: &Error, cx: &Context) -> Exit {
         return Exit::ClosedPipe;
     }
     if let Some(limit) = limit_cause(error) {
-        return report_limit(limit, cx);
+        let (text, object) = undecided(limit);
+        cx.fail(text, object);
+        return Exit::Undecided;
     }
     let diagnostic = diagnostic_cause(error).cloned().unwrap_or_else(|| Diagnostic::new(plain_words(error)));
-    cx.complain(diagnostic.render(true));
-    if cx.json {
-        let _ = cx.print(error_object(&diagnostic));
-    }
+    cx.fail(diagnostic.render(true), error_object(&diagnostic));
     Exit::Error
 }
 
-pub(super) fn report_limit(limit: &Limit, cx: &Context) -> Exit {
-    cx.complain(format_args!("{UNSURE}undecided:{UNSURE:#} {limit}"));
-    if cx.json {
-        let _ = cx.print(json!({ "verdict": "undecided", "reason": limit.to_string() }));
-    }
-    Exit::Undecided
+/// What to say at a limit, as text and as JSON.
+pub(super) fn undecided(limit: &Limit) -> (String, Value) {
+    let object = json!({ "verdict": "undecided", "reason": limit.to_string() });
+    (format!("{UNSURE}undecided:{UNSURE:#} {limit}"), object)
 }
 
 /// Prints the help or version that was asked for, or what is wrong with the arguments.

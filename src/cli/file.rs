@@ -3,11 +3,26 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use tempfile::TempPath;
 
+use super::signal;
+
 /// More links than this in a row are a loop.
 const MAX_LINKS: usize = 40;
+
+/// The drafts of this process, for an end that runs no destructors.
+static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// Removes all unfinished files. The process must end next, as no other file can be started.
+pub(super) fn discard_drafts() {
+    let drafts = DRAFTS.lock().unwrap_or_else(PoisonError::into_inner);
+    for draft in drafts.iter() {
+        let _ = fs::remove_file(draft);
+    }
+    std::mem::forget(drafts);
+}
 
 /// A file being written. Dropping it leaves the old contents in place.
 #[derive(Debug)]
@@ -83,7 +98,10 @@ fn draft_of(path: &Path) -> io::Result<(File, TempPath)> {
         Err(error) => return Err(error),
     };
     let folder = path.parent().unwrap_or(Path::new("."));
+    signal::defer()?;
+    let mut drafts = DRAFTS.lock().unwrap_or_else(PoisonError::into_inner);
     let draft = tempfile::Builder::new().prefix(".bisim-").make_in(folder, |name| File::create_new(name))?;
+    drafts.push(draft.path().to_owned());
     if let Some(permissions) = old {
         draft.as_file().set_permissions(permissions)?;
     }
@@ -91,7 +109,7 @@ fn draft_of(path: &Path) -> io::Result<(File, TempPath)> {
 }
 
 /// Standard output without its line buffering.
-fn standard_output() -> io::Result<File> {
+pub(super) fn standard_output() -> io::Result<File> {
     #[cfg(not(windows))]
     let handle = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
     #[cfg(windows)]

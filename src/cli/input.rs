@@ -1,11 +1,12 @@
 //! The inputs of a command: files of either format, or terms.
 
-use std::path::PathBuf;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
 use super::Context;
-use crate::{Diagnostic, Lts};
+use crate::{Diagnostic, Error, Lts, input};
 
 /// How to read the inputs. A command flattens this into its arguments.
 #[derive(Debug, clap::Args)]
@@ -61,8 +62,29 @@ impl Input {
 
 impl InputOptions {
     /// Reads all inputs of a command: `let [left, right] = args.input.load([&args.left, &args.right], cx)?`.
-    pub(super) fn load<const N: usize>(&self, names: [&str; N], _cx: &Context) -> Result<[Input; N]> {
-        bail!("cannot read {names:?}: the readers are not connected yet")
+    pub(super) fn load<const N: usize>(&self, names: [&str; N], cx: &Context) -> Result<[Input; N]> {
+        if self.terms || self.spec.is_some() {
+            bail!("terms are not connected yet");
+        }
+        if names.iter().filter(|&&name| name == "-").count() > 1 {
+            bail!(
+                Diagnostic::new("standard input can be read only once").with_help("give one input as a file")
+            );
+        }
+        let inputs: Vec<Input> = names.into_iter().map(|name| self.file(name, cx)).collect::<Result<_>>()?;
+        if let Some((name, _)) = self.definitions.first() {
+            bail!("no input has a constant `{name}` for -D to set");
+        }
+        Ok(inputs.try_into().expect("one input for each name"))
+    }
+
+    fn file(&self, name: &str, cx: &Context) -> Result<Input> {
+        let path = Path::new(name);
+        let content = match input::read_path(path, &cx.limits)? {
+            input::Content::Lts(lts) => Content::System(lts),
+            input::Content::Text(_) => bail!("specifications are not connected yet"),
+        };
+        Ok(Input { name: input::origin(path), content })
     }
 }
 

@@ -3,17 +3,23 @@
 //! A command is one file with an `Args` struct and a `run` function, and one line each in
 //! [`Command`] and [`Command::run`].
 
+mod allocator;
 mod completions;
 mod context;
 mod failure;
 mod file;
 mod input;
+mod memory;
 mod options;
+mod signal;
+mod watch;
 
 use std::process::ExitCode;
+use std::sync::OnceLock;
 
 use clap::{Parser, Subcommand};
 
+pub use allocator::Allocator;
 use context::Context;
 use options::Options;
 
@@ -74,13 +80,16 @@ impl From<bool> for Exit {
     }
 }
 
+/// The context of this process, which the watching thread and the allocator also need.
+static CONTEXT: OnceLock<Context> = OnceLock::new();
+
 /// Runs the `bisim` command on the arguments of this process.
 pub fn run() -> ExitCode {
     let exit = match Cli::try_parse() {
         Ok(Cli { command, options }) => {
-            let cx = Context::new(&options);
-            let outcome = options.start_threads().and_then(|()| command.run(&cx));
-            outcome.unwrap_or_else(|error| failure::report(&error, &cx))
+            let cx = CONTEXT.get_or_init(|| Context::new(&options));
+            let ready = watch::start(&options, cx).and_then(|()| options.start_threads());
+            ready.and_then(|()| command.run(cx)).unwrap_or_else(|error| failure::report(&error, cx))
         }
         Err(usage) => failure::report_usage(&usage),
     };
