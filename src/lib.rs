@@ -3,9 +3,12 @@
 #![allow(dead_code, unused_imports)]
 
 #[cfg(feature = "cli")]
+mod certificate;
+#[cfg(feature = "cli")]
 mod cli;
 mod equivalence;
 mod error;
+mod formula;
 mod input;
 mod limits;
 mod lts;
@@ -13,6 +16,10 @@ mod lts;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{Allocator as CommandLineAllocator, run as run_command_line};
+pub use equivalence::{
+    Difference, Equivalence, Preorder, Relation, Side, Undecided, Verdict, compare, reduce,
+};
 pub use error::{Diagnostic, Error, Result};
+pub use formula::Formula;
 pub use limits::{Limit, Limits};
 pub use lts::{Label, Lts, State, Step};

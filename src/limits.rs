@@ -67,6 +67,28 @@ impl Limits {
     }
 }
 
+/// An allowance for work that is nearly always quick but can be quadratic, such as finding a formula.
+#[derive(Debug)]
+pub(crate) struct Effort<'a> {
+    limits: &'a Limits,
+    left: u64,
+}
+
+impl<'a> Effort<'a> {
+    /// A hundred elementary steps for each allowed state, and no fewer than by default.
+    pub(crate) fn new(limits: &'a Limits) -> Self {
+        Self { limits, left: 100 * limits.max_states.max(10_000_000) as u64 }
+    }
+
+    /// Counts elementary steps, and polls.
+    pub(crate) fn spend(&mut self, steps: usize) -> Result<(), Limit> {
+        self.left = self.left.checked_sub(steps as u64).ok_or_else(|| {
+            Limit::new("reached the limit of work on a formula").with_note("it grows with --max-states")
+        })?;
+        self.limits.poll()
+    }
+}
+
 /// A limit that was reached, with what is known about the cause.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Limit {

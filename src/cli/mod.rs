@@ -4,6 +4,7 @@
 //! [`Command`] and [`Command::run`].
 
 mod allocator;
+mod compare;
 mod completions;
 mod context;
 mod failure;
@@ -11,7 +12,10 @@ mod file;
 mod input;
 mod memory;
 mod options;
+mod reduce;
+mod relation;
 mod signal;
+mod verify;
 mod watch;
 
 use std::process::ExitCode;
@@ -47,6 +51,12 @@ struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    /// Decide whether two processes are equivalent, and explain a difference
+    Compare(compare::Args),
+    /// Build the smallest equivalent transition system
+    Reduce(reduce::Args),
+    /// Check a certificate or a proof
+    Verify(verify::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -54,6 +64,9 @@ enum Command {
 impl Command {
     fn run(self, cx: &Context) -> anyhow::Result<Exit> {
         match self {
+            Self::Compare(args) => compare::run(args, cx),
+            Self::Reduce(args) => reduce::run(args, cx),
+            Self::Verify(args) => verify::run(args, cx),
             Self::Completions(args) => completions::run(args, cx),
         }
     }

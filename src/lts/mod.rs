@@ -5,11 +5,13 @@ mod builder;
 mod labels;
 #[cfg(test)]
 mod random;
+mod region;
 mod transform;
 
 pub(crate) use builder::LtsBuilder;
 pub use labels::Label;
 pub(crate) use labels::{Labels, canonical_label, covers};
+pub(crate) use region::Region;
 
 /// A state of one [`Lts`], numbered from 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,0 +1,50 @@
+//! `bisim reduce`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use serde_json::json;
+
+use super::input::{Hide, InputOptions};
+use super::relation::{equivalence_names, warn_about_labels};
+use super::{Context, Exit};
+use crate::Equivalence;
+
+const EXAMPLES: &str = "\
+Examples:
+  bisim reduce big.aut.xz -o small.aut
+  bisim reduce protocol.acp -e branching --hide send,ack
+  bisim reduce -t 'a . b + a . c' -e trace -o -";
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// A specification or .aut file; - is standard input
+    input: String,
+    /// The equivalence to preserve
+    #[arg(short, long, value_name = "NAME", default_value_t, value_parser = equivalence_names(|it| it.reduction().is_ok()))]
+    equivalence: Equivalence,
+    /// Write the quotient to this .aut file; - is standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    hide: Hide,
+    #[command(flatten)]
+    options: InputOptions,
+}
+
+pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
+    let [input] = args.options.load([&args.input], cx)?;
+    let hide = args.hide.patterns();
+    warn_about_labels(&[&input], &hide, crate::Relation::from(args.equivalence).ignores_tau(), cx);
+    let lts = input.into_lts(cx)?.hide(&hide);
+    let small = crate::reduce(lts, args.equivalence, &cx.limits)?;
+    if let Some(path) = &args.output {
+        cx.write_file(path, |file| small.write_aut(file))?;
+    }
+    let (states, transitions) = (small.state_count(), small.transition_count());
+    let object =
+        json!({ "states": states, "transitions": transitions, "equivalence": args.equivalence.name() });
+    cx.answer(format_args!("{states} states, {transitions} transitions"), object)?;
+    Ok(Exit::Yes)
+}

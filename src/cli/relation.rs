@@ -1,0 +1,44 @@
+//! What the commands that take an equivalence share.
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+
+use super::Context;
+use super::input::{Content, Input};
+use crate::{Equivalence, Label, Lts, Preorder};
+
+fn value(equivalence: Equivalence) -> PossibleValue {
+    PossibleValue::new(equivalence.name()).aliases(equivalence.aliases())
+}
+
+/// Reads the name of one of the equivalences that are `offered`.
+pub(super) fn equivalence_names(
+    offered: fn(&Equivalence) -> bool,
+) -> impl TypedValueParser<Value = Equivalence> {
+    PossibleValuesParser::new(Equivalence::ALL.into_iter().filter(offered).map(value))
+        .try_map(|name| name.parse())
+}
+
+pub(super) fn preorder_names() -> impl TypedValueParser<Value = Preorder> {
+    PossibleValuesParser::new(Preorder::ALL.map(Preorder::kernel).map(value)).try_map(|name| name.parse())
+}
+
+/// Warns if a file has CADP's internal action `i`, and it matters that this is not silent.
+///
+/// It does if silent steps are ignored, or if the other input says `tau` where this one says `i`.
+pub(super) fn warn_about_labels(inputs: &[&Input], hide: &[&str], ignores_tau: bool, cx: &Context) {
+    fn system(input: &Input) -> Option<&Lts> {
+        match &input.content {
+            Content::System(lts) => Some(lts),
+        }
+    }
+    let has_i = |lts: &Lts| lts.labels().find("i").is_some();
+    let has_tau = |lts: &Lts| lts.states().any(|state| lts.targets(state, Label::TAU).len() > 0);
+    let Some(cadp) = inputs.iter().find(|input| system(input).is_some_and(has_i)) else { return };
+    let mixed = || inputs.iter().filter_map(|input| system(input)).any(|lts| !has_i(lts) && has_tau(lts));
+    if !hide.contains(&"i") && (ignores_tau || mixed()) {
+        let name = &cadp.name;
+        cx.warn(format_args!(
+            "{name} has the label i, which is visible here; if it is CADP's silent step, add --hide i"
+        ));
+    }
+}

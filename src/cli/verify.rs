@@ -1,0 +1,86 @@
+//! `bisim verify`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use itertools::Itertools;
+use serde_json::json;
+
+use super::context::{BAD, GOOD};
+use super::input::{Hide, InputOptions};
+use super::{Context, Exit};
+use crate::certificate::Certificate;
+use crate::{Diagnostic, input};
+
+const EXAMPLES: &str = "\
+Examples:
+  bisim compare old.aut new.aut --certificate same.json
+  bisim verify same.json old.aut new.aut
+
+  bisim prove -t 'a || b' 'b || a' -o swap.proof
+  bisim verify swap.proof";
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// A certificate from `compare --certificate`, or a proof from `prove -o`
+    file: PathBuf,
+    /// For a certificate, the left input of the comparison
+    #[arg(requires = "right")]
+    left: Option<String>,
+    /// And its right input
+    right: Option<String>,
+    #[command(flatten)]
+    hide: Hide,
+    #[command(flatten)]
+    options: InputOptions,
+}
+
+pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
+    let origin = input::origin(&args.file);
+    let input::Content::Text(text) = input::read_path(&args.file, &cx.limits)? else {
+        let fault = Diagnostic::new(format!("{origin} is a transition system, not a proof or a certificate"));
+        bail!(fault.with_help("the certificate comes first: bisim verify FILE LEFT RIGHT"));
+    };
+    match (&args.left, &args.right) {
+        (Some(left), Some(right)) => {
+            certificate(&Certificate::parse(&origin, &text)?, [left, right], &args, cx)
+        }
+        _ if Certificate::is_in(&text) => {
+            let fault =
+                Diagnostic::new(format!("{origin} is a certificate, which is checked against two inputs"));
+            bail!(fault.with_help("name those of the comparison: bisim verify FILE LEFT RIGHT"))
+        }
+        _ => bail!("proofs are not connected yet"),
+    }
+}
+
+fn certificate(certificate: &Certificate, names: [&str; 2], args: &Args, cx: &Context) -> Result<Exit> {
+    let [left, right] = args.options.load(names, cx)?;
+    let hidden = match &certificate.hide[..] {
+        [] => "nothing".to_owned(),
+        actions => actions.join(", "),
+    };
+    let (asked, stated) = (args.hide.patterns(), certificate.hide.iter().map(String::as_str));
+    let flaw = if !asked.is_empty() && !asked.into_iter().sorted().dedup().eq(stated.sorted().dedup()) {
+        Some(format!("the certificate hides {hidden}, which is not what --hide names"))
+    } else {
+        certificate.flaw([left.into_lts(cx)?, right.into_lts(cx)?], &cx.limits)?
+    };
+    let (claim, equivalence) = (certificate.verdict(), certificate.bisimilarity.name());
+    let verdict = if flaw.is_none() { "valid" } else { "invalid" };
+    let mut object =
+        json!({ "verdict": verdict, "claim": claim, "equivalence": equivalence, "hide": certificate.hide });
+    let text = match &flaw {
+        None if certificate.hide.is_empty() => {
+            format!("{GOOD}valid{GOOD:#}: the two are {claim} ({equivalence})")
+        }
+        None => format!("{GOOD}valid{GOOD:#}: the two are {claim} ({equivalence}), with {hidden} hidden"),
+        Some(flaw) => {
+            object["reason"] = flaw.as_str().into();
+            format!("{BAD}invalid{BAD:#}: {flaw}")
+        }
+    };
+    cx.answer(text, object)?;
+    Ok(flaw.is_none().into())
+}

@@ -1,0 +1,159 @@
+//! Turns a winning strategy into a formula.
+//!
+//! As in Martens and Groote, *Computing minimal distinguishing Hennessy-Milner formulas is NP-hard,
+//! but variants are tractable* (CONCUR 2023): the answer that holds out longest gets a conjunct first,
+//! and another gets one only if none so far is false of it. Each pair of states is explained once.
+
+use rustc_hash::FxHashMap;
+
+use super::{Attack, Modality, States, Strategy};
+use crate::formula::{Evaluator, Formula, FormulaBuilder, Node, Part};
+use crate::limits::{Effort, Limit, Limits};
+use crate::lts::{Lts, State};
+
+/// What an attack costs beside its answers, in elementary steps.
+const ATTACK_COST: usize = 16;
+
+/// The formula that starts with the attack `first` and then follows `strategy`. Its modalities refer to `lts`.
+pub(in crate::equivalence) fn formula(
+    strategy: &mut impl Strategy,
+    first: Attack,
+    lts: &Lts,
+    limits: &Limits,
+) -> Result<Formula, Limit> {
+    let (parts, explained) = Default::default();
+    let mut assembly = Assembly { strategy, parts, explained, evaluator: Evaluator::new(lts, limits) };
+    let mut effort = Effort::new(limits);
+    let mut root = assembly.start(first);
+    // The stack is as deep as the formula, so it keeps only the work that is not trivial to redo.
+    let mut stack: Vec<((State, State), Option<Box<Work>>)> = Vec::new();
+    loop {
+        let Some(((first, second), kept)) = stack.pop() else {
+            match assembly.resume(&mut root)? {
+                Progress::Done(part) => return Ok(assembly.parts.finish(part, lts.labels())),
+                Progress::Needs(pair) => stack.push((pair, None)),
+            }
+            continue;
+        };
+        let mut work = match kept {
+            Some(work) => *work,
+            None => {
+                let attack = assembly.strategy.attack(first, second);
+                effort.spend(ATTACK_COST + attack.answers.len() + attack.exits.len())?;
+                assembly.start(attack)
+            }
+        };
+        match assembly.resume(&mut work)? {
+            Progress::Done(part) => _ = assembly.explained.insert(assembly.strategy.key(first, second), part),
+            Progress::Needs(pair) => {
+                let trivial = work.attack.path.len() < 2
+                    && work.attack.exits.is_empty()
+                    && work.attack.answers.len() < 2;
+                stack.extend([((first, second), (!trivial).then(|| Box::new(work))), (pair, None)]);
+            }
+        }
+    }
+}
+
+struct Assembly<'a, S> {
+    strategy: &'a mut S,
+    parts: FormulaBuilder,
+    /// For the key of a pair, a part that is true of its first state and false of its second.
+    explained: FxHashMap<(State, State), Part>,
+    evaluator: Evaluator<'a>,
+}
+
+enum Progress {
+    Done(Part),
+    /// This pair has to be explained first.
+    Needs((State, State)),
+}
+
+/// The formula for one attack, in the making: first what holds after the move, then what holds before it.
+struct Work {
+    attack: Attack,
+    after: Option<Part>,
+    cut: Cut,
+}
+
+/// A conjunction of disjunctions in the making, which is to be true of all of `yes` and false of all of `no`.
+struct Cut {
+    yes: States,
+    /// Those of which `all` is still true. The last is being dealt with.
+    no: States,
+    all: Part,
+    /// The conjunct for the last of `no`.
+    any: Part,
+    /// Those of `yes` of which `any` is still false.
+    uncovered: States,
+}
+
+impl<S: Strategy> Assembly<'_, S> {
+    fn start(&self, attack: Attack) -> Work {
+        let cut = self.cut([attack.target][..].into(), attack.answers.clone());
+        Work { attack, after: None, cut }
+    }
+
+    fn cut(&self, yes: States, mut no: States) -> Cut {
+        no.reverse();
+        no.sort_by_cached_key(|&state| self.strategy.rank(yes[yes.len() - 1], state));
+        Cut { uncovered: yes.clone(), yes, no, all: Part::TRUE, any: Part::FALSE }
+    }
+
+    fn resume(&mut self, work: &mut Work) -> Result<Progress, Limit> {
+        loop {
+            let part = match self.separate(&mut work.cut)? {
+                Progress::Done(part) => part,
+                needs => return Ok(needs),
+            };
+            if let Some(after) = work.after {
+                let part = self.modality(&work.attack, part, after);
+                return Ok(Progress::Done(part.negated_if(work.attack.swapped)));
+            }
+            // Only the exits from which the defender could still make the move need to be barred.
+            let (unguarded, mut exits) =
+                (self.modality(&work.attack, Part::TRUE, part), work.attack.exits.clone());
+            self.keep(&mut exits, unguarded)?;
+            work.after = Some(part);
+            work.cut = self.cut(work.attack.path.clone(), exits);
+        }
+    }
+
+    fn modality(&mut self, attack: &Attack, before: Part, after: Part) -> Part {
+        self.parts.add(match attack.modality {
+            Modality::Step => Node::Step(attack.label, after),
+            Modality::Weak => Node::Weak(attack.label, after),
+            Modality::Until => Node::Until(before, attack.label, after),
+            Modality::Diverges => Node::Diverges(before),
+        })
+    }
+
+    fn separate(&mut self, cut: &mut Cut) -> Result<Progress, Limit> {
+        while let Some(&no) = cut.no.last() {
+            if let Some(&yes) = cut.uncovered.last() {
+                let Some(&part) = self.explained.get(&self.strategy.key(yes, no)) else {
+                    return Ok(Progress::Needs((yes, no)));
+                };
+                cut.any = self.parts.or(cut.any, part);
+                cut.uncovered.pop();
+                self.keep(&mut cut.uncovered, !part)?;
+            } else {
+                cut.all = self.parts.add(Node::And(cut.all, cut.any));
+                cut.no.pop();
+                self.keep(&mut cut.no, cut.any)?;
+                (cut.any, cut.uncovered) = (Part::FALSE, cut.yes.clone());
+            }
+        }
+        Ok(Progress::Done(cut.all))
+    }
+
+    /// Keeps those of `states` of which `part` is true.
+    fn keep(&mut self, states: &mut States, part: Part) -> Result<(), Limit> {
+        if !states.is_empty() {
+            self.evaluator.catch_up(&self.parts);
+            self.evaluator.solve(part, states)?;
+            states.retain(|state| self.evaluator.holds(part, *state));
+        }
+        Ok(())
+    }
+}

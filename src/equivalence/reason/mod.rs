@@ -1,0 +1,112 @@
+//! The reason for a difference: from a winning strategy of the attacker to a formula, and on to words.
+
+mod assemble;
+mod levels;
+mod splits;
+mod stages;
+mod words;
+
+use smallvec::SmallVec;
+
+use crate::lts::{Label, Lts, State, Step};
+pub(super) use assemble::formula;
+pub(crate) use levels::Levels;
+pub(super) use stages::Stages;
+pub(super) use words::{trace, words};
+
+type States = SmallVec<[State; 2]>;
+
+/// How the attacker wins from each pair of states that is not related.
+pub(super) trait Strategy {
+    /// How late the pair was found to differ. An attack leads only to pairs of a lower rank.
+    fn rank(&self, first: State, second: State) -> u32;
+
+    fn attack(&mut self, first: State, second: State) -> Attack;
+
+    /// Pairs with the same key can share a formula.
+    fn key(&self, first: State, second: State) -> (State, State) {
+        (first, second)
+    }
+}
+
+/// The modality that describes an attack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Modality {
+    Step,
+    Weak,
+    Until,
+    Diverges,
+}
+
+/// A move of one state of a pair, with all that the other can do about it.
+#[derive(Clone, Debug)]
+pub(super) struct Attack {
+    /// Whether it is the second state that moves.
+    pub(super) swapped: bool,
+    pub(super) modality: Modality,
+    pub(super) label: Label,
+    pub(super) target: State,
+    /// Where the defender can be after the same move. Each differs from `target`.
+    pub(super) answers: States,
+    /// The states that the attacker passes silently first.
+    pub(super) path: States,
+    /// Where the defender's silent steps leave those that are like `path`. Each differs from all of `path`.
+    pub(super) exits: States,
+}
+
+impl Attack {
+    pub(super) fn by_step(lts: &Lts, step: Step, defender: State, modality: Modality) -> Self {
+        let (Step { label, target }, (path, exits)) = (step, Default::default());
+        Self {
+            swapped: false,
+            modality,
+            label,
+            target,
+            answers: lts.targets(defender, label).collect(),
+            path,
+            exits,
+        }
+    }
+
+    /// A step of either state that the other cannot match up to `class`.
+    pub(super) fn unmatched_step(
+        lts: &Lts,
+        first: State,
+        second: State,
+        modality: Modality,
+        class: impl Fn(State) -> State,
+    ) -> Option<Self> {
+        let moves = |state| moves(lts.steps(state), &class);
+        let (swapped, step) = best_unmatched([&moves(first), &moves(second)])?;
+        let defender = if swapped { first } else { second };
+        Some(Self { swapped, ..Self::by_step(lts, step, defender, modality) })
+    }
+}
+
+/// A step up to a partition: its label and the class of its target, and then one such target.
+type Move = ((Label, State), State);
+
+/// The distinct moves among `steps`, in order.
+fn moves(steps: impl Iterator<Item = Step>, class: impl Fn(State) -> State) -> SmallVec<[Move; 8]> {
+    let mut moves: SmallVec<_> = steps.map(|step| ((step.label, class(step.target)), step.target)).collect();
+    moves.sort_unstable();
+    moves.dedup_by_key(|&mut (key, _): &mut Move| key);
+    moves
+}
+
+/// Of the moves that only one side has, that with the fewest answers, as each may need a conjunct.
+///
+/// It tells whether the move is of the second side, which is chosen only if it does better.
+fn best_unmatched(sides: [&[Move]; 2]) -> Option<(bool, Step)> {
+    let unmatched = |swapped: bool| {
+        let (own, other) = (sides[usize::from(swapped)], sides[usize::from(!swapped)]);
+        let own =
+            own.iter().filter(move |(key, _)| other.binary_search_by_key(key, |&(key, _)| key).is_err());
+        own.map(move |&((label, _), target)| {
+            let answers = other.partition_point(|((a, _), _)| *a <= label)
+                - other.partition_point(|((a, _), _)| *a < label);
+            (answers, swapped, Step { label, target })
+        })
+    };
+    unmatched(false).chain(unmatched(true)).min().map(|(_, swapped, step)| (swapped, step))
+}

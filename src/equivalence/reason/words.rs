@@ -1,0 +1,148 @@
+//! A distinguishing formula in plain words. They are read off the formula, so they are as true as it is.
+
+use itertools::Itertools;
+
+use crate::equivalence::Side;
+use crate::formula::{Formula, Node, Part, spelling};
+use crate::lts::Label;
+
+/// The most clauses in the description of a state.
+const CLAUSES: usize = 4;
+/// The most labels shown from each end of a long trace.
+const SHOWN: usize = 8;
+
+/// What `formula` says about a left of which it is true and a right of which it is false.
+pub(in crate::equivalence) fn words(formula: &Formula) -> String {
+    let swapped = formula.root().is_negated();
+    let (one, other) = (Side::right_if(swapped), Side::right_if(!swapped));
+    let whole = formula.root().negated_if(swapped);
+    let mut run = Run::of(formula, whole);
+    let mut words = Words { formula, clauses: CLAUSES };
+    let text = if run.is_empty() {
+        match words.state(whole) {
+            Some(can) => format!("the {one} {can}; the {other} cannot"),
+            None => format!("the {one} has a choice that the {other} offers only after giving up another"),
+        }
+    } else if run.rest == Part::TRUE {
+        let last = run.labels.pop().map(|label| words.action(&[label])).unwrap_or_default();
+        format!("{}the {one} can {last}; the {other} cannot", words.after(&run))
+    } else {
+        let (after, lacks) = (words.after(&run), Run::of(formula, !run.rest));
+        if lacks.rest == Part::TRUE && !lacks.labels.is_empty() {
+            let action = words.action(&lacks.labels);
+            format!("{after}the {other} can {action}; the {one} can reach a state where it cannot")
+        } else if let Some(state) = words.state(run.rest) {
+            format!(
+                "{after}the {one} can reach a state where it {state}; the {other} cannot reach such a state"
+            )
+        } else {
+            format!("{after}the {one} can reach a state that the {other} cannot match")
+        }
+    };
+    let weak = formula.nodes().iter().any(|node| matches!(node, Node::Weak(..) | Node::Until(..)));
+    if weak { text + " (not counting silent steps)" } else { text }
+}
+
+/// The side that has the trace, and the trace, if `formula` says no more than that.
+pub(in crate::equivalence) fn trace(formula: &Formula) -> Option<(Side, Vec<&str>)> {
+    let swapped = formula.root().is_negated();
+    let run = Run::of(formula, formula.root().negated_if(swapped));
+    let labels = || run.labels.iter().map(|&label| formula.label_text(label)).collect();
+    (run.rest == Part::TRUE).then(|| (Side::right_if(swapped), labels()))
+}
+
+/// The diamonds with which a part begins.
+struct Run {
+    labels: Vec<Label>,
+    /// Whether a `<<tau>>` is among them. It is not in `labels`.
+    silent: bool,
+    rest: Part,
+}
+
+impl Run {
+    fn of(formula: &Formula, part: Part) -> Self {
+        let mut run = Self { labels: Vec::new(), silent: false, rest: part };
+        while !run.rest.is_negated() {
+            match formula.node(run.rest) {
+                Node::Weak(Label::TAU, rest) => (run.silent, run.rest) = (true, rest),
+                Node::Step(label, rest) | Node::Weak(label, rest) | Node::Until(Part::TRUE, label, rest) => {
+                    run.labels.push(label);
+                    run.rest = rest;
+                }
+                _ => break,
+            }
+        }
+        run
+    }
+
+    fn is_empty(&self) -> bool {
+        self.labels.is_empty() && !self.silent
+    }
+}
+
+struct Words<'a> {
+    formula: &'a Formula,
+    /// How many more clauses the reader is asked to take in.
+    clauses: usize,
+}
+
+impl Words<'_> {
+    /// What can be said after "it" about a state of which `part` is true, unless that is too long.
+    fn state(&mut self, part: Part) -> Option<String> {
+        self.clauses = self.clauses.checked_sub(1)?;
+        let negated = part.is_negated();
+        let can = if negated { "cannot" } else { "can" };
+        let run = Run::of(self.formula, part.negated_if(negated));
+        Some(match self.formula.node(part) {
+            _ if !run.is_empty() => format!("{can} {}", self.deed(&run.labels, run.rest)?),
+            Node::And(f, g) => {
+                let (f, g) = (self.state(f.negated_if(negated))?, self.state(g.negated_if(negated))?);
+                if negated { format!("either {f} or {g}") } else { format!("{f} and {g}") }
+            }
+            Node::Until(f, label, g) => {
+                let deed = self.deed([label].strip_prefix(&[Label::TAU]).unwrap_or(&[label]), g)?;
+                format!("{can} {deed}, keeping until then to states where it {}", self.state(f)?)
+            }
+            Node::Diverges(Part::TRUE) => format!("{can} take silent steps for ever"),
+            Node::Diverges(f) => {
+                format!("{can} take silent steps for ever, through states where it {}", self.state(f)?)
+            }
+            Node::True | Node::Step(..) | Node::Weak(..) => return None,
+        })
+    }
+
+    /// Doing `labels`, to a state of which `rest` is true.
+    fn deed(&mut self, labels: &[Label], rest: Part) -> Option<String> {
+        Some(match (labels, rest) {
+            ([], _) => format!("silently reach a state where it {}", self.state(rest)?),
+            (_, Part::TRUE) => self.action(labels),
+            _ => format!("reach by {} a state where it {}", self.trace(labels), self.state(rest)?),
+        })
+    }
+
+    fn action(&self, labels: &[Label]) -> String {
+        match labels {
+            [Label::TERMINATE] => "terminate".to_owned(),
+            [before @ .., Label::TERMINATE] => format!("do {} and terminate", self.trace(before)),
+            _ => format!("do {}", self.trace(labels)),
+        }
+    }
+
+    fn after(&self, run: &Run) -> String {
+        if run.labels.is_empty() { String::new() } else { format!("after {}, ", self.trace(&run.labels)) }
+    }
+
+    fn trace(&self, labels: &[Label]) -> String {
+        let join = |labels: &[Label]| {
+            labels.iter().map(|&label| spelling(self.formula.label_text(label))).join(" . ")
+        };
+        match labels.len() {
+            length if length <= 3 * SHOWN => join(labels),
+            length => format!(
+                "the {length} steps {} . … . {}",
+                join(&labels[..SHOWN]),
+                join(&labels[length - SHOWN..])
+            ),
+        }
+    }
+}

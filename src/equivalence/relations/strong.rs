@@ -1,0 +1,28 @@
+//! Strong bisimilarity (Park 1981, Milner 1980), explained in Hennessy-Milner logic at the least depth.
+
+use super::{Decision, Definition};
+use crate::equivalence::reason::{Levels, Modality};
+use crate::equivalence::{Pair, refine};
+use crate::limits::Limits;
+
+pub(super) const STRONG: Definition = Definition {
+    name: "strong",
+    aliases: &["bisim"],
+    ignores_tau: false,
+    equivalent,
+    included: None,
+    classes: Some(|lts, limits| Ok(refine::strong(lts, limits)?.blocks().to_vec())),
+    reduce: Some(|lts, limits| Ok(refine::strong(&lts, limits)?.quotient(&lts))),
+};
+
+fn equivalent<'a>(pair: &'a Pair, limits: &'a Limits) -> Decision<'a> {
+    let partition = refine::strong(&pair.lts, limits)?;
+    if pair.is_joined_by(&partition) {
+        return Ok(None);
+    }
+    Ok(Some(Box::new(move || {
+        let small = pair.quotient(&partition);
+        drop(partition);
+        Levels::new(&small, usize::MAX, limits)?.formula(Modality::Step, &small.lts, limits)
+    })))
+}

@@ -1,0 +1,213 @@
+use itertools::{Itertools, iproduct};
+
+use super::*;
+use crate::formula::{Formula, Node};
+use crate::limits::Limit;
+use crate::lts::State;
+
+/// Few labels make states alike, so that all the relations come apart.
+fn random(seed: u64, states: u32) -> Lts {
+    let alphabets: [&[&str]; 4] =
+        [&["a", "tau"], &["a", "b", "tau", "tau"], &["a", "tau", "Terminate"], &["a", "a", "b"]];
+    Lts::random(seed, states, alphabets[seed as usize % 4])
+}
+
+fn relations() -> impl Iterator<Item = Relation> {
+    Equivalence::ALL.map(Relation::from).into_iter().chain(Preorder::ALL.map(Relation::from))
+}
+
+fn pairs(lts: &Lts) -> impl Iterator<Item = Pair> {
+    let pairs = iproduct!(lts.states(), lts.states().collect_vec());
+    pairs.map(|(left, right)| Pair { lts: lts.clone(), left, right })
+}
+
+fn difference(pair: &Pair, relation: impl Into<Relation>) -> Option<Difference> {
+    match pair.compare(relation.into(), &Limits::default()).unwrap() {
+        Verdict::Related => None,
+        Verdict::Different(difference) => Some(difference),
+        Verdict::Undecided(undecided) => panic!("{undecided}"),
+    }
+}
+
+fn values(formula: &Formula, lts: &Lts) -> Vec<bool> {
+    lts.states().map(|state| formula.holds_at(lts, [state], &Limits::default()).unwrap()[0]).collect()
+}
+
+/// Whether `formula` keeps to the logic that the manual gives for `equivalence`.
+fn fits(formula: &Formula, equivalence: Equivalence) -> bool {
+    formula.nodes().iter().all(|&node| match (node, equivalence) {
+        (Node::True, _) => true,
+        (Node::Step(_, f), Equivalence::Simulation | Equivalence::Trace) => !f.is_negated(),
+        (Node::Weak(_, f), Equivalence::WeakTrace) => !f.is_negated(),
+        (Node::And(f, g), Equivalence::Simulation) => !f.is_negated() && !g.is_negated(),
+        (_, Equivalence::Simulation | Equivalence::Trace | Equivalence::WeakTrace) => false,
+        (Node::And(..), _) | (Node::Step(..), Equivalence::Strong) => true,
+        (_, Equivalence::Strong) => false,
+        (Node::Step(..), _) => {
+            equivalence == Equivalence::RootedBranching && node == formula.node(formula.root())
+        }
+        (Node::Weak(..), _) => true,
+        (Node::Until(..), _) => equivalence != Equivalence::Weak,
+        (Node::Diverges(_), _) => equivalence == Equivalence::DpBranching,
+    })
+}
+
+#[test]
+fn each_relation_follows_its_definition_and_preserves_its_formulas() {
+    for (seed, relation) in iproduct!(0..120, relations().collect_vec()) {
+        let lts = random(seed, 8);
+        let below = naive::below(&lts, relation.kernel());
+        let one_way = matches!(relation, Relation::Preorder(_));
+        let related = |s, t| below.contains(&(s, t)) && (one_way || below.contains(&(t, s)));
+        for pair in pairs(&lts) {
+            let context = format!("{relation:?}, seed {seed}, {:?} and {:?}", pair.left, pair.right);
+            let difference = difference(&pair, relation);
+            assert_eq!(difference.is_none(), related(pair.left, pair.right), "{context}");
+            let Some(difference) = difference else { continue };
+            let formula: Formula = difference.formula().unwrap().to_string().parse().unwrap();
+            let values = values(&formula, &lts);
+            assert!(values[pair.left.index()] && !values[pair.right.index()], "{formula}: {context}");
+            assert!(fits(&formula, relation.kernel()), "{formula}: {context}");
+            for &(s, t) in below.iter().filter(|&&(s, t)| related(s, t)) {
+                assert!(!values[s.index()] || values[t.index()], "{formula}: {context}");
+            }
+            assert!(
+                difference.to_string().contains("the left") && difference.to_string().contains("the right")
+            );
+        }
+    }
+}
+
+#[test]
+fn strong_formulas_have_the_least_depth() {
+    for seed in 0..150 {
+        for pair in pairs(&random(seed, 12)).filter(|pair| pair.left < pair.right) {
+            let depth = difference(&pair, Equivalence::Strong).map(|why| why.formula().unwrap().depth());
+            assert_eq!(depth, naive::parting_depth(&pair.lts, pair.left, pair.right), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn traces_are_shortest() {
+    for (seed, preorder) in iproduct!(0..120, [Preorder::Trace, Preorder::WeakTrace]) {
+        for pair in pairs(&random(seed, 8)) {
+            let missing = |s, t| naive::missing_trace(&pair.lts, preorder == Preorder::WeakTrace, s, t);
+            let (left_only, right_only) = (missing(pair.left, pair.right), missing(pair.right, pair.left));
+            let length = |why: Difference| why.trace().unwrap().1.len();
+            assert_eq!(difference(&pair, preorder).map(length), left_only, "seed {seed}");
+            let either = left_only.into_iter().chain(right_only).min();
+            assert_eq!(difference(&pair, preorder.kernel()).map(length), either, "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn finer_equivalences_imply_coarser_ones_and_not_conversely() {
+    use Equivalence::*;
+    let implications = [
+        (Strong, DpBranching),
+        (Strong, RootedBranching),
+        (Strong, Simulation),
+        (DpBranching, Branching),
+        (RootedBranching, Branching),
+        (Branching, Weak),
+        (Weak, WeakTrace),
+        (Simulation, Trace),
+        (Trace, WeakTrace),
+    ];
+    let mut strict = implications.map(|_| false);
+    for seed in 0..200 {
+        for pair in pairs(&random(seed, 14)).filter(|pair| pair.left < pair.right) {
+            // Asking for the reason puts larger formulas to the test too.
+            let holding =
+                Equivalence::ALL.into_iter().filter(|&it| difference(&pair, it).is_none()).collect_vec();
+            for (&(finer, coarser), strict) in implications.iter().zip(&mut strict) {
+                assert!(
+                    !holding.contains(&finer) || holding.contains(&coarser),
+                    "{finer}, {coarser}, seed {seed}"
+                );
+                *strict |= holding.contains(&coarser) && !holding.contains(&finer);
+            }
+        }
+    }
+    assert_eq!(strict, implications.map(|_| true));
+}
+
+#[test]
+fn reduction_keeps_the_behaviour_and_leaves_no_two_states_alike() {
+    for (seed, equivalence) in iproduct!(0..150, Equivalence::ALL) {
+        let lts = random(seed, 9).reachable();
+        let Ok(small) = reduce(lts.clone(), equivalence, &Limits::default()) else {
+            assert!([Equivalence::RootedBranching, Equivalence::Simulation].contains(&equivalence));
+            continue;
+        };
+        let below = naive::below(&small, equivalence);
+        assert!(below.iter().all(|&(s, t)| s == t || !below.contains(&(t, s))), "{equivalence}, seed {seed}");
+        let Pair { lts, left, right } = Pair::new(lts, small).unwrap();
+        let below = naive::below(&lts, equivalence);
+        assert!(
+            below.contains(&(left, right)) && below.contains(&(right, left)),
+            "{equivalence}, seed {seed}"
+        );
+    }
+}
+
+/// Each of these takes billions of steps if a part of the explanation is quadratic, and then has no formula.
+#[test]
+fn deep_differences_are_explained() {
+    let links = |from: u32, to: u32, label| (from..to).map(move |s| (s, label, s + 1));
+    let chain = |n: u32| Lts::from_transitions(n as usize + 1, &links(0, n, "a").collect_vec());
+    let hub = |n: u32, gap: u32| {
+        let spokes = (1..=n).filter(|&s| s != gap).map(|s| (0, "b", s));
+        Lts::from_transitions(n as usize + 1, &links(1, n, "a").chain(spokes).collect_vec())
+    };
+    let ladder = |n: u32| {
+        let rungs = (0..n).map(|s| (s, "b", n + s));
+        let steps = links(0, n - 1, "tau").chain(links(n, 2 * n - 1, "a")).chain(rungs).collect_vec();
+        Lts::from_transitions(2 * n as usize, &steps)
+    };
+    let n = 2_000;
+    for (left, right) in [(chain(n), chain(n + 1)), (hub(n, 0), hub(n, n / 2)), (ladder(n + 1), ladder(n))] {
+        let pair = Pair::new(left, right).unwrap();
+        for equivalence in [Equivalence::Strong, Equivalence::Branching] {
+            let why = difference(&pair, equivalence).unwrap();
+            assert!(why.formula().unwrap().depth() >= n as usize / 2 && why.to_string().len() < 300, "{why}");
+        }
+    }
+}
+
+#[test]
+fn a_false_formula_is_withheld_and_a_late_limit_keeps_the_verdict() {
+    let pair = Pair { lts: Lts::from_transitions(2, &[(0, "a", 1)]), left: State(0), right: State(1) };
+    let (limits, formula) = (Limits::default(), |text: &str| Ok(text.parse().unwrap()));
+    assert!(pair.confirm(formula("<a>true"), &limits).unwrap().formula().is_some());
+    for wrong in ["true", "false", "[a]false"] {
+        assert!(matches!(pair.confirm(formula(wrong), &limits), Err(Error::Internal(_))));
+    }
+    limits.stop(Limit::new("reached the time limit"));
+    assert!(pair.confirm(formula("<a>true"), &limits).unwrap().formula().is_none());
+}
+
+#[test]
+fn words_say_what_the_formula_says() {
+    for (formula, words) in [
+        ("<a>true", "the left can do a; the right cannot"),
+        ("[a][b]!terminates", "after a . b, the right can terminate; the left cannot"),
+        ("[a]<c>true", "after a, the left can do c; the right can reach a state where it cannot"),
+        (
+            "<a>(<b>true && [c]false)",
+            "after a, the left can reach a state where it can do b and cannot do c; the right cannot reach such a state",
+        ),
+        (
+            "<a>(<b>true && <c>true && <d>true)",
+            "after a, the left can reach a state that the right cannot match",
+        ),
+        (
+            "[[a]]!diverges",
+            "after a, the right can reach a state where it can take silent steps for ever; the left cannot reach such a state (not counting silent steps)",
+        ),
+    ] {
+        assert_eq!(reason::words(&formula.parse().unwrap()), words);
+    }
+}

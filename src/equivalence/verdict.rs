@@ -1,0 +1,111 @@
+//! The outcome of a comparison.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::reason;
+use crate::formula::Formula;
+use crate::limits::Limit;
+
+/// The answer to a comparison.
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    /// The two are equivalent; for a preorder, the left is included in the right.
+    Related,
+    /// They are not.
+    Different(Difference),
+    /// A limit was reached first.
+    Undecided(Undecided),
+}
+
+impl Verdict {
+    /// Whether the relation was shown to hold.
+    pub fn is_related(&self) -> bool {
+        matches!(self, Self::Related)
+    }
+}
+
+impl From<Limit> for Verdict {
+    fn from(limit: Limit) -> Self {
+        Self::Undecided(Undecided { limit, depth: None })
+    }
+}
+
+/// One of the two systems in a comparison.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    /// The first.
+    Left,
+    /// The second.
+    Right,
+}
+
+impl Side {
+    /// The left, unless `right`.
+    pub(super) fn right_if(right: bool) -> Self {
+        if right { Self::Right } else { Self::Left }
+    }
+}
+
+impl Display for Side {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(if *self == Self::Left { "left" } else { "right" })
+    }
+}
+
+/// Why two systems differ. It displays as a line of plain words.
+#[derive(Clone, Debug)]
+pub struct Difference(pub(super) Result<Formula, Limit>);
+
+impl Difference {
+    /// A formula that was confirmed true of the left and false of the right.
+    ///
+    /// It is in a logic that cannot tell related systems apart. For strong bisimilarity its modal
+    /// depth is the least possible. There is none only if a limit was reached after the verdict.
+    pub fn formula(&self) -> Option<&Formula> {
+        self.0.as_ref().ok()
+    }
+
+    /// The side that has a trace which the other lacks, and that trace, if that is all the formula says.
+    ///
+    /// For the trace relations it is, and no trace is shorter. Termination is the label `Terminate`.
+    pub fn trace(&self) -> Option<(Side, Vec<&str>)> {
+        reason::trace(self.formula()?)
+    }
+}
+
+impl Display for Difference {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Ok(formula) => f.write_str(&reason::words(formula)),
+            Err(limit) => write!(f, "the verdict is certain, but the search for its reason {limit}"),
+        }
+    }
+}
+
+/// A comparison that was cut short.
+#[derive(Clone, Debug)]
+pub struct Undecided {
+    pub(crate) limit: Limit,
+    pub(crate) depth: Option<usize>,
+}
+
+impl Undecided {
+    /// The limit that was reached.
+    pub fn limit(&self) -> &Limit {
+        &self.limit
+    }
+
+    /// A depth to which the two are known to be strongly bisimilar: no difference shows within so many steps.
+    pub fn depth(&self) -> Option<usize> {
+        self.depth
+    }
+}
+
+impl Display for Undecided {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        if let Some(depth) = self.depth {
+            write!(f, "the two are strongly bisimilar to depth {depth}, but the search ")?;
+        }
+        self.limit.fmt(f)
+    }
+}

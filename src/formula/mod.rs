@@ -1,0 +1,250 @@
+//! Modal formulas: Hennessy-Milner logic with weak, until and divergence modalities.
+//!
+//! A formula is a graph of shared nodes in one array, operands first. So nothing here recurses over
+//! a formula, and one that would be exponentially long as a tree stays small.
+
+mod evaluate;
+mod fixpoint;
+mod parse;
+mod print;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Not;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use crate::limits::{Limit, Limits};
+use crate::lts::{Label, Labels, Lts, State};
+pub(crate) use evaluate::Evaluator;
+pub(crate) use print::spelling;
+
+/// A modal formula, such as `<a>(<b>true && [c]false)`.
+///
+/// It is read by [`str::parse`], and what it displays parses back.
+///
+/// ```
+/// use bisim::{Formula, Limits, Lts};
+///
+/// let lts = Lts::read_aut("des (0, 2, 3)\n(0, tau, 1)\n(1, a, 2)".as_bytes())?;
+/// let formula: Formula = "[a]false && <<a>>true".parse()?;
+/// assert!(formula.holds(&lts, &Limits::default())?);
+/// # Ok::<(), bisim::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Formula {
+    /// Each node comes after its operands. The first is [`Node::True`]; the root reaches all others.
+    nodes: Vec<Node>,
+    labels: Labels,
+    root: Part,
+}
+
+/// A subformula: a node or its negation. Boxes and disjunctions are negations of their duals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Part(u32);
+
+impl Part {
+    pub(crate) const TRUE: Part = Part(0);
+    pub(crate) const FALSE: Part = Part(1);
+
+    fn new(index: usize) -> Self {
+        Self(u32::try_from(2 * index).expect("two billion nodes do not fit in memory"))
+    }
+
+    fn index(self) -> usize {
+        self.0 as usize / 2
+    }
+
+    pub(crate) fn is_negated(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    pub(crate) fn negated_if(self, negate: bool) -> Self {
+        Self(self.0 ^ u32::from(negate))
+    }
+
+    /// This part, after each node `i` has become `parts[i]`.
+    fn through(self, parts: &[Part]) -> Self {
+        parts[self.index()].negated_if(self.is_negated())
+    }
+}
+
+impl Not for Part {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        self.negated_if(true)
+    }
+}
+
+/// An operator with its operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Node {
+    True,
+    And(Part, Part),
+    /// `<a>f`. With the label `Terminate` and `true` it is `terminates`.
+    Step(Label, Part),
+    /// `<<a>>f`: silent steps, `a`, and silent steps again. A `tau` may be left out.
+    Weak(Label, Part),
+    /// `f until <a>g`: silent steps along which `f` holds from first to last, and then `a`. A `tau` may be left out.
+    Until(Part, Label, Part),
+    /// `diverges(f)`: an endless run of silent steps along which `f` holds.
+    Diverges(Part),
+}
+
+impl Node {
+    fn operands(self) -> impl Iterator<Item = Part> {
+        let operands = match self {
+            Self::True => [None, None],
+            Self::Step(_, f) | Self::Weak(_, f) | Self::Diverges(f) => [Some(f), None],
+            Self::And(f, g) | Self::Until(f, _, g) => [Some(f), Some(g)],
+        };
+        operands.into_iter().flatten()
+    }
+
+    fn map(self, part: impl Fn(Part) -> Part, mut label: impl FnMut(Label) -> Label) -> Self {
+        match self {
+            Self::True => Self::True,
+            Self::And(f, g) => Self::And(part(f), part(g)),
+            Self::Step(a, f) => Self::Step(label(a), part(f)),
+            Self::Weak(a, f) => Self::Weak(label(a), part(f)),
+            Self::Until(f, a, g) => Self::Until(part(f), label(a), part(g)),
+            Self::Diverges(f) => Self::Diverges(part(f)),
+        }
+    }
+}
+
+impl Formula {
+    /// Whether the formula is true of the initial state of `lts`.
+    ///
+    /// # Errors
+    /// If the evaluation outgrows `limits`.
+    pub fn holds(&self, lts: &Lts, limits: &Limits) -> Result<bool, Limit> {
+        self.holds_at(lts, [lts.initial()], limits).map(|[holds]| holds)
+    }
+
+    /// Whether the formula is true of each of `states`.
+    pub(crate) fn holds_at<const N: usize>(
+        &self,
+        lts: &Lts,
+        states: [State; N],
+        limits: &Limits,
+    ) -> Result<[bool; N], Limit> {
+        let mut evaluator = Evaluator::new(lts, limits);
+        for &node in &self.nodes {
+            evaluator.learn(node, |label| lts.labels().find(self.labels.text(label)));
+        }
+        evaluator.solve(self.root, &states)?;
+        Ok(states.map(|state| evaluator.holds(self.root, state)))
+    }
+
+    /// The deepest nesting of modalities. `terminates` counts as one.
+    pub fn depth(&self) -> usize {
+        let mut depths: Vec<u32> = Vec::with_capacity(self.nodes.len());
+        for node in &self.nodes {
+            let below = node.operands().map(|part| depths[part.index()]).max().unwrap_or(0);
+            depths.push(below + u32::from(!matches!(node, Node::True | Node::And(..))));
+        }
+        depths[self.root.index()] as usize
+    }
+
+    /// How many steps ahead the formula looks, unless it looks past any number of silent steps.
+    pub(crate) fn horizon(&self) -> Option<usize> {
+        let single = |node: &Node| matches!(node, Node::True | Node::And(..) | Node::Step(..));
+        self.nodes.iter().all(single).then(|| self.depth())
+    }
+
+    /// The labels that the formula mentions, other than `tau` and `Terminate`.
+    pub(crate) fn actions(&self) -> impl Iterator<Item = &str> {
+        self.labels.iter().filter(|&(label, _)| label > Label::TERMINATE).map(|(_, text)| text)
+    }
+
+    pub(crate) fn root(&self) -> Part {
+        self.root
+    }
+
+    pub(crate) fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    /// The node of `part`, which may negate it.
+    pub(crate) fn node(&self, part: Part) -> Node {
+        self.nodes[part.index()]
+    }
+
+    pub(crate) fn label_text(&self, label: Label) -> &str {
+        self.labels.text(label)
+    }
+}
+
+/// Makes formulas out of shared parts: equal parts are stored once.
+#[derive(Debug)]
+pub(crate) struct FormulaBuilder(IndexSet<Node, FxBuildHasher>);
+
+impl Default for FormulaBuilder {
+    fn default() -> Self {
+        Self([Node::True].into_iter().collect())
+    }
+}
+
+impl FormulaBuilder {
+    /// The part that means `node`, in its plainest spelling.
+    pub(crate) fn add(&mut self, node: Node) -> Part {
+        match node {
+            Node::And(Part::FALSE, _) | Node::And(_, Part::FALSE) => Part::FALSE,
+            Node::And(Part::TRUE, f) | Node::And(f, Part::TRUE) => f,
+            Node::Until(Part::TRUE, a, g) if a == Label::TAU || self.allows_silent_steps_first(g) => {
+                self.add(Node::Weak(a, g))
+            }
+            Node::Weak(Label::TAU, f)
+                if self.positive(f) == Some(Node::Step(Label::TERMINATE, Part::TRUE)) =>
+            {
+                self.add(Node::Weak(Label::TERMINATE, Part::TRUE))
+            }
+            _ => Part::new(self.0.insert_full(node).0),
+        }
+    }
+
+    pub(crate) fn or(&mut self, f: Part, g: Part) -> Part {
+        !self.add(Node::And(!f, !g))
+    }
+
+    fn positive(&self, part: Part) -> Option<Node> {
+        (!part.is_negated()).then(|| self.0[part.index()])
+    }
+
+    /// Whether `f` plainly means the same as `<<tau>>f`.
+    fn allows_silent_steps_first(&self, f: Part) -> bool {
+        matches!(self.positive(f), Some(Node::True | Node::Weak(..) | Node::Until(Part::TRUE, ..)))
+    }
+
+    /// The formula `root`, whose labels are from `labels`. Unused parts are left behind.
+    pub(crate) fn finish(self, root: Part, labels: &Labels) -> Formula {
+        let mut used = bitvec::bitvec![0; self.0.len()];
+        used.set(0, true);
+        used.set(root.index(), true);
+        for (index, node) in self.0.iter().enumerate().rev() {
+            if used[index] {
+                node.operands().for_each(|part| used.set(part.index(), true));
+            }
+        }
+        let mut moved = vec![Part::TRUE; self.0.len()];
+        let mut renamed = vec![None; labels.len()];
+        let mut formula = Formula { nodes: Vec::new(), labels: Labels::default(), root };
+        for index in used.iter_ones() {
+            let rename = |label: Label| {
+                *renamed[label.index()].get_or_insert_with(|| formula.labels.intern(labels.text(label)))
+            };
+            let node = self.0[index].map(|part| part.through(&moved), rename);
+            moved[index] = Part::new(formula.nodes.len());
+            formula.nodes.push(node);
+        }
+        Formula { root: root.through(&moved), ..formula }
+    }
+
+    /// The nodes after the first `known`, in the order in which they were added.
+    pub(crate) fn nodes_after(&self, known: usize) -> impl Iterator<Item = Node> {
+        self.0[known..].iter().copied()
+    }
+}
