@@ -3,6 +3,8 @@
 //! Nothing here uses the refinement or anything else in `equivalence`.
 
 mod bisimulation;
+#[cfg(test)]
+mod tests;
 
 use serde_json::{Value, json};
 

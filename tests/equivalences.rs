@@ -1,0 +1,134 @@
+//! `compare` and `reduce` against the answers of mCRL2, and as their users see them.
+
+mod common;
+
+use bisim::{Equivalence, Formula, Limits, Lts, Preorder, Relation, Verdict, compare};
+use common::{Scratch, bisim, shared};
+use serde_json::{Value, json};
+
+/// `a . (b + c)` and `a . b + a . c`, without termination.
+const LATE: &str = "des (0,3,3)\n(0,a,1)\n(1,b,2)\n(1,c,2)\n";
+const EARLY: &str = "des (0,4,4)\n(0,a,1)\n(0,a,2)\n(1,b,3)\n(2,c,3)\n";
+
+#[test]
+fn each_pair_has_the_verdicts_of_mcrl2() {
+    let Some(path) = shared("lts/pairs.jsonl") else { return };
+    let (text, limits) = (std::fs::read_to_string(path).unwrap(), Limits::default());
+    let mut checked = 0;
+    for line in text.lines() {
+        let row: Value = serde_json::from_str(line).unwrap();
+        let [left, right] =
+            ["left", "right"].map(|side| Lts::read_aut(row[side].as_str().unwrap().as_bytes()).unwrap());
+        for kind in ["equivalence", "preorder"] {
+            for (name, expected) in row[kind].as_object().unwrap() {
+                let relation: Relation = match kind {
+                    "preorder" => name.parse::<Preorder>().unwrap().into(),
+                    _ => name.parse::<Equivalence>().unwrap().into(),
+                };
+                let verdict = compare(left.clone(), right.clone(), relation, &limits).unwrap();
+                assert_eq!(verdict.is_related(), expected.as_bool().unwrap(), "{relation:?} of {line}");
+                if let Verdict::Different(why) = verdict {
+                    let formula: Formula = why.formula().unwrap().to_string().parse().unwrap();
+                    assert!(
+                        formula.holds(&left, &limits).unwrap() && !formula.holds(&right, &limits).unwrap()
+                    );
+                }
+                checked += 1;
+            }
+        }
+    }
+    assert_eq!(checked, 2000);
+}
+
+#[test]
+fn weak_quotients_have_the_sizes_of_mcrl2() {
+    let Some(path) = shared("lts/expected.tsv") else { return };
+    let table = std::fs::read_to_string(&path).unwrap();
+    let rows = table.lines().map(|row| row.split('\t').collect::<Vec<_>>()).filter(|row| row[2] == "weak");
+    let mut checked = 0;
+    for row in rows {
+        let plain = path.with_file_name(row[0]);
+        let file = if plain.exists() { plain } else { plain.with_extension("aut.xz") };
+        let mut args = vec!["reduce", file.to_str().unwrap(), "-e", "weak", "--json"];
+        args.extend(["--hide", row[1]].into_iter().filter(|_| row[1] != "-"));
+        assert_eq!(bisim(args).exits(0).json()["states"].to_string(), row[3], "{row:?}");
+        checked += 1;
+    }
+    assert_eq!(checked, 14);
+}
+
+#[test]
+fn a_written_quotient_is_equivalent_to_its_system() {
+    let Some(path) = shared("lts/cabp.aut") else { return };
+    let (scratch, system) = (Scratch::default(), path.to_str().unwrap());
+    let small = scratch.path("small.aut");
+    for name in ["strong", "branching", "dp-branching", "weak", "trace", "weak-trace"] {
+        bisim(["reduce", system, "-e", name, "-o", &small]).exits(0);
+        bisim(["compare", system, &small, "-e", name]).exits(0).prints("equivalent");
+    }
+    bisim(["compare", system, &small, "-e", "dp-branching"]).exits(1).prints("diverges");
+}
+
+#[test]
+fn json_has_the_verdict_the_formula_and_the_trace() {
+    let scratch = Scratch::default();
+    let [late, early] = [scratch.save("late", LATE), scratch.save("early", EARLY)];
+    let short = scratch.save("short", "des (0,2,3)\n(0,a,1)\n(1,b,2)\n");
+    let run = |left: &str, right: &str, option: &str, code| {
+        bisim(["compare", left, right, option, "--json"]).exits(code).json()
+    };
+
+    let different = run(&late, &early, "-ebisim", 1);
+    assert_eq!((&different["verdict"], &different["formula"]), (&json!("different"), &json!("[a]<c>true")));
+    assert_eq!(run(&late, &early, "-etrace", 0)["verdict"], "equivalent");
+    assert_eq!(run(&early, &late, "--preorder=sim", 0)["verdict"], "included");
+    assert_eq!(run(&late, &early, "--preorder=simulation", 1)["verdict"], "not-included");
+
+    let traces = run(&short, &late, "-eweak-trace", 1);
+    assert_eq!((&traces["trace"], &traces["trace_of"]), (&json!(["a", "c"]), &json!("right")));
+    assert_eq!(traces["formula"], "[[a]][[c]]false");
+
+    let table = &run(&late, &early, "--all", 1)["relations"];
+    assert_eq!(table.as_object().unwrap().len(), 8);
+    assert_eq!(
+        table["simulation"],
+        json!({ "equivalence": "different", "left_in_right": "not-included", "right_in_left": "included" })
+    );
+}
+
+#[test]
+fn a_limit_on_the_subset_construction_is_undecided() {
+    // The twelfth label from the end is an `a`: determinising takes 4096 states.
+    let steps: String = (1..12).map(|s| format!("({s},a,{0})\n({s},b,{0})\n", s + 1)).collect();
+    let scratch = Scratch::default();
+    let file = scratch.save("nth", format!("des (0,26,14)\n(0,a,0)\n(0,b,0)\n(0,a,1)\n(12,c,13)\n{steps}"));
+    assert_eq!(bisim(["reduce", &file, "-e", "trace", "--json"]).exits(0).json()["states"], 4097);
+    bisim(["reduce", &file, "-e", "trace", "--max-states", "1000"]).exits(3).complains("--max-states");
+}
+
+#[test]
+fn the_internal_action_of_cadp_gets_a_warning_where_it_matters() {
+    let scratch = Scratch::default();
+    let cadp = scratch.save("cadp", "des (0,2,3)\n(0,i,1)\n(1,a,2)\n");
+    let mcrl2 = scratch.save("mcrl2", "des (0,2,3)\n(0,tau,1)\n(1,a,2)\n");
+    bisim(["reduce", &cadp, "-e", "branching"]).exits(0).complains("--hide i");
+    bisim(["compare", &cadp, &mcrl2]).exits(1).complains("--hide i");
+    for quiet in [
+        &["reduce", &cadp][..],
+        &["compare", &cadp, &cadp],
+        &["compare", &cadp, &mcrl2, "-eweak", "--hide=i"],
+    ] {
+        assert_eq!(bisim(quiet).exits(0).stderr, "");
+    }
+}
+
+#[test]
+fn unknown_and_unfit_relations_are_refused() {
+    bisim(["compare", "a", "b", "-e", "brnching"]).exits(2).complains("branching");
+    bisim(["compare", "a", "b", "--preorder", "strong"]).exits(2).complains("weak-trace");
+    bisim(["compare", "a", "b", "-e", "weak", "--preorder", "trace"]).exits(2);
+    bisim(["reduce", "a", "-e", "simulation"]).exits(2).complains("dp-branching");
+    bisim(["compare", "a", "b", "-e", "trace", "--certificate", "c"])
+        .exits(2)
+        .complains("no certificates for `trace`");
+}
