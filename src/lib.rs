@@ -12,6 +12,8 @@ mod formula;
 mod input;
 mod limits;
 mod lts;
+#[cfg(feature = "cli")]
+mod render;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

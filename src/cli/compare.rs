@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 use super::context::{BAD, FAINT, GOOD, UNSURE};
 use super::input::{Hide, InputOptions};
 use super::relation::{equivalence_names, preorder_names, warn_about_labels};
+use super::report::Report;
 use super::{Context, Exit};
 use crate::certificate::{Bisimilarity, Certificate, Witness};
 use crate::equivalence::Pair;
@@ -22,7 +23,7 @@ Examples:
   bisim compare -t 'a . (b + c)' 'a . b + a . c'
   bisim compare impl.acp spec.aut -e branching --hide send,ack
   bisim compare impl.acp spec.acp --preorder weak-trace
-  bisim compare old.aut new.aut --all
+  bisim compare old.aut new.aut --all --report why.html
   bisim compare old.aut new.aut --certificate same.json";
 
 /// A formula or trace is cut after this many characters, except under `--json`.
@@ -49,6 +50,9 @@ pub(super) struct Args {
     /// Write a witness of the verdict, which `bisim verify` checks
     #[arg(long, value_name = "FILE", conflicts_with = "preorder")]
     certificate: Option<PathBuf>,
+    /// Write an HTML page with both systems, the reason and a game to play
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
     #[command(flatten)]
     hide: Hide,
     #[command(flatten)]
@@ -71,6 +75,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let inputs = args.options.load([&args.left, &args.right], cx)?;
     let hide = args.hide.patterns();
     warn_about_labels(&inputs.each_ref(), &hide, relation.ignores_tau() || args.all, cx);
+    let report = args.report.as_deref().map(|path| Report::prepare(path, &inputs, &hide, cx)).transpose()?;
     let [left, right] = inputs;
     let (left, right) = (left.into_lts(cx)?.hide(&hide), right.into_lts(cx)?.hide(&hide));
     let left_states = left.state_count();
@@ -93,6 +98,9 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
         };
         let hide = hide.iter().map(|&action| action.to_owned()).collect();
         save(witness.map(|witness| Certificate { bisimilarity, hide, witness }), path, cx)?;
+    }
+    if let Some(report) = report {
+        report.write(&answer.text, relation, &verdict, cx)?;
     }
     cx.answer(answer.text, answer.object)?;
     Ok(match verdict {

@@ -7,13 +7,17 @@ mod allocator;
 mod compare;
 mod completions;
 mod context;
+mod draw;
 mod failure;
 mod file;
+mod graphviz;
 mod input;
 mod memory;
 mod options;
 mod reduce;
 mod relation;
+mod report;
+mod sample;
 mod signal;
 mod verify;
 mod watch;
@@ -57,6 +61,8 @@ enum Command {
     Reduce(reduce::Args),
     /// Check a certificate or a proof
     Verify(verify::Args),
+    /// Draw a process or system, as DOT, SVG, PNG or PDF
+    Draw(draw::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -67,6 +73,7 @@ impl Command {
             Self::Compare(args) => compare::run(args, cx),
             Self::Reduce(args) => reduce::run(args, cx),
             Self::Verify(args) => verify::run(args, cx),
+            Self::Draw(args) => draw::run(args, cx),
             Self::Completions(args) => completions::run(args, cx),
         }
     }

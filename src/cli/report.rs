@@ -1,0 +1,48 @@
+//! `bisim compare --report`.
+
+use std::io::Write;
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::Context;
+use super::input::Input;
+use super::sample::{SAMPLE, Sample};
+use crate::render::{self, Subject};
+use crate::{Relation, Verdict};
+
+/// A report that waits for its verdict.
+#[derive(Debug)]
+pub(super) struct Report<'a> {
+    path: &'a Path,
+    subjects: [Subject; 2],
+}
+
+impl<'a> Report<'a> {
+    /// Takes what the pictures need, before the comparison uses up the inputs and perhaps the time.
+    pub(super) fn prepare(
+        path: &'a Path,
+        [left, right]: &[Input; 2],
+        hide: &[&str],
+        cx: &Context,
+    ) -> Result<Self> {
+        let subject = |input: &Input| {
+            let sample = Sample::of(input, hide, SAMPLE, cx);
+            sample.map(|Sample { lts, explored, .. }| Subject { name: input.name.clone(), lts, explored })
+        };
+        Ok(Self { path, subjects: [subject(left)?, subject(right)?] })
+    }
+
+    /// Writes the page, under the first line of `answer`.
+    pub(super) fn write(
+        self,
+        answer: &str,
+        relation: Relation,
+        verdict: &Verdict,
+        cx: &Context,
+    ) -> Result<()> {
+        let headline = anstream::adapter::strip_str(answer.lines().next().unwrap_or_default()).to_string();
+        let page = render::report(&headline, relation, verdict, self.subjects, &cx.limits);
+        cx.write_file(self.path, |file| file.write_all(page.as_bytes()))
+    }
+}

@@ -1,0 +1,68 @@
+//! Chooses what to draw of a system that may be too large to read.
+
+use super::{Extent, Picture};
+use crate::equivalence::refine::{self, Divergence};
+use crate::equivalence::{Equivalence, Relation};
+use crate::limits::{Limit, Limits};
+use crate::lts::{Lts, State};
+
+/// Whether to draw a quotient in place of the system, and by which bisimilarity.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Merge {
+    Never,
+    /// If it fits and the system does not.
+    ToFit(Equivalence),
+    Always(Equivalence),
+}
+
+/// All of `lts`, its quotient or its first levels, with a caption that says which.
+///
+/// A node of a quotient stands as the first state of its class.
+pub(crate) fn overview(lts: &Lts, extent: Extent, merge: Merge, limits: &Limits) -> Result<Picture, Limit> {
+    let complete = extent.explored >= lts.state_count();
+    let mut plain = Picture::new(lts, extent);
+    let size = format!("{}{} states", if complete { "" } else { "at least " }, lts.state_count());
+    plain.caption = plain.levels.map(|levels| format!("{} of a system of {size}", first_levels(levels)));
+    let equivalence = match merge {
+        Merge::Always(equivalence) => equivalence,
+        Merge::ToFit(equivalence) if complete && plain.levels.is_some() => equivalence,
+        _ => return Ok(plain),
+    };
+
+    let (classes, quotient) = quotient(lts, equivalence, limits)?;
+    let mut merged = Picture::new(&quotient, extent);
+    let part = match merged.levels {
+        Some(_) if matches!(merge, Merge::ToFit(_)) => return Ok(plain),
+        Some(levels) => format!("{} of the", first_levels(levels)),
+        None => "the".to_owned(),
+    };
+    merged.caption = Some(format!("{part} {equivalence} quotient of a system of {size}"));
+    merged.is_quotient = true;
+    let mut first = vec![State::default(); quotient.state_count()];
+    lts.states().rev().for_each(|state| first[classes[state.index()] as usize] = state);
+    merged.nodes.iter_mut().for_each(|node| node.state = first[node.state.index()]);
+    Ok(merged)
+}
+
+/// The class of each state under a bisimilarity.
+pub(crate) fn classes(lts: &Lts, bisimilarity: Equivalence, limits: &Limits) -> Result<Vec<u32>, Limit> {
+    bisimilarity.classes(lts, limits).expect("a bisimilarity has classes")
+}
+
+fn quotient(lts: &Lts, bisimilarity: Equivalence, limits: &Limits) -> Result<(Vec<u32>, Lts), Limit> {
+    if bisimilarity == Equivalence::DpBranching {
+        let partition = refine::branching(lts, Divergence::Preserve, limits)?;
+        return Ok((partition.blocks().to_vec(), partition.quotient(lts)));
+    }
+    let classes = classes(lts, bisimilarity, limits)?;
+    let quotient = lts.quotient(&classes, |_| !Relation::from(bisimilarity).ignores_tau());
+    Ok((classes, quotient))
+}
+
+fn first_levels(levels: usize) -> String {
+    match levels {
+        0 => "the start".to_owned(),
+        1 => "the first level".to_owned(),
+        _ => format!("the first {levels} levels"),
+    }
+}

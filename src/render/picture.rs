@@ -1,0 +1,207 @@
+//! What a picture shows, apart from where.
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+
+use crate::lts::{Label, Lts, State, Step};
+
+pub(super) const INK: &str = "#1f2328";
+pub(super) const GREY: &str = "#6e7781";
+pub(super) const RED: &str = "#c4202b";
+pub(super) const FONT: &str = "Helvetica,Arial,sans-serif";
+
+/// The most states that a reader can still follow in one picture.
+pub(crate) const READABLE: usize = 100;
+
+/// The most characters in one line of a state's text.
+const LINE: usize = 44;
+/// The most lines that one term or label takes before it is cut.
+const LINES: usize = 6;
+
+/// The part of a system that is drawn. Node 0 is the initial state.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Picture {
+    pub(super) nodes: Vec<Node>,
+    pub(super) edges: Vec<Edge>,
+    /// How many steps from the initial state the picture goes, if the system goes on.
+    pub(crate) levels: Option<usize>,
+    pub(crate) is_quotient: bool,
+    /// Says what was left out.
+    pub(crate) caption: Option<String>,
+    /// Whether steps run from left to right, and not downwards.
+    pub(crate) horizontal: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Node {
+    pub(super) state: State,
+    /// The lines below the state's number.
+    pub(super) text: Vec<String>,
+    pub(super) terminates: bool,
+    pub(super) deadlock: bool,
+    /// Whether the state may have steps that are not drawn.
+    pub(super) cut: bool,
+    /// The number of its colour.
+    pub(super) class: Option<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Edge {
+    pub(super) source: usize,
+    pub(super) target: usize,
+    pub(super) label: String,
+    pub(super) silent: bool,
+}
+
+/// How much of a system to draw.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Extent {
+    pub(crate) nodes: usize,
+    pub(crate) levels: usize,
+    /// The states from this number on have not been explored.
+    pub(crate) explored: usize,
+}
+
+impl Extent {
+    /// As many levels as fit in this many nodes.
+    pub(crate) fn of(nodes: usize) -> Self {
+        Self { nodes, levels: usize::MAX, explored: usize::MAX }
+    }
+
+    /// Arrows clutter a picture as much as states do.
+    fn edges(self) -> usize {
+        self.nodes.saturating_mul(3)
+    }
+}
+
+impl Picture {
+    /// The first levels of `lts`, breadth first, as far as `extent` allows.
+    pub(crate) fn new(lts: &Lts, extent: Extent) -> Self {
+        let explored = |state: State| state.index() < extent.explored;
+        let is_termination = |step: &Step| step.label == Label::TERMINATE && lts.row(step.target).is_empty();
+        let arrows = |state| lts.steps(state).filter(move |step| !is_termination(step));
+
+        let mut states = IndexSet::from([lts.initial()]);
+        let mut edges = Vec::new();
+        let (mut done, mut levels) = (0, 0);
+        while done < states.len() && levels < extent.levels {
+            let (level, old_edges) = (done..states.len(), edges.len());
+            let steps = level.clone().map(|node| (node, states[node])).collect_vec();
+            let whole = steps.iter().all(|&(_, state)| explored(state))
+                && steps.iter().all(|&(source, state)| {
+                    arrows(state).all(|Step { label, target }| {
+                        let fits = edges.len() < extent.edges()
+                            && (states.len() < extent.nodes || states.contains(&target));
+                        if fits {
+                            let (target, silent) = (states.insert_full(target).0, label == Label::TAU);
+                            edges.push(Edge {
+                                source,
+                                target,
+                                label: lts.label_text(label).to_owned(),
+                                silent,
+                            });
+                        }
+                        fits
+                    })
+                });
+            if !whole {
+                // Some steps of the initial state say more than none; a later level is all or nothing.
+                if levels > 0 {
+                    states.truncate(level.end);
+                    edges.truncate(old_edges);
+                }
+                break;
+            }
+            (done, levels) = (level.end, levels + 1);
+        }
+
+        let node = |(node, &state): (usize, &State)| Node {
+            state,
+            text: Vec::new(),
+            terminates: lts.steps(state).any(|step| is_termination(&step)),
+            deadlock: explored(state) && lts.row(state).is_empty(),
+            cut: node >= done && (!explored(state) || arrows(state).next().is_some()),
+            class: None,
+        };
+        let nodes = states.iter().enumerate().map(node).collect_vec();
+        let levels = nodes.iter().any(|node| node.cut).then_some(levels);
+        Self { nodes, edges, levels, ..Self::default() }
+    }
+
+    pub(crate) fn states(&self) -> impl ExactSizeIterator<Item = State> {
+        self.nodes.iter().map(|node| node.state)
+    }
+
+    pub(crate) fn edge_count(&self) -> usize {
+        self.edges.len()
+    }
+
+    /// Writes these paragraphs in each state.
+    pub(crate) fn describe(&mut self, mut paragraphs: impl FnMut(State) -> Vec<String>) {
+        for node in &mut self.nodes {
+            node.text = paragraphs(node.state).iter().flat_map(|text| wrap(text)).collect();
+        }
+    }
+
+    /// Gives states of one class one colour. A state that is alone in its class stays white.
+    pub(crate) fn colour(&mut self, class: impl Fn(State) -> u32) {
+        let coloured = self.states().map(&class).duplicates().collect();
+        self.paint(class, &coloured);
+    }
+
+    /// Gives the states of the n-th `coloured` class the n-th colour.
+    pub(super) fn paint(&mut self, class: impl Fn(State) -> u32, coloured: &IndexSet<u32>) {
+        for node in &mut self.nodes {
+            node.class = coloured.get_index_of(&class(node.state));
+        }
+    }
+}
+
+impl Node {
+    /// The lines to write: the text, or else the number of the state.
+    pub(super) fn lines(&self) -> Vec<String> {
+        if self.text.is_empty() { vec![self.state.index().to_string()] } else { self.text.clone() }
+    }
+
+    pub(super) fn fill(&self) -> String {
+        self.class.map_or_else(|| "#ffffff".to_owned(), class_colour)
+    }
+
+    pub(super) fn outline(&self) -> &'static str {
+        if self.deadlock { RED } else { INK }
+    }
+}
+
+impl Edge {
+    pub(super) fn lines(&self) -> Vec<String> {
+        if self.silent { vec!["τ".to_owned()] } else { wrap(&self.label) }
+    }
+}
+
+/// A light colour. The first ones are tints of Okabe and Ito's palette, which colour-blind readers
+/// can tell apart; the others step round the colour wheel by the golden angle.
+fn class_colour(class: usize) -> String {
+    const FIRST: [&str; 7] = ["#a6d8f4", "#f5cf7f", "#8fd6bf", "#e8bcd6", "#f7f0a0", "#f0a880", "#9db4e0"];
+    if let Some(&colour) = FIRST.get(class) {
+        return colour.to_owned();
+    }
+    let (hue, light) = (class as f64 * 2.399_963, [200.0, 218.0, 182.0][class % 3]);
+    let channel = |third: f64| (light + 37.0 * (hue + third * std::f64::consts::TAU / 3.0).cos()) as u8;
+    format!("#{:02x}{:02x}{:02x}", channel(0.0), channel(1.0), channel(2.0))
+}
+
+/// `text` in a few short lines of printable characters, broken after a space where there is one.
+fn wrap(text: &str) -> Vec<String> {
+    let printable =
+        |c: char| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { '\u{fffd}' } else { c };
+    let characters = text.chars().take(LINE * LINES + 1).map(printable).collect_vec();
+    let (mut rest, mut lines) = (&characters[..], Vec::<String>::new());
+    while rest.len() > LINE && lines.len() + 1 < LINES {
+        let space = rest[..LINE].iter().rposition(|&c| c == ' ').filter(|&at| at > LINE / 3);
+        let (line, later) = rest.split_at(space.map_or(LINE, |at| at + 1));
+        lines.push(String::from_iter(line).trim_end().to_owned());
+        rest = later;
+    }
+    lines.push(rest.iter().take(LINE).chain((rest.len() > LINE).then_some(&'…')).collect());
+    lines
+}

@@ -1,0 +1,155 @@
+//! One HTML page that shows a comparison and lets the reader play its game.
+//!
+//! `game.js` has the rules, and `play.js` shows them on `page.html`.
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+use super::svg::escape;
+use super::{Extent, Merge, Picture, READABLE, classes, overview, svg};
+use crate::equivalence::{Equivalence, Relation, Verdict};
+use crate::limits::{Limit, Limits};
+use crate::lts::{Lts, State};
+
+/// One side of a comparison.
+#[derive(Debug)]
+pub(crate) struct Subject {
+    pub(crate) name: String,
+    pub(crate) lts: Lts,
+    /// The states from this number on have not been explored.
+    pub(crate) explored: usize,
+}
+
+/// The page, which says `headline` and needs no other file.
+pub(crate) fn report(
+    headline: &str,
+    relation: Relation,
+    verdict: &Verdict,
+    subjects: [Subject; 2],
+    limits: &Limits,
+) -> String {
+    let (rules, colouring) = game(relation);
+    // The first step of a rooted relation is strong, which a branching quotient would not respect.
+    let merging =
+        if relation.kernel() == Equivalence::RootedBranching { Equivalence::Strong } else { colouring };
+    // The verdict stands, so a limit costs only the quotients and the colours.
+    let mut pictures = subjects.each_ref().map(|Subject { lts, explored, .. }| {
+        let draw =
+            |merge| overview(lts, Extent { explored: *explored, ..Extent::of(READABLE) }, merge, limits);
+        draw(Merge::ToFit(merging)).or_else(|_| draw(Merge::Never)).expect("only merging has limits")
+    });
+    let names = subjects.each_ref().map(|subject| escape(&subject.name));
+    let complete = subjects.iter().all(|subject| subject.explored >= subject.lts.state_count());
+    let colours = match complete.then(|| colour(&mut pictures, subjects, colouring, limits)) {
+        Some(Ok(())) => format!(
+            "States of one colour are related by {colouring} bisimilarity; a white state has no such partner in the other picture."
+        ),
+        _ => "The systems are too large to colour related states.".to_owned(),
+    };
+
+    let (tone, reason) = match verdict {
+        Verdict::Related => ("holds", String::new()),
+        Verdict::Undecided(why) => ("undecided", paragraph(why)),
+        Verdict::Different(why) => {
+            let formula = why.formula().map(|formula| escape(&formula.to_string()));
+            let formula = formula.map(|text| format!(r#"<pre tabindex="0"><span class="faint">true of the left, false of the right: </span><code id="formula">{text}</code></pre>"#));
+            ("fails", paragraph(why) + &formula.unwrap_or_default())
+        }
+    };
+    let data =
+        json!({ "holds": verdict.is_related(), "rules": rules, "systems": pictures.each_ref().map(states) });
+    format!(
+        include_str!("page.html"),
+        version = env!("CARGO_PKG_VERSION"),
+        style = include_str!("style.css"),
+        game = include_str!("game.js"),
+        play = include_str!("play.js"),
+        verdict = escape(headline),
+        tone = tone,
+        reason = reason,
+        colours = colours,
+        sides = ["Left", "Right"]
+            .into_iter()
+            .zip(names)
+            .zip(pictures)
+            .map(|((side, name), picture)| panel(side, &name, picture))
+            .join("\n"),
+        // Without `<`, no label can end the script element that holds the data.
+        data = data.to_string().replace('<', "\\u003c"),
+    )
+}
+
+/// The rules of the game for `relation`, and the bisimilarity by which its states are coloured.
+fn game(relation: Relation) -> (Value, Equivalence) {
+    use Equivalence::*;
+    let kernel = relation.kernel();
+    let (silence, colouring) = match kernel {
+        Strong | Simulation | Trace => ("none", Strong),
+        Branching | RootedBranching => ("branching", Branching),
+        DpBranching => ("branching", DpBranching),
+        Weak | WeakTrace => ("weak", Weak),
+    };
+    let rules = json!({
+        "silence": silence,
+        "rooted": kernel == RootedBranching,
+        "divergence": kernel == DpBranching,
+        "oneSided": matches!(kernel, Simulation | Trace | WeakTrace),
+        "traces": matches!(kernel, Trace | WeakTrace),
+        "preorder": matches!(relation, Relation::Preorder(_)),
+    });
+    (rules, colouring)
+}
+
+/// Colours the classes that have a state in both pictures.
+fn colour(
+    pictures: &mut [Picture; 2],
+    subjects: [Subject; 2],
+    by: Equivalence,
+    limits: &Limits,
+) -> Result<(), Limit> {
+    let [left, right] = subjects.map(|subject| subject.lts);
+    let offset = left.state_count();
+    let classes = classes(&left.union(right)?.0, by, limits)?;
+    let class = |offset: usize| {
+        let classes = &classes[offset..];
+        move |state: State| classes[state.index()]
+    };
+    let on_right: IndexSet<u32> = pictures[1].states().map(class(offset)).collect();
+    let shared = pictures[0].states().map(class(0)).filter(|class| on_right.contains(class)).collect();
+    pictures[0].paint(class(0), &shared);
+    pictures[1].paint(class(offset), &shared);
+    Ok(())
+}
+
+fn paragraph(text: impl ToString) -> String {
+    format!(r#"<p id="reason">{}</p>"#, escape(&text.to_string()))
+}
+
+fn panel(side: &str, name: &str, mut picture: Picture) -> String {
+    let caption = picture.caption.take().map(|caption| format!(r#"<p class="faint">Drawn: {caption}.</p>"#));
+    format!(
+        r#"<section class="side" aria-label="{side}">
+<header><h2><span class="faint">{side}</span> <code>{name}</code></h2>{}</header>
+<div class="steps" role="group" aria-label="{side} steps"></div>
+<div class="picture" tabindex="0" role="img" aria-label="{side} transition system">{}</div>
+</section>"#,
+        caption.unwrap_or_default(),
+        svg(&picture),
+    )
+}
+
+/// The states of `picture`, for the game.
+fn states(picture: &Picture) -> Value {
+    let state = |(index, node): (usize, &super::picture::Node)| {
+        let steps = picture.edges.iter().filter(|edge| edge.source == index);
+        json!({
+            "name": node.state.index(),
+            "steps": steps.map(|edge| json!([edge.label, edge.target])).collect_vec(),
+            "terminates": node.terminates,
+            "cut": node.cut,
+            "colour": node.class,
+        })
+    };
+    picture.nodes.iter().enumerate().map(state).collect()
+}
