@@ -12,6 +12,7 @@ mod formula;
 mod input;
 mod limits;
 mod lts;
+mod parallel;
 #[cfg(feature = "cli")]
 mod render;
 

@@ -1,22 +1,139 @@
-//! Undoes compression and encodings.
+//! Undoes what compressors, editors and other systems do to a text.
 
 use std::io::{self, Cursor, Read};
 
-pub(crate) type Stream<'a> = Box<dyn Read + Send + 'a>;
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
 
-pub(super) fn unpack(mut source: Stream<'_>) -> io::Result<Stream<'_>> {
-    let mut head = Vec::new();
-    source.by_ref().take(6).read_to_end(&mut head)?;
-    let whole = Cursor::new(head.clone()).chain(source);
-    Ok(match head[..] {
-        [0x1f, 0x8b, ..] => Box::new(flate2::read::MultiGzDecoder::new(whole)),
-        [0xfd, b'7', b'z', b'X', b'Z', 0] => Box::new(liblzma::read::XzDecoder::new_multi_decoder(whole)),
-        [0x28, 0xb5, 0x2f, 0xfd, ..] => Box::new(zstd::Decoder::new(whole)?),
-        _ => Box::new(whole),
-    })
+pub(super) type Stream<'a> = Box<dyn Read + Send + 'a>;
+
+/// How many bytes are read ahead to tell what a stream holds.
+pub(super) const HEAD: usize = 4096;
+/// How often a file may be packed; an archive can be made to unpack to itself.
+const MAX_LAYERS: usize = 4;
+
+/// A stream whose first bytes can be looked at without being used up.
+pub(super) struct Peeked<'a> {
+    head: Vec<u8>,
+    rest: Stream<'a>,
+    ended: bool,
 }
 
+impl<'a> Peeked<'a> {
+    fn new(stream: impl Read + Send + 'a) -> io::Result<Self> {
+        let mut peeked = Self { head: Vec::new(), rest: Box::new(stream), ended: false };
+        peeked.look_further()?;
+        Ok(peeked)
+    }
+
+    pub(super) fn head(&self) -> &[u8] {
+        &self.head
+    }
+
+    /// Doubles the head, and tells whether there was more to read.
+    pub(super) fn look_further(&mut self) -> io::Result<bool> {
+        let wanted = if self.ended { 0 } else { self.head.len().max(HEAD) };
+        let got = self.rest.by_ref().take(wanted as u64).read_to_end(&mut self.head)?;
+        // A terminal would go on after its end of input if it were asked again.
+        self.ended |= got < wanted;
+        Ok(got > 0)
+    }
+
+    pub(super) fn into_stream(self) -> Stream<'a> {
+        let head = Cursor::new(self.head);
+        if self.ended { Box::new(head) } else { Box::new(head.chain(self.rest)) }
+    }
+}
+
+/// The unpacked bytes of `source`, in UTF-8 or Windows-1252, with `\n` in each line end.
+pub(super) fn open(source: Stream<'_>) -> io::Result<Peeked<'_>> {
+    let mut input = Peeked::new(source)?;
+    for _ in 0..MAX_LAYERS {
+        input = match input.head() {
+            [0x1f, 0x8b, ..] => unpacked("gzip", flate2::read::MultiGzDecoder::new(input.into_stream()))?,
+            [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => {
+                unpacked("xz", liblzma::read::XzDecoder::new_multi_decoder(input.into_stream()))?
+            }
+            // The second is a skippable frame, with which pzstd starts.
+            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
+                unpacked("zstd", zstd::Decoder::new(input.into_stream())?)?
+            }
+            _ => break,
+        };
+    }
+    if let Some(encoding) = utf16(input.head()) {
+        let decoder = DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(input.into_stream());
+        input = Peeked::new(decoder)?;
+    }
+    if !input.head().contains(&b'\n')
+        && input.head().split_last().is_some_and(|(_, head)| head.contains(&b'\r'))
+    {
+        input = Peeked::new(ReturnsAsNewlines(input.into_stream()))?;
+    }
+    Ok(input)
+}
+
+/// UTF-16 shows by its byte-order mark, or by a zero in every other byte of its first characters.
+fn utf16(head: &[u8]) -> Option<&'static Encoding> {
+    match head {
+        [0xff, 0xfe, 0, 0, ..] => None,
+        [0xff, 0xfe, ..] | [9..=255, 0, 9..=255, 0, ..] => Some(UTF_16LE),
+        [0xfe, 0xff, ..] | [0, 9..=255, 0, 9..=255, ..] => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+fn unpacked<'a>(format: &'static str, decoder: impl Read + Send + 'a) -> io::Result<Peeked<'a>> {
+    Peeked::new(Unpacked { format, decoder })
+}
+
+/// A decompressor whose errors name its format.
+struct Unpacked<R> {
+    format: &'static str,
+    decoder: R,
+}
+
+impl<R: Read> Read for Unpacked<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.decoder.read(buffer).map_err(|error| {
+            io::Error::new(
+                error.kind(),
+                format!("its {} data is damaged or cut short ({error})", self.format),
+            )
+        })
+    }
+}
+
+/// A text whose lines end in a lone carriage return, read as if they ended in newlines.
+struct ReturnsAsNewlines<R>(R);
+
+impl<R: Read> Read for ReturnsAsNewlines<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.0.read(buffer)?;
+        buffer[..count].iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+        Ok(count)
+    }
+}
+
+/// The text of `bytes`, which are UTF-8 or else Windows-1252, with plain spaces and line ends.
 pub(crate) fn decode(bytes: &[u8]) -> String {
-    let encoding = if str::from_utf8(bytes).is_ok() { encoding_rs::UTF_8 } else { encoding_rs::WINDOWS_1252 };
-    encoding.decode(bytes).0.replace("\r\n", "\n").replace('\u{a0}', " ")
+    let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
+    let text = match str::from_utf8(bytes) {
+        Ok(text) => text.into(),
+        Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+    };
+    let mut plain = String::with_capacity(text.len());
+    let mut rest = text.chars().peekable();
+    while let Some(character) = rest.next() {
+        match character {
+            '\r' if rest.peek() == Some(&'\n') => {}
+            '\r' => plain.push('\n'),
+            '\u{a0}' | '\u{2007}' | '\u{202f}' => plain.push(' '),
+            // The byte-order mark of a file that was appended, and the end mark of DOS.
+            '\u{feff}' => {}
+            '\u{1a}' if rest.peek().is_none() => {}
+            _ => plain.push(character),
+        }
+    }
+    plain
 }

@@ -1,12 +1,17 @@
 //! The one place that reads input: it unpacks, decodes and tells the format by the content.
 
 mod decode;
+mod foreign;
+#[cfg(test)]
+mod tests;
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use decode::Stream;
 pub(crate) use decode::decode;
+pub(crate) use foreign::explain_foreign;
 
 use crate::error::{Diagnostic, Error, Result};
 use crate::limits::Limits;
@@ -39,28 +44,61 @@ pub(crate) fn read_path(path: &Path, limits: &Limits) -> Result<Content> {
 
 /// Reads all of `source`, which messages call `origin`.
 pub(crate) fn read(origin: &str, source: impl Read + Send, limits: &Limits) -> Result<Content> {
-    let mut bytes = Vec::new();
-    decode::unpack(Box::new(source))
-        .and_then(|mut plain| plain.read_to_end(&mut bytes))
-        .map_err(|error| unreadable(origin, error))?;
-    let text = decode(&bytes);
-    if text.trim_start().strip_prefix("des").is_some_and(|rest| rest.trim_start().starts_with('(')) {
-        return Ok(Content::Lts(aut::read(origin, &text, limits)?));
-    }
-    Ok(Content::Text(text))
+    read_stream(origin, Box::new(source), limits).map_err(|error| match error {
+        Error::Io(error) => unreadable(origin, error),
+        other => other,
+    })
 }
 
-pub(crate) fn unreadable(origin: &str, error: io::Error) -> Error {
+fn read_stream(origin: &str, source: Stream<'_>, limits: &Limits) -> Result<Content> {
+    let mut input = decode::open(source)?;
+    foreign::reject_binary(origin, input.head())?;
+    // Blank lines tell nothing, however many there are.
+    let mut start = decode_head(input.head());
+    while start.trim_start().len() < decode::HEAD / 2 && input.look_further()? {
+        limits.poll()?;
+        start = decode_head(input.head());
+    }
+    if aut::has_header(&start) {
+        return Ok(Content::Lts(aut::read(origin, input.into_stream(), limits)?));
+    }
+    aut::reject_headless(origin, &start)?;
+    while input.look_further()? {
+        limits.poll()?;
+    }
+    Ok(Content::Text(decode(input.head())))
+}
+
+/// The text of the first bytes of an input, which may end in the middle of a character.
+fn decode_head(head: &[u8]) -> String {
+    decode(&head[..head.iter().rposition(u8::is_ascii).map_or(0, |last| last + 1)])
+}
+
+fn unreadable(origin: &str, error: io::Error) -> Error {
     io::Error::new(error.kind(), format!("cannot read {origin}: {error}")).into()
 }
 
 impl Lts {
     /// Reads a system in the Aldebaran format, and keeps its reachable part.
+    ///
+    /// The text may be UTF-8, UTF-16 or Windows-1252, and packed by gzip, xz or zstd.
+    ///
+    /// ```
+    /// let text = "des (0, 2, 3)\n(0, \"send(1, true)\", 1)\n(2, unreachable, 0)\n";
+    /// let lts = bisim::Lts::read_aut(text.as_bytes())?;
+    /// assert_eq!((lts.state_count(), lts.transition_count()), (2, 1));
+    /// # Ok::<(), bisim::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] gives the first line that breaks the format or contradicts the header.
     pub fn read_aut(source: impl Read + Send) -> Result<Lts> {
         match read("<input>", source, &Limits::default())? {
             Content::Lts(lts) => Ok(lts),
-            Content::Text(_) => {
-                Err(Diagnostic::new("expected the header `des (initial, transitions, states)`").into())
+            Content::Text(text) => {
+                let start = text.len() - text.trim_start().len();
+                Err(Diagnostic::new(aut::EXPECTED_HEADER).at("<input>", &text, start..start).into())
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Builds a transition system state by state.
 
-use super::{Labels, Lts, State, Step};
+use super::{Labels, Lts, State, Step, too_large};
 use crate::limits::Limit;
 
 /// Collects the steps of states 0, 1, 2, … in that order.
@@ -32,9 +32,10 @@ impl LtsBuilder {
             }
             self.steps.truncate(end);
         }
-        let end = u32::try_from(self.steps.len());
-        self.offsets
-            .push(end.map_err(|_| Limit::new(format!("reached the limit of {} transitions", u32::MAX)))?);
+        if self.steps.len() >= u32::MAX as usize {
+            return Err(too_large());
+        }
+        self.offsets.push(self.steps.len() as u32);
         Ok(())
     }
 

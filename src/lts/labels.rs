@@ -48,6 +48,15 @@ impl Labels {
         self.0.len()
     }
 
+    /// The same labels in the order of their texts, and the new number of each.
+    pub(super) fn sorted(self) -> (Labels, Vec<Label>) {
+        let mut texts: Vec<_> = self.0.into_iter().zip(0..).collect();
+        texts[Label::TERMINATE.index() + 1..].sort_unstable();
+        let mut renamed = vec![Label::TAU; texts.len()];
+        texts.iter().zip(0..).for_each(|((_, old), new)| renamed[*old] = Label(new));
+        (Labels(texts.into_iter().map(|(text, _)| text).collect()), renamed)
+    }
+
     pub(crate) fn iter(&self) -> impl Iterator<Item = (Label, &str)> {
         (0..).map(Label).zip(self.0.iter().map(|text| &**text))
     }

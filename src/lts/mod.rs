@@ -2,16 +2,25 @@
 
 pub(crate) mod aut;
 mod builder;
+mod graph;
 mod labels;
 #[cfg(test)]
 mod random;
 mod region;
+mod rows;
+#[cfg(test)]
+mod tests;
 mod transform;
+
+use std::ops::Range;
 
 pub(crate) use builder::LtsBuilder;
 pub use labels::Label;
 pub(crate) use labels::{Labels, canonical_label, covers};
 pub(crate) use region::Region;
+pub(crate) use rows::gather;
+
+use crate::limits::Limit;
 
 /// A state of one [`Lts`], numbered from 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -63,7 +72,7 @@ impl Lts {
     }
 
     /// All states, in order.
-    pub fn states(&self) -> impl DoubleEndedIterator<Item = State> + ExactSizeIterator + use<> {
+    pub fn states(&self) -> impl DoubleEndedIterator<Item = State> + ExactSizeIterator + Clone + use<> {
         (0..self.state_count() as u32).map(State)
     }
 
@@ -75,7 +84,19 @@ impl Lts {
     /// The transitions that leave `state`, sorted by label and then by target.
     #[inline]
     pub(crate) fn row(&self, state: State) -> &[Step] {
-        &self.steps[self.offsets[state.index()] as usize..self.offsets[state.index() + 1] as usize]
+        &self.steps[self.span(state)]
+    }
+
+    /// The places of the transitions of `state` in [`all_steps`](Self::all_steps).
+    #[inline]
+    pub(crate) fn span(&self, state: State) -> Range<usize> {
+        self.offsets[state.index()] as usize..self.offsets[state.index() + 1] as usize
+    }
+
+    /// The rows of all states, one after the other.
+    #[inline]
+    pub(crate) fn all_steps(&self) -> &[Step] {
+        &self.steps
     }
 
     /// Whether `state` can terminate successfully.
@@ -91,4 +112,9 @@ impl Lts {
     pub(crate) fn labels(&self) -> &Labels {
         &self.labels
     }
+}
+
+/// States and transitions are numbered by `u32`, whose highest value is kept free to mean "none".
+fn too_large() -> Limit {
+    Limit::new(format!("reached the limit of {} states or transitions", u32::MAX - 1))
 }

@@ -3,7 +3,8 @@
 use bitvec::bitvec;
 
 use super::labels::after_hiding;
-use super::{Label, Lts, LtsBuilder, State, Step};
+use super::rows::gather;
+use super::{Label, Lts, State, Step, too_large};
 use crate::limits::Limit;
 
 impl Lts {
@@ -21,8 +22,7 @@ impl Lts {
             .zip(texts)
             .map(|(old, text)| text.map_or(Label(old), |text| self.labels.intern(&text)))
             .collect();
-        self.steps.iter_mut().for_each(|step| step.label = renamed[step.label.index()]);
-        self.sort_rows();
+        self.map_steps(|step| Step { label: renamed[step.label.index()], ..step });
         self
     }
 
@@ -76,67 +76,49 @@ impl Lts {
     /// Both systems side by side, and the initial state of `other` in there.
     ///
     /// The states and labels of `self` keep their numbers; state `s` of `other` becomes `self.state_count() + s`.
-    pub(crate) fn union(mut self, other: Lts) -> Result<(Lts, State), Limit> {
-        if (self.state_count() + other.state_count()).max(self.steps.len() + other.steps.len())
-            >= u32::MAX as usize
-        {
-            return Err(Limit::new(format!("reached the limit of {} states or transitions", u32::MAX - 1)));
+    pub(crate) fn union(mut self, mut other: Lts) -> Result<(Lts, State), Limit> {
+        let (states, steps) = (self.state_count(), self.transition_count());
+        if (states + other.state_count()).max(steps + other.transition_count()) >= u32::MAX as usize {
+            return Err(too_large());
         }
-        let (states, steps) = (self.state_count() as u32, self.steps.len() as u32);
+        let shifted = |state: State| State(states as u32 + state.0);
         let renamed: Vec<Label> = other.labels.iter().map(|(_, text)| self.labels.intern(text)).collect();
-        self.offsets.extend(other.offsets[1..].iter().map(|offset| steps + offset));
-        self.steps.extend(
-            other.steps.iter().map(|step| Step {
-                label: renamed[step.label.index()],
-                target: State(states + step.target.0),
-            }),
-        );
-        if !renamed.is_sorted() {
-            self.sort_rows();
-        }
-        Ok((self, State(states + other.initial.0)))
+        other.map_steps(|step| Step { label: renamed[step.label.index()], target: shifted(step.target) });
+        self.offsets.extend(other.offsets[1..].iter().map(|offset| steps as u32 + offset));
+        self.steps.append(&mut other.steps);
+        Ok((self, shifted(other.initial)))
     }
 
     /// The system whose state `b` has the steps of all states `s` with `blocks[s] == b`.
     ///
     /// A silent step within a block `b` is kept only if `keep_loop(b)`.
     pub(crate) fn quotient(&self, blocks: &[u32], keep_loop: impl Fn(u32) -> bool) -> Lts {
-        let count = blocks.iter().max().map_or(0, |&last| last as usize + 1);
-        let mut members: Vec<State> = self.states().collect();
-        members.sort_by_key(|state| blocks[state.index()]);
-        let mut rest = &members[..];
-        let mut builder = LtsBuilder::default();
-        for block in 0..count as u32 {
-            let (own, later) =
-                rest.split_at(rest.iter().take_while(|state| blocks[state.index()] == block).count());
-            rest = later;
-            let steps = own
-                .iter()
-                .flat_map(|&state| self.steps(state))
-                .map(|step| Step { target: State(blocks[step.target.index()]), ..step });
-            let kept =
-                steps.filter(|step| step.label != Label::TAU || step.target.0 != block || keep_loop(block));
-            builder.push_state(kept).expect("a quotient is no larger than its system");
-        }
-        builder.finish(self.labels.clone(), State(blocks[self.initial.index()]), count)
+        self.quotient_from(self.states(), blocks, keep_loop)
     }
 
-    /// Restores the order within each row and drops repeats.
-    pub(super) fn sort_rows(&mut self) {
-        let mut end = 0;
-        for state in 0..self.state_count() {
-            let row = self.offsets[state] as usize..self.offsets[state + 1] as usize;
-            self.offsets[state] = end as u32;
-            self.steps[row.clone()].sort_unstable();
-            let start = end;
-            for at in row {
-                if end == start || self.steps[at] != self.steps[end - 1] {
-                    self.steps[end] = self.steps[at];
-                    end += 1;
-                }
-            }
+    /// Like [`quotient`](Self::quotient), for when the steps of `witnesses` are all that it takes.
+    pub(crate) fn quotient_from(
+        &self,
+        witnesses: impl Iterator<Item = State> + Clone,
+        blocks: &[u32],
+        keep_loop: impl Fn(u32) -> bool,
+    ) -> Lts {
+        let count = blocks.iter().max().map_or(0, |&last| last as usize + 1);
+        let rows = witnesses.map(|state| (blocks[state.index()], self.row(state)));
+        let (offsets, steps) = gather(count, rows);
+        let initial = State(blocks[self.initial.index()]);
+        let mut quotient = Lts { labels: self.labels.clone(), initial, offsets, steps };
+        quotient.map_steps(|step| Step { target: State(blocks[step.target.index()]), ..step });
+        let is_unwanted = |state: State, step: Step| {
+            step.label == Label::TAU && step.target == state && !keep_loop(state.0)
+        };
+        if quotient.has_silent_steps() {
+            quotient.retain_steps(|state, _, step| !is_unwanted(state, step));
         }
-        *self.offsets.last_mut().expect("there is one more offset than states") = end as u32;
-        self.steps.truncate(end);
+        quotient
+    }
+
+    pub(crate) fn has_silent_steps(&self) -> bool {
+        self.steps.iter().any(|step| step.label == Label::TAU)
     }
 }

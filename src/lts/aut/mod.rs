@@ -1,7 +1,14 @@
 //! The Aldebaran format: `des (initial, transitions, states)`, then one `(from, label, to)` a line.
 
+mod chunks;
+mod line;
 mod read;
+mod scan;
+#[cfg(test)]
+mod tests;
+mod transitions;
 mod write;
 
+pub(crate) use line::{EXPECTED_HEADER, has_header, reject_headless};
 pub(crate) use read::read;
 pub(crate) use write::{LineWriter, header};

@@ -1,43 +1,226 @@
-//! Reads `.aut` files.
+//! Reads `.aut` files: the threads take turns to fetch a chunk of lines, and parse at the same time.
 
+use std::collections::BTreeMap;
+use std::io::Read;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use indexmap::IndexSet;
+use memchr::{memchr, memchr_iter};
+use rustc_hash::FxHashMap;
+
+use super::chunks::Chunks;
+use super::line::{self, Fault, Header};
+use super::scan;
+use super::transitions::{FIRST_ALIAS, Transitions};
 use crate::error::{Diagnostic, Result};
+use crate::input::decode;
 use crate::limits::Limits;
-use crate::lts::{Labels, Lts, LtsBuilder, State, Step};
+use crate::lts::{Label, Labels, Lts, State, Step};
+use crate::parallel;
 
-pub(crate) fn read(origin: &str, text: &str, limits: &Limits) -> Result<Lts> {
-    let mut labels = Labels::default();
-    let mut header = None;
-    let mut transitions = Vec::new();
-    for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()) {
-        limits.poll()?;
-        let fault = |message| Diagnostic::new(message).on_line(origin, index + 1, line, 0..line.len());
-        let number = |text: &str| text.trim().parse::<u32>().map_err(|_| fault("expected a number"));
-        let fields = || {
-            let inner = line.trim().trim_start_matches("des").trim().strip_prefix('(')?.strip_suffix(')')?;
-            let (from, rest) = inner.split_once(',')?;
-            Some((from, rest.rsplit_once(',')?))
+/// The reachable part of the system in `source`, which messages call `origin`.
+///
+/// The states keep their order, and the labels are numbered in the order of their texts, so that
+/// nothing depends on which thread met which line.
+pub(crate) fn read(origin: &str, source: impl Read + Send, limits: &Limits) -> Result<Lts> {
+    let mut chunks = Chunks::new(source);
+    let mut chunk = Vec::new();
+    let (first, header_line, header_number) = find_header(origin, &mut chunks, &mut chunk, limits)?;
+    let header = line::header(&header_line).map_err(|fault| fault.on_line(origin, header_number))?;
+
+    let last = (header_number, header_line.clone());
+    let whole = Whole { next: first, lines: header_number, last, ..Whole::default() };
+    let threads = if chunks.is_closed() { 1 } else { rayon::current_num_threads() };
+    let reader = Reader {
+        origin,
+        header,
+        limits,
+        chunks: chunks.into(),
+        names: Mutex::default(),
+        whole: whole.into(),
+    };
+    let mut workers: Vec<_> = (0..threads).map(|_| (Worker::default(), Ok(()))).collect();
+    reader.digest(first, &chunk, &mut workers[0].0)?;
+    parallel::for_each(&mut workers, |(worker, outcome)| *outcome = reader.work(worker));
+    workers.into_iter().try_for_each(|(_, outcome)| outcome)?;
+
+    let initial = lock(&reader.names).state(header.initial);
+    let Names { labels, aliased } = std::mem::take(&mut *lock(&reader.names));
+    let Whole { transitions, last: (last_number, last_line), .. } = std::mem::take(&mut *lock(&reader.whole));
+    let (found, announced) = (transitions.len() as u64, header.transitions);
+    if found != announced {
+        let fault = Diagnostic::new(format!(
+            "the number of transitions is {found}, but the header announces {announced}"
+        ));
+        let (help, number, line) = if found < announced {
+            ("the file ends here; is it cut short?", last_number, last_line)
+        } else {
+            ("the header is `des (initial, transitions, states)`", header_number, header_line)
         };
-        let (from, (label, to)) = fields().ok_or_else(|| fault("expected `(from, label, to)`"))?;
-        let (from, label, to) = (number(from)?, label.trim(), number(to)?);
-        let Some((_, _, states)) = header else {
-            header = Some((from, number(label)?, to));
-            continue;
-        };
-        if from.max(to) >= states {
-            return Err(fault("state out of range").into());
+        return Err(Fault::new(&line, line.trim(), fault.with_help(help)).on_line(origin, number).into());
+    }
+    let (labels, renamed) = labels.sorted();
+    let mut lts = transitions.into_lts(labels, initial, &Vec::from_iter(aliased));
+    lts.map_steps(|step| Step { label: renamed[step.label.index()], ..step });
+    Ok(lts.reachable())
+}
+
+/// Takes the first line that is not blank out of its chunk; gives the chunk's number, the line and its number.
+fn find_header(
+    origin: &str,
+    chunks: &mut Chunks<impl Read>,
+    chunk: &mut Vec<u8>,
+    limits: &Limits,
+) -> Result<(usize, String, usize)> {
+    let mut number = 0;
+    while let Some(first) = chunks.next(chunk, limits)? {
+        let mut start = 0;
+        while let Some(length) = memchr(b'\n', &chunk[start..]) {
+            let line = decode(&chunk[start..start + length]);
+            (number, start) = (number + 1, start + length + 1);
+            if !line.trim().is_empty() {
+                chunk.drain(..start);
+                return Ok((first, line, number));
+            }
         }
-        let label = label.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(label);
-        transitions.push((from, Step { label: labels.intern(label), target: State(to) }));
     }
-    let (initial, count, states) = header.unwrap_or_default();
-    if count as usize != transitions.len() || initial >= states {
-        return Err(Diagnostic::new("the header does not fit the transitions").into());
+    Err(Diagnostic::new(line::EXPECTED_HEADER).on_line(origin, 1, "", 0..0).into())
+}
+
+/// What the threads share. None of them holds two locks at once.
+struct Reader<'a, R> {
+    origin: &'a str,
+    header: Header,
+    limits: &'a Limits,
+    chunks: Mutex<Chunks<R>>,
+    names: Mutex<Names>,
+    whole: Mutex<Whole>,
+}
+
+/// The labels, and the state numbers that are too large to be used as they are.
+#[derive(Default)]
+struct Names {
+    labels: Labels,
+    aliased: IndexSet<u64>,
+}
+
+/// What one thread keeps from chunk to chunk.
+#[derive(Default)]
+struct Worker {
+    /// The label for each text that it has met between the outer commas of a line.
+    known: FxHashMap<Box<[u8]>, Label>,
+    spare: Transitions,
+}
+
+/// One parsed chunk.
+struct Part {
+    transitions: Transitions,
+    /// The number of its lines, up to a faulty one.
+    lines: usize,
+    /// Its last line that is not blank, with its number within the chunk.
+    last: Option<(usize, String)>,
+    fault: Option<Fault>,
+}
+
+/// The parts so far, joined in the order of the file.
+#[derive(Default)]
+struct Whole {
+    transitions: Transitions,
+    lines: usize,
+    last: (usize, String),
+    /// The number of the chunk to join next, and the later ones that were ready before it.
+    next: usize,
+    early: BTreeMap<usize, Part>,
+}
+
+impl<R: Read> Reader<'_, R> {
+    fn work(&self, worker: &mut Worker) -> Result<()> {
+        let mut chunk = Vec::new();
+        loop {
+            let Some(number) = lock(&self.chunks).next(&mut chunk, self.limits)? else { return Ok(()) };
+            self.digest(number, &chunk, worker).inspect_err(|_| lock(&self.chunks).close())?;
+        }
     }
-    transitions.sort_unstable();
-    let mut builder = LtsBuilder::default();
-    let mut rest = transitions.iter().peekable();
-    for state in 0..states {
-        builder.push_state(std::iter::from_fn(|| rest.next_if(|line| line.0 == state).map(|line| line.1)))?;
+
+    /// Parses chunk `number`, and joins all parts whose turn it is. So the first fault of the file is the one reported.
+    fn digest(&self, number: usize, chunk: &[u8], worker: &mut Worker) -> Result<()> {
+        let part = self.parse(chunk, worker);
+        let whole = &mut *lock(&self.whole);
+        whole.early.insert(number, part);
+        while let Some(part) = whole.early.remove(&whole.next) {
+            if let Some(fault) = part.fault {
+                return Err(fault.on_line(self.origin, whole.lines + part.lines).into());
+            }
+            whole.transitions.append(&part.transitions)?;
+            if let Some((number, line)) = part.last {
+                whole.last = (whole.lines + number, line);
+            }
+            whole.lines += part.lines;
+            whole.next += 1;
+            worker.spare = part.transitions;
+        }
+        Ok(())
     }
-    Ok(builder.finish(labels, State(initial), states as usize).reachable())
+
+    fn parse(&self, chunk: &[u8], worker: &mut Worker) -> Part {
+        let mut transitions = std::mem::take(&mut worker.spare);
+        transitions.clear();
+        let (mut lines, mut last, mut start) = (0, None, 0);
+        for end in memchr_iter(b'\n', chunk) {
+            let line = start..end;
+            (lines, start) = (lines + 1, end + 1);
+            let scanned = scan::transition(chunk, line.clone());
+            let (from, label, to) = if let Some((from, label, to)) = scanned
+                && u64::from(from.max(to)) < self.header.states
+                && let Some(&label) = worker.known.get(label)
+            {
+                (from, label, to)
+            } else {
+                match self.parse_line(&chunk[line.clone()]) {
+                    Ok(Some(transition)) => {
+                        worker.known.extend(scanned.map(|(_, text, _)| (text.into(), transition.1)));
+                        transition
+                    }
+                    Ok(None) => continue,
+                    Err(fault) => return Part { transitions, lines, last: None, fault: Some(fault) },
+                }
+            };
+            transitions.push(from, Step { label, target: State(to) });
+            last = Some((lines, line));
+        }
+        Part {
+            transitions,
+            lines,
+            last: last.map(|(number, line)| (number, decode(&chunk[line]))),
+            fault: None,
+        }
+    }
+
+    /// The transition on any line, unless that is blank.
+    #[cold]
+    fn parse_line(&self, line: &[u8]) -> Result<Option<(u32, Label, u32)>, Fault> {
+        let line = decode(line);
+        if line.trim().is_empty() {
+            return Ok(None);
+        }
+        let (from, label, to) = line::transition(&line, &self.header)?;
+        let mut names = lock(&self.names);
+        Ok(Some((names.state(from), names.labels.intern(label), names.state(to))))
+    }
+}
+
+impl Names {
+    fn state(&mut self, number: u64) -> u32 {
+        match u32::try_from(number) {
+            Ok(small) if small < FIRST_ALIAS => small,
+            _ => FIRST_ALIAS
+                .checked_add(self.aliased.insert_full(number).0 as u32)
+                .expect("fewer than 2^31 states"),
+        }
+    }
+}
+
+/// A thread that panics ends the whole reading, so what it left behind is never used.
+fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }

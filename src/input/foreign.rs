@@ -1,0 +1,64 @@
+//! Names the formats that people may bring but that are not read, and says how to convert them.
+
+use std::path::Path;
+
+use crate::error::Diagnostic;
+
+const MCRL2_HELP: &str = "make its state space with mCRL2: `mcrl22lps model.mcrl2 | lps2lts - model.aut`";
+
+fn extension(origin: &str) -> String {
+    let unpacked =
+        [".gz", ".xz", ".zst"].iter().find_map(|packed| origin.strip_suffix(packed)).unwrap_or(origin);
+    Path::new(unpacked)
+        .extension()
+        .map_or_else(String::new, |extension| extension.to_string_lossy().to_lowercase())
+}
+
+/// Fails unless `head`, the start of an unpacked input, can be text.
+pub(super) fn reject_binary(origin: &str, head: &[u8]) -> Result<(), Diagnostic> {
+    let is_control = |byte: &u8| matches!(byte, 0..=8 | 14..=25);
+    let (format, help) = match (head, extension(origin).as_str()) {
+        ([b'P', b'K', 3, 4, ..], _) => ("a zip archive", "unpack it with `unzip`"),
+        ([b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', b'Y', ..], _) => {
+            ("packed by bzip2", "unpack it with `bunzip2`; gzip, xz and zstd are read as they are")
+        }
+        _ if !head.iter().any(is_control) => return Ok(()),
+        _ if head.get(257..262) == Some(b"ustar") => ("a tar archive", "unpack it with `tar xf`"),
+        ([0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..], _) => ("text in UTF-32", "save it as UTF-8"),
+        (_, "lps") => (
+            "a linear process of mCRL2 (.lps)",
+            "make its state space with mCRL2: `lps2lts model.lps model.aut`",
+        ),
+        ([0, 0x8b, 0xaf, ..], _) | (_, "lts") => {
+            ("in mCRL2's binary .lts format", "convert it with mCRL2: `ltsconvert model.lts model.aut`")
+        }
+        (_, "bcg") => ("in CADP's binary .bcg format", "convert it with CADP: `bcg_io model.bcg model.aut`"),
+        _ => (
+            "a binary file, not a specification or a .aut file",
+            "if it is CADP's .bcg format, convert it with `bcg_io model.bcg model.aut`",
+        ),
+    };
+    Err(Diagnostic::new(format!("{origin} is {format}")).with_help(help))
+}
+
+/// Names the language of `text`, if it failed to parse with `fault` because it is another tool's.
+///
+/// The mere look of a text never rejects it, as many mCRL2 models are also specifications of ours.
+pub(crate) fn explain_foreign(origin: &str, text: &str, fault: Diagnostic) -> Diagnostic {
+    let code: String =
+        text.lines().flat_map(|line| line.split('%').next().unwrap_or("").split_whitespace()).collect();
+    let help = match extension(origin).as_str() {
+        "mcrl2" => format!("this is an mCRL2 specification (.mcrl2); {MCRL2_HELP}"),
+        "lts" | "fsm" => {
+            "this may be in mCRL2's .lts or .fsm format; convert it with `ltsconvert model.lts model.aut`"
+                .to_owned()
+        }
+        "bcg" => "this may be in CADP's .bcg format; convert it with `bcg_io model.bcg model.aut`".to_owned(),
+        _ if code.contains("allow({") || code.contains("comm({") => {
+            format!("`allow` and `comm(…)` belong to an mCRL2 specification (.mcrl2); {MCRL2_HELP}")
+        }
+        _ => return fault,
+    };
+    let help = fault.help().map_or_else(|| help.clone(), |own| format!("{own}\n{help}"));
+    fault.with_help(help)
+}
