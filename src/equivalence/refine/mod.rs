@@ -1,9 +1,30 @@
 //! Partition refinement for strong and branching bisimilarity.
+//!
+//! Two stages serve both relations; strong bisimilarity is the case in which no step is inert.
+//!
+//! 1. [`rounds`] splits blocks by the signatures of their states. It is parallel and light on memory,
+//!    and finishes nearly all systems, but some shapes would make it quadratic. So it works on a budget.
+//! 2. [`halving`] finishes whatever is left, and only ever works on the smaller half of a split.
+//!
+//! Together they take O(m log n) steps for m transitions and n states, where looking a signature up
+//! in a hash table counts as its length. States are never identified by a hash alone.
+//!
+//! A step is *inert* if it is silent and stays within its block. A *bottom* state has no inert step.
+//! For branching bisimilarity, each cycle of silent steps is first contracted to one state; a silent
+//! loop then marks divergence, and is not inert.
 
-use std::collections::{BTreeSet, HashMap};
+mod components;
+mod halving;
+mod rounds;
+mod signatures;
+#[cfg(test)]
+mod tests;
 
 use crate::limits::{Limit, Limits};
-use crate::lts::{Label, Lts, State};
+use crate::lts::{Label, Lts, State, Step};
+
+/// No state, transition or block.
+const NONE: u32 = u32::MAX;
 
 /// Whether an endless run of silent steps within a class can be observed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +41,8 @@ pub(crate) struct Partition {
     blocks: Vec<u32>,
     /// For each block, whether its state in the quotient keeps a silent loop.
     loops: Vec<bool>,
+    /// States that, between them, have all steps of all blocks.
+    witnesses: Vec<State>,
 }
 
 impl Partition {
@@ -40,67 +63,90 @@ impl Partition {
     ///
     /// Under branching bisimilarity, silent steps within a block go; a preserved divergence becomes a silent loop.
     pub(crate) fn quotient(&self, lts: &Lts) -> Lts {
-        lts.quotient(&self.blocks, |block| self.loops[block as usize])
+        lts.quotient_from(self.witnesses.iter().copied(), &self.blocks, |block| self.loops[block as usize])
     }
 }
 
 /// The classes of strong bisimilarity.
 pub(crate) fn strong(lts: &Lts, limits: &Limits) -> Result<Partition, Limit> {
-    refine(lts, None, limits)
+    Refiner { budget: rounds::BUDGET, limits }.strong(lts)
 }
 
 /// The classes of branching bisimilarity.
 pub(crate) fn branching(lts: &Lts, divergence: Divergence, limits: &Limits) -> Result<Partition, Limit> {
-    refine(lts, Some(divergence), limits)
+    Refiner { budget: rounds::BUDGET, limits }.branching(lts, divergence)
 }
 
-fn refine(lts: &Lts, silent: Option<Divergence>, limits: &Limits) -> Result<Partition, Limit> {
-    let mut blocks = vec![0; lts.state_count()];
-    loop {
-        limits.poll()?;
-        let inert = |state: State| {
-            let blocks = &blocks;
-            lts.steps(state).filter(move |step| {
-                silent.is_some()
-                    && step.label == Label::TAU
-                    && blocks[step.target.index()] == blocks[state.index()]
-            })
-        };
-        let mut diverges = vec![silent == Some(Divergence::Preserve); lts.state_count()];
-        let mut signatures: Vec<BTreeSet<_>> = lts
-            .states()
-            .map(|state| {
-                let steps = lts.steps(state).map(|step| (step.label, blocks[step.target.index()]));
-                steps
-                    .filter(|&step| silent.is_none() || step != (Label::TAU, blocks[state.index()]))
-                    .collect()
-            })
-            .collect();
-        let mut changed = silent.is_some();
-        while std::mem::take(&mut changed) {
-            for state in lts.states().rev() {
-                let before = (signatures[state.index()].len(), diverges[state.index()]);
-                for step in inert(state) {
-                    let inherited = signatures[step.target.index()].clone();
-                    signatures[state.index()].extend(inherited);
-                }
-                diverges[state.index()] = inert(state).any(|step| diverges[step.target.index()]);
-                changed |= before != (signatures[state.index()].len(), diverges[state.index()]);
-            }
-        }
-        let mut numbers = HashMap::new();
-        let mut loops = Vec::new();
-        let next: Vec<u32> = (0..lts.state_count())
-            .map(|state| {
-                *numbers.entry((blocks[state], &signatures[state], diverges[state])).or_insert_with(|| {
-                    loops.push(silent.is_none() || diverges[state]);
-                    loops.len() as u32 - 1
-                })
-            })
-            .collect();
-        if next == blocks {
-            return Ok(Partition { blocks, loops });
-        }
-        blocks = next;
+/// A system, and whether its silent steps can be inert.
+#[derive(Clone, Copy)]
+struct System<'a> {
+    lts: &'a Lts,
+    /// If so, each silent step is a loop or leads to a lower state.
+    branching: bool,
+}
+
+impl System<'_> {
+    /// Whether `step` is inert as long as it stays within its block.
+    #[inline]
+    fn is_silent(self, source: u32, step: Step) -> bool {
+        self.branching && step.label == Label::TAU && step.target.0 != source
     }
+}
+
+struct Refiner<'a> {
+    /// How many passes over the system the rounds may spend without progress.
+    budget: usize,
+    limits: &'a Limits,
+}
+
+impl Refiner<'_> {
+    fn strong(&self, lts: &Lts) -> Result<Partition, Limit> {
+        let mut blocks = self.refine(System { lts, branching: false })?;
+        let witnesses = renumber(&mut blocks);
+        Ok(Partition { blocks, loops: vec![true; witnesses.len()], witnesses })
+    }
+
+    fn branching(&self, lts: &Lts, divergence: Divergence) -> Result<Partition, Limit> {
+        if !lts.has_silent_steps() {
+            return self.strong(lts);
+        }
+        let components = components::silent_components(lts);
+        let contracted = lts.quotient(&components, |_| divergence == Divergence::Preserve);
+        let mut inner = self.refine(System { lts: &contracted, branching: true })?;
+        // The lowest state of a block is a bottom state, so it has all steps of the block.
+        let bottoms = renumber(&mut inner);
+        let bottom = |state: State| bottoms[inner[components[state.index()] as usize] as usize];
+        let witnesses = lts.states().filter(|&state| bottom(state).0 == components[state.index()]).collect();
+        let mut blocks: Vec<u32> = components.iter().map(|&component| inner[component as usize]).collect();
+        let diverges = |state| contracted.row(state).contains(&Step { label: Label::TAU, target: state });
+        let loops = renumber(&mut blocks).into_iter().map(|first| diverges(bottom(first))).collect();
+        Ok(Partition { blocks, loops, witnesses })
+    }
+
+    /// The block of each state, numbered in no particular order but without gaps.
+    fn refine(&self, system: System<'_>) -> Result<Vec<u32>, Limit> {
+        match rounds::refine(system, self.budget, self.limits)? {
+            rounds::Outcome::Stable(blocks) => Ok(blocks),
+            rounds::Outcome::OverBudget(blocks) => halving::refine(system, blocks, self.limits),
+        }
+    }
+}
+
+fn count(blocks: &[u32]) -> usize {
+    blocks.iter().max().map_or(0, |&last| last as usize + 1)
+}
+
+/// Numbers the blocks in the order of their first states, and gives those.
+fn renumber(blocks: &mut [u32]) -> Vec<State> {
+    let mut numbers = vec![NONE; count(blocks)];
+    let mut firsts = Vec::with_capacity(numbers.len());
+    for (state, block) in (0..).zip(blocks) {
+        let number = &mut numbers[*block as usize];
+        if *number == NONE {
+            *number = firsts.len() as u32;
+            firsts.push(State(state));
+        }
+        *block = *number;
+    }
+    firsts
 }

@@ -1,0 +1,84 @@
+//! What it takes to find the few states that a small change concerns.
+
+use super::super::{NONE, System};
+use crate::lts::{State, Step, gather};
+
+/// For each state, the sources of some of the steps to it.
+pub(super) struct Predecessors {
+    offsets: Vec<u32>,
+    sources: Vec<u32>,
+}
+
+impl Predecessors {
+    /// Those among the steps of `sources` that are `wanted`.
+    pub(super) fn new(
+        system: System<'_>,
+        sources: &[u32],
+        wanted: impl Fn(u32, Step) -> bool + Copy,
+    ) -> Self {
+        let steps = |&source: &u32| {
+            let steps = system.lts.row(State(source)).iter().filter(move |&&step| wanted(source, step));
+            steps.map(move |step| (step.target.0, [source]))
+        };
+        let (offsets, sources) = gather(system.lts.state_count(), sources.iter().flat_map(steps));
+        Self { offsets, sources }
+    }
+
+    #[inline]
+    pub(super) fn of(&self, state: u32) -> &[u32] {
+        &self.sources[self.offsets[state as usize] as usize..self.offsets[state as usize + 1] as usize]
+    }
+}
+
+/// The members of each block, as a doubly linked list.
+pub(super) struct Members {
+    first: Vec<u32>,
+    links: Vec<Link>,
+}
+
+#[derive(Clone, Copy)]
+struct Link {
+    previous: u32,
+    next: u32,
+}
+
+impl Members {
+    pub(super) fn new(blocks: &[u32]) -> Self {
+        let links = vec![Link { previous: NONE, next: NONE }; blocks.len()];
+        let mut members = Self { first: Vec::new(), links };
+        (0..).zip(blocks).for_each(|(state, &block)| members.insert(state, block));
+        members
+    }
+
+    pub(super) fn of(&self, block: u32) -> impl Iterator<Item = u32> {
+        let some = |state: u32| (state != NONE).then_some(state);
+        std::iter::successors(some(self.first[block as usize]), move |&state| {
+            some(self.links[state as usize].next)
+        })
+    }
+
+    #[inline]
+    pub(super) fn transfer(&mut self, state: u32, from: u32, to: u32) {
+        let Link { previous, next } = self.links[state as usize];
+        match previous {
+            NONE => self.first[from as usize] = next,
+            _ => self.links[previous as usize].next = next,
+        }
+        if next != NONE {
+            self.links[next as usize].previous = previous;
+        }
+        self.insert(state, to);
+    }
+
+    #[inline]
+    fn insert(&mut self, state: u32, block: u32) {
+        if self.first.len() <= block as usize {
+            self.first.resize(block as usize + 1, NONE);
+        }
+        let next = std::mem::replace(&mut self.first[block as usize], state);
+        self.links[state as usize] = Link { previous: NONE, next };
+        if next != NONE {
+            self.links[next as usize].previous = state;
+        }
+    }
+}

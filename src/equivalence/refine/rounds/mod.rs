@@ -1,0 +1,266 @@
+//! Refinement in rounds, by signatures (Blom and Orzan).
+//!
+//! A round splits each block by the signatures of its *dirty* states: those that reach, after inert
+//! steps and one more, a state that has just moved to a new block. Its clean states stay together.
+//! The largest part keeps the block's number, so a state moves at most log n times (Hopcroft).
+//!
+//! A signature is always rebuilt whole, which is wasteful if a state has very many steps or very many
+//! inert predecessors. Hence the budget, which each move tops up: the rounds spend O(m log n) at most.
+
+mod index;
+mod shard;
+
+use std::sync::atomic::AtomicU32;
+
+use index::{Members, Predecessors};
+use shard::Shard;
+
+use super::signatures::Signatures;
+use super::{NONE, System};
+use crate::limits::{Limit, Limits};
+use crate::parallel;
+
+/// The passes over a system that may be wasted in a row: about what the second stage costs.
+pub(super) const BUDGET: usize = 16;
+/// The work that a move pays for, in states with the average number of steps.
+const EARNED_BY_MOVE: usize = 64;
+/// The states for one shard, so that its signatures stay in a core's own cache.
+const SHARD: usize = if cfg!(test) { 16 } else { 1 << 14 };
+
+/// The block of each state.
+pub(super) enum Outcome {
+    Stable(Vec<u32>),
+    /// Equivalent states are in one block, but so may others be.
+    OverBudget(Vec<u32>),
+}
+
+pub(super) fn refine(system: System<'_>, budget: usize, limits: &Limits) -> Result<Outcome, Limit> {
+    let states = system.lts.state_count();
+    let pass = states + system.lts.transition_count();
+    let (most, earned) = (budget * pass, EARNED_BY_MOVE * pass.div_ceil(states));
+    let mut left = most;
+    let mut rounds = Rounds::new(system);
+    while !rounds.dirty.is_empty() {
+        limits.poll()?;
+        if left == 0 {
+            return Ok(Outcome::OverBudget(rounds.blocks));
+        }
+        let work = rounds.classify();
+        rounds.split();
+        left = most.min((left + earned * rounds.moved.len()).saturating_sub(work));
+        rounds.find_dirty();
+    }
+    Ok(Outcome::Stable(rounds.blocks))
+}
+
+struct Rounds<'a> {
+    system: System<'a>,
+    blocks: Vec<u32>,
+    tallies: Vec<Tally>,
+    status: Vec<Status>,
+    /// The number of states that are not known to be alone.
+    open: usize,
+    dirty: Vec<u32>,
+    moved: Vec<u32>,
+    /// Built when the rounds have become small; until then, all states count as dirty.
+    index: Option<Index>,
+    shards: Vec<Shard>,
+    table: Signatures,
+    marks: Vec<AtomicU32>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Status {
+    Clean,
+    Dirty,
+    /// The only state of its block, and so never looked at again.
+    Alone,
+}
+
+#[derive(Clone, Copy)]
+struct Tally {
+    size: u32,
+    /// While the block is being split, its largest class.
+    largest: u32,
+}
+
+struct Index {
+    predecessors: Predecessors,
+    silent_predecessors: Option<Predecessors>,
+    members: Members,
+}
+
+impl<'a> Rounds<'a> {
+    fn new(system: System<'a>) -> Self {
+        let states = system.lts.state_count();
+        Self {
+            system,
+            blocks: vec![0; states],
+            tallies: vec![Tally { size: states as u32, largest: NONE }],
+            status: vec![Status::Dirty; states],
+            open: states,
+            dirty: (0..states as u32).collect(),
+            moved: Vec::new(),
+            index: None,
+            shards: Vec::new(),
+            table: Signatures::default(),
+            marks: (0..if system.branching { states } else { 0 }).map(|_| AtomicU32::new(0)).collect(),
+        }
+    }
+
+    /// Deals the dirty states out to shards and has those find their classes. Gives the work done.
+    fn classify(&mut self) -> usize {
+        let Self { system, blocks, dirty, shards, marks, .. } = self;
+        let threads = parallel::parts(8 * dirty.len());
+        let count = (dirty.len() / SHARD)
+            .min(self.tallies.len() / (SHARD / 16))
+            .max(threads)
+            .min(self.tallies.len())
+            .next_power_of_two();
+        if shards.len() != count {
+            *shards = (0..count).map(|_| Shard::default()).collect();
+        }
+        if let [only] = &mut shards[..] {
+            std::mem::swap(&mut only.states, dirty);
+            only.classify(*system, blocks, marks, &mut self.table);
+        } else {
+            shards.iter_mut().for_each(|shard| shard.states.clear());
+            for &state in &*dirty {
+                shards[blocks[state as usize] as usize & (count - 1)].states.push(state);
+            }
+            parallel::for_each(shards, |shard| {
+                shard.classify(*system, blocks, marks, &mut Signatures::default())
+            });
+        }
+        dirty.clear();
+        shards.iter().map(|shard| shard.work).sum()
+    }
+
+    /// Gives each class a block, and notes the states that move.
+    fn split(&mut self) {
+        self.moved.clear();
+        let mut shards = std::mem::take(&mut self.shards);
+        for Shard { states, class_of, classes, .. } in &mut shards {
+            // Without its classes, a block's size is the number of its clean states.
+            for (number, class) in (0..).zip(&*classes) {
+                let tally = &mut self.tallies[class.block as usize];
+                tally.size -= class.size;
+                if tally.largest == NONE || classes[tally.largest as usize].size < class.size {
+                    tally.largest = number;
+                }
+            }
+            for (number, class) in (0..).zip(&mut *classes) {
+                let tally = &mut self.tallies[class.block as usize];
+                if tally.largest == number {
+                    tally.largest = NONE;
+                    if tally.size < class.size {
+                        let clean = std::mem::replace(&mut tally.size, class.size);
+                        if clean > 0 {
+                            self.move_clean_states(class.block, clean);
+                        }
+                        continue;
+                    }
+                }
+                class.block = self.new_block(class.size);
+            }
+            for (&state, &class) in states.iter().zip(&*class_of) {
+                let class = classes[class as usize];
+                self.status[state as usize] = if class.size == 1 { Status::Alone } else { Status::Clean };
+                self.open -= usize::from(class.size == 1);
+                if self.blocks[state as usize] != class.block {
+                    self.moved.push(state);
+                    self.transfer(state, class.block);
+                }
+            }
+        }
+        self.shards = shards;
+    }
+
+    fn new_block(&mut self, size: u32) -> u32 {
+        self.tallies.push(Tally { size, largest: NONE });
+        self.tallies.len() as u32 - 1
+    }
+
+    /// Most of `block` is dirty, so going through all its members costs no more than the round did.
+    fn move_clean_states(&mut self, block: u32, count: u32) {
+        let members = &self.index.as_ref().expect("without the index, no state is clean").members;
+        let start = self.moved.len();
+        self.moved.extend(members.of(block).filter(|&state| self.status[state as usize] == Status::Clean));
+        let new = self.new_block(count);
+        (start..self.moved.len()).for_each(|at| self.transfer(self.moved[at], new));
+    }
+
+    #[inline]
+    fn transfer(&mut self, state: u32, to: u32) {
+        let from = std::mem::replace(&mut self.blocks[state as usize], to);
+        if let Some(index) = &mut self.index {
+            index.members.transfer(state, from, to);
+        }
+    }
+
+    /// Collects the states whose signatures the moves have changed, or all if that is cheaper.
+    fn find_dirty(&mut self) {
+        let states = self.blocks.len();
+        if self.moved.is_empty() || self.open == 0 {
+            return;
+        }
+        if 8 * self.moved.len() >= self.open && 64 * self.moved.len() >= states {
+            self.status.iter_mut().for_each(|status| {
+                *status = if *status == Status::Alone { Status::Alone } else { Status::Dirty }
+            });
+            return collect(&self.status, |status| status == Status::Dirty, &mut self.dirty);
+        }
+        let Self { system, blocks, status, dirty, moved, .. } = self;
+        let index = self.index.get_or_insert_with(|| {
+            self.shards.clear();
+            collect(status, |status| status != Status::Alone, dirty);
+            let is_silent = |source, step| system.is_silent(source, step);
+            let index = Index {
+                predecessors: Predecessors::new(*system, dirty, |_, _| true),
+                silent_predecessors: system.branching.then(|| Predecessors::new(*system, dirty, is_silent)),
+                members: Members::new(blocks),
+            };
+            *dirty = Vec::new();
+            index
+        });
+        let mut soil = |state: u32, dirty: &mut Vec<u32>| {
+            if status[state as usize] == Status::Clean {
+                status[state as usize] = Status::Dirty;
+                dirty.push(state);
+            }
+        };
+        for &state in &*moved {
+            index.predecessors.of(state).iter().for_each(|&source| soil(source, dirty));
+        }
+        if let Some(silent) = &index.silent_predecessors {
+            // A silent step of a state that has moved may no longer be inert.
+            moved.iter().for_each(|&state| soil(state, dirty));
+            let mut done = 0;
+            while let Some(&state) = dirty.get(done) {
+                let inert = silent
+                    .of(state)
+                    .iter()
+                    .filter(|&&source| blocks[source as usize] == blocks[state as usize]);
+                inert.for_each(|&source| soil(source, dirty));
+                done += 1;
+            }
+        }
+        // Inert successors must come first, and many states are visited faster in the order of memory.
+        if 64 * dirty.len() >= states {
+            collect(status, |status| status == Status::Dirty, dirty);
+        } else if system.branching {
+            dirty.sort_unstable();
+        }
+    }
+}
+
+/// Fills `states` with those whose status is `wanted`, without a branch that could be mispredicted.
+fn collect(status: &[Status], wanted: impl Fn(Status) -> bool, states: &mut Vec<u32>) {
+    states.resize(status.iter().filter(|&&status| wanted(status)).count() + 1, 0);
+    let mut end = 0;
+    for (state, &status) in (0..).zip(status) {
+        states[end] = state;
+        end += usize::from(wanted(status));
+    }
+    states.truncate(end);
+}
