@@ -197,6 +197,7 @@ impl FormulaBuilder {
             Node::Until(Part::TRUE, a, g) if a == Label::TAU || self.allows_silent_steps_first(g) => {
                 self.add(Node::Weak(a, g))
             }
+            Node::Weak(Label::TAU, f) if f != Part::TRUE && self.allows_silent_steps_first(f) => f,
             Node::Weak(Label::TAU, f)
                 if self.positive(f) == Some(Node::Step(Label::TERMINATE, Part::TRUE)) =>
             {

@@ -110,9 +110,18 @@ impl<S: Strategy> Assembly<'_, S> {
                 let part = self.modality(&work.attack, part, after);
                 return Ok(Progress::Done(part.negated_if(work.attack.swapped)));
             }
-            // Only the exits from which the defender could still make the move need to be barred.
             let (unguarded, mut exits) =
                 (self.modality(&work.attack, Part::TRUE, part), work.attack.exits.clone());
+            if work.attack.modality == Modality::Until {
+                // The weak modality is easier to read, and often enough.
+                let (weak, mut fooled) = (self.parts.add(Node::Weak(work.attack.label, part)), States::new());
+                fooled.extend((weak != unguarded || !exits.is_empty()).then_some(work.attack.defender));
+                self.keep(&mut fooled, weak)?;
+                if fooled.is_empty() {
+                    return Ok(Progress::Done(weak.negated_if(work.attack.swapped)));
+                }
+            }
+            // Only the exits from which the defender could still make the move need to be barred.
             self.keep(&mut exits, unguarded)?;
             work.after = Some(part);
             work.cut = self.cut(work.attack.path.clone(), exits);

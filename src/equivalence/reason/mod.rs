@@ -46,6 +46,8 @@ pub(super) struct Attack {
     pub(super) modality: Modality,
     pub(super) label: Label,
     pub(super) target: State,
+    /// The state that has to answer.
+    pub(super) defender: State,
     /// Where the defender can be after the same move. Each differs from `target`.
     pub(super) answers: States,
     /// The states that the attacker passes silently first.
@@ -62,6 +64,7 @@ impl Attack {
             modality,
             label,
             target,
+            defender,
             answers: lts.targets(defender, label).collect(),
             path,
             exits,

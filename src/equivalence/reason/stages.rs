@@ -109,28 +109,29 @@ impl Strategy for Stages<'_> {
         let loops = |state| does(state, Step { label: Label::TAU, target: state });
 
         let diverges = inert.each_ref().map(|states| states.iter().any(|&state| loops(state)));
-        if diverges[0] != diverges[1] {
-            let (swapped, modality, label) = (diverges[1], Modality::Diverges, Label::TAU);
-            let (path, exits) = (self.path(&inert[usize::from(swapped)], loops), targets(!swapped, label));
-            return Attack { swapped, modality, label, target: path[0], answers: States::new(), path, exits };
-        }
-        let (swapped, step) = best_unmatched([&moves(steps(false), class), &moves(steps(true), class)])
-            .expect("states part because their signatures differ");
-        let (Step { label, target }, mut answers) = (step, targets(!swapped, step.label));
-        if label == Label::TAU {
+        let (swapped, modality, step) = match inert.iter().flatten().find(|&&state| loops(state)) {
+            Some(&target) if diverges[0] != diverges[1] => {
+                (diverges[1], Modality::Diverges, Step { label: Label::TAU, target })
+            }
+            _ => {
+                let (swapped, step) =
+                    best_unmatched([&moves(steps(false), class), &moves(steps(true), class)])
+                        .expect("states part because their signatures differ");
+                (swapped, Modality::Until, step)
+            }
+        };
+        let (Step { label, target }, own, other) =
+            (step, &inert[usize::from(swapped)], &inert[usize::from(!swapped)]);
+        let (path, answers) = if modality == Modality::Diverges {
+            (self.path(own, loops), States::new())
+        } else {
             // The defender may also answer a silent step by standing still.
-            answers.extend_from_slice(&inert[usize::from(!swapped)]);
-        }
-        let path = self.path(&inert[usize::from(swapped)], |state| does(state, step));
-        Attack {
-            swapped,
-            modality: Modality::Until,
-            label,
-            target,
-            answers,
-            path,
-            exits: targets(!swapped, Label::TAU),
-        }
+            let mut answers = targets(!swapped, label);
+            answers.extend_from_slice(if label == Label::TAU { other } else { &[] });
+            (self.path(own, |state| does(state, step)), answers)
+        };
+        let exits = targets(!swapped, Label::TAU);
+        Attack { swapped, modality, label, target, defender: other[0], answers, path, exits }
     }
 }
 

@@ -26,6 +26,6 @@ fn equivalent<'a>(pair: &'a Pair, limits: &'a Limits) -> Decision<'a> {
         return Ok(None);
     };
     let answers = first.answers.iter().map(|&answer| class(answer)).unique().collect();
-    let first = Attack { target: class(first.target), answers, ..first };
+    let first = Attack { target: class(first.target), defender: class(first.defender), answers, ..first };
     Ok(Some(Box::new(move || Stages::formula_after(first, &partition.quotient(&pair.lts), limits))))
 }
