@@ -1,6 +1,7 @@
 //! Two systems side by side, and the way from there to a verdict.
 
-use super::refine::{self, Partition};
+use super::reason::Levels;
+use super::refine::{self, Parted, Partition};
 use super::{Difference, Relation, Verdict};
 use crate::error::{Error, Result};
 use crate::formula::Formula;
@@ -52,6 +53,15 @@ impl Pair {
     /// The smallest pair that no relation tells from this one.
     pub(crate) fn strong_quotient(&self, limits: &Limits) -> Result<Self, Limit> {
         Ok(self.quotient(&refine::strong(&self.lts, limits)?))
+    }
+
+    /// The least depth of a formula with strong modalities that tells the two apart, if any does.
+    pub(crate) fn parting_depth(&self, limits: &Limits) -> Result<Option<usize>, Limit> {
+        self.parted(limits)?.map(|parted| Ok(Levels::new(self, parted, limits)?.depth())).transpose()
+    }
+
+    pub(super) fn parted(&self, limits: &Limits) -> Result<Option<Parted>, Limit> {
+        refine::strong_pair(&self.lts, [self.left, self.right], limits)
     }
 
     pub(super) fn is_joined_by(&self, partition: &Partition) -> bool {

@@ -84,6 +84,13 @@ fn strong_formulas_have_the_least_depth() {
         for pair in pairs(&random(seed, 12)).filter(|pair| pair.left < pair.right) {
             let depth = difference(&pair, Equivalence::Strong).map(|why| why.formula().unwrap().depth());
             assert_eq!(depth, naive::parting_depth(&pair.lts, pair.left, pair.right), "seed {seed}");
+            if let Some(why) = difference(&pair, Equivalence::Strong) {
+                // Without the rounds of the refinement, the levels and so the formula are the same.
+                let limits = Limits::default();
+                let levels = reason::Levels::new(&pair, refine::Parted(None), &limits).unwrap();
+                let formula = levels.formula(reason::Modality::Step, &pair.lts, &limits).unwrap();
+                assert_eq!(formula.to_string(), why.formula().unwrap().to_string(), "seed {seed}");
+            }
         }
     }
 }
@@ -167,7 +174,7 @@ fn deep_differences_are_explained() {
         let steps = links(0, n - 1, "tau").chain(links(n, 2 * n - 1, "a")).chain(rungs).collect_vec();
         Lts::from_transitions(2 * n as usize, &steps)
     };
-    let n = 2_000;
+    let n = 100_000;
     for (left, right) in [(chain(n), chain(n + 1)), (hub(n, 0), hub(n, n / 2)), (ladder(n + 1), ladder(n))] {
         let pair = Pair::new(left, right).unwrap();
         for equivalence in [Equivalence::Strong, Equivalence::Branching] {

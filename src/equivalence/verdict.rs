@@ -77,7 +77,7 @@ impl Display for Difference {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match &self.0 {
             Ok(formula) => f.write_str(&reason::words(formula)),
-            Err(limit) => write!(f, "the verdict is certain, but the search for its reason {limit}"),
+            Err(limit) => write!(f, "the verdict is certain, but no reason was found: {limit}"),
         }
     }
 }
@@ -104,7 +104,7 @@ impl Undecided {
 impl Display for Undecided {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         if let Some(depth) = self.depth {
-            write!(f, "the two are strongly bisimilar to depth {depth}, but the search ")?;
+            write!(f, "strongly bisimilar to depth {depth}; ")?;
         }
         self.limit.fmt(f)
     }

@@ -1,6 +1,7 @@
 //! The reason for a difference: from a winning strategy of the attacker to a formula, and on to words.
 
 mod assemble;
+mod counting;
 mod levels;
 mod splits;
 mod stages;
@@ -10,7 +11,7 @@ use smallvec::SmallVec;
 
 use crate::lts::{Label, Lts, State, Step};
 pub(super) use assemble::formula;
-pub(crate) use levels::Levels;
+pub(super) use levels::Levels;
 pub(super) use stages::Stages;
 pub(super) use words::{trace, words};
 
@@ -31,7 +32,7 @@ pub(super) trait Strategy {
 
 /// The modality that describes an attack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Modality {
+pub(super) enum Modality {
     Step,
     Weak,
     Until,

@@ -2,175 +2,131 @@
 
 use std::ops::Range;
 
-use crate::lts::{Label, Lts, State};
+use crate::equivalence::refine::History;
+use crate::lts::{Label, Lts, State, Step, gather};
 
 /// A refinable partition (Valmari and Lehtinen 2008) with its history.
 ///
-/// The smaller half of a split becomes the new block. So a state has O(log n) blocks in its history.
+/// The smaller half of a split becomes the new block.
 pub(super) struct Splits {
     /// Each block is a range of this, with its marked states first.
     order: Vec<State>,
-    places: Vec<Place>,
-    blocks: Vec<Block>,
+    positions: Vec<u32>,
+    bounds: Vec<Bounds>,
     /// The blocks with a marked state.
     touched: Vec<u32>,
-    round: u32,
-    /// The first block that was made in this round.
-    first_new: usize,
+    history: History,
 }
 
 #[derive(Clone, Copy)]
-struct Place {
-    block: u32,
-    position: u32,
-}
-
-#[derive(Clone, Copy)]
-struct Block {
+struct Bounds {
     start: u32,
     unmarked: u32,
     end: u32,
-    /// The block from which it was split, and the round in which.
-    parent: u32,
-    round: u32,
 }
 
 impl Splits {
-    /// All states in one block, which is the outcome of round 0. Round 1 is under way.
+    /// All states in one block. Round 1 is under way.
     pub(super) fn new(lts: &Lts) -> Self {
+        let count = lts.state_count();
         Self {
             order: lts.states().collect(),
-            places: lts.states().map(|state| Place { block: 0, position: state.0 }).collect(),
-            blocks: vec![Block { start: 0, unmarked: 0, end: lts.state_count() as u32, parent: 0, round: 0 }],
+            positions: (0..count as u32).collect(),
+            bounds: vec![Bounds { start: 0, unmarked: 0, end: count as u32 }],
             touched: Vec::new(),
-            round: 1,
-            first_new: 1,
+            history: History { blocks: vec![0; count], ..History::default() },
         }
     }
 
-    pub(super) fn round(&self) -> u32 {
-        self.round
+    /// The round that is under way.
+    pub(super) fn round(&self) -> usize {
+        self.history.counts.len()
     }
 
     pub(super) fn block(&self, state: State) -> u32 {
-        self.places[state.index()].block
+        self.history.blocks[state.index()]
     }
 
     pub(super) fn is_alone(&self, state: State) -> bool {
-        let block = &self.blocks[self.block(state) as usize];
-        block.end - block.start == 1
+        let bounds = &self.bounds[self.block(state) as usize];
+        bounds.end - bounds.start == 1
     }
 
-    /// The states of a range that [`next_round`](Self::next_round) gave. Later splits only reorder them.
+    /// The states of a range that [`end_round`](Self::end_round) gave. Later splits only reorder them.
     pub(super) fn states(&self, range: Range<u32>) -> &[State] {
         &self.order[range.start as usize..range.end as usize]
     }
 
-    /// Ends the round, and gives the blocks that it made.
-    pub(super) fn next_round(&mut self) -> impl Iterator<Item = Range<u32>> {
-        self.round += 1;
-        let first = std::mem::replace(&mut self.first_new, self.blocks.len());
-        self.blocks[first..].iter().map(|block| block.start..block.end)
+    /// Gives the blocks that the round made.
+    pub(super) fn end_round(&mut self) -> impl Iterator<Item = Range<u32>> {
+        let first = self.history.counts[self.round() - 1];
+        self.history.end_round();
+        self.bounds[first as usize..].iter().map(|bounds| bounds.start..bounds.end)
+    }
+
+    pub(super) fn into_history(self) -> History {
+        self.history
     }
 
     /// Parts `states` from the others, in each block.
     pub(super) fn split(&mut self, states: impl IntoIterator<Item = State>) {
         states.into_iter().for_each(|state| self.mark(state));
         while let Some(parent) = self.touched.pop() {
-            let old = &mut self.blocks[parent as usize];
-            let (start, middle, end) = (old.start, old.unmarked, old.end);
-            let (moved, kept) = if middle - start <= end - middle {
-                (start..middle, middle..end)
-            } else {
-                (middle..end, start..middle)
-            };
-            (old.start, old.unmarked, old.end) = (kept.start, kept.start, kept.end);
-            if !moved.is_empty() {
-                let Range { start, end } = moved;
-                for state in &self.order[start as usize..end as usize] {
-                    self.places[state.index()].block = self.blocks.len() as u32;
+            let Bounds { start, unmarked, end } = self.bounds[parent as usize];
+            let mut halves = [(start, unmarked), (unmarked, end)];
+            halves.sort_by_key(|(start, end)| end - start);
+            let [moved, kept] = halves.map(|(start, end)| Bounds { start, unmarked: start, end });
+            self.bounds[parent as usize] = kept;
+            if moved.start < moved.end {
+                for state in &self.order[moved.start as usize..moved.end as usize] {
+                    self.history.blocks[state.index()] = self.bounds.len() as u32;
                 }
-                self.blocks.push(Block { start, unmarked: start, end, parent, round: self.round });
+                self.bounds.push(moved);
+                self.history.parents.push(parent);
             }
         }
     }
 
     fn mark(&mut self, state: State) {
-        let Place { block: id, position } = self.places[state.index()];
-        let block = &mut self.blocks[id as usize];
-        if position >= block.unmarked {
-            self.touched.extend((block.unmarked == block.start).then_some(id));
-            self.order.swap(position as usize, block.unmarked as usize);
-            self.places[self.order[position as usize].index()].position = position;
-            self.places[state.index()].position = block.unmarked;
-            block.unmarked += 1;
+        let (block, position) = (self.block(state), self.positions[state.index()]);
+        let bounds = &mut self.bounds[block as usize];
+        if position >= bounds.unmarked {
+            self.touched.extend((bounds.unmarked == bounds.start).then_some(block));
+            self.order.swap(position as usize, bounds.unmarked as usize);
+            self.positions[self.order[position as usize].index()] = position;
+            self.positions[state.index()] = bounds.unmarked;
+            bounds.unmarked += 1;
         }
-    }
-
-    /// The block of `state` at the end of `round`, as a state of the quotient at that time.
-    pub(super) fn class(&self, state: State, round: u32) -> State {
-        let mut block = self.block(state);
-        while self.blocks[block as usize].round > round {
-            block = self.blocks[block as usize].parent;
-        }
-        State(block)
-    }
-
-    /// The round that parted the two states.
-    pub(super) fn parting(&self, first: State, second: State) -> Option<u32> {
-        let (mut blocks, mut round) = ([self.block(first), self.block(second)], None);
-        while blocks[0] != blocks[1] {
-            let younger = &mut blocks[usize::from(blocks[1] > blocks[0])];
-            let block = self.blocks[*younger as usize];
-            (*younger, round) = (block.parent, Some(block.round));
-        }
-        round
     }
 }
 
-/// The transitions of a system by their targets, each with a note of type `T`.
-pub(super) struct Incoming<T> {
+/// The transitions of a system by their targets.
+pub(super) struct Incoming {
     offsets: Vec<u32>,
-    edges: Vec<Edge<T>>,
+    edges: Vec<Edge>,
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Edge<T> {
+pub(super) struct Edge {
     pub(super) source: State,
     pub(super) label: Label,
-    pub(super) note: T,
+    /// The place of the transition among all steps.
+    pub(super) place: u32,
 }
 
-impl<T: Copy + Default> Incoming<T> {
-    /// `note` is asked once for all steps of a state with one label, and told how many they are.
-    pub(super) fn new(lts: &Lts, mut note: impl FnMut(usize) -> T) -> Self {
-        let mut offsets = vec![0; lts.state_count() + 2];
-        lts.states().flat_map(|state| lts.row(state)).for_each(|step| offsets[step.target.index() + 2] += 1);
-        (1..offsets.len()).for_each(|at| offsets[at] += offsets[at - 1]);
-        let mut edges = vec![Edge::default(); lts.transition_count()];
-        for source in lts.states() {
-            for steps in lts.row(source).chunk_by(|a, b| a.label == b.label) {
-                let edge = Edge { source, label: steps[0].label, note: note(steps.len()) };
-                for step in steps {
-                    let next = &mut offsets[step.target.index() + 1];
-                    edges[*next as usize] = edge;
-                    *next += 1;
-                }
-            }
-        }
+impl Incoming {
+    pub(super) fn new(lts: &Lts) -> Self {
+        let edges = |source| {
+            let edge = move |(step, place): (&Step, usize)| {
+                (step.target.0, [Edge { source, label: step.label, place: place as u32 }])
+            };
+            lts.row(source).iter().zip(lts.span(source)).map(edge)
+        };
+        let (offsets, edges) = gather(lts.state_count(), lts.states().flat_map(edges));
         Self { offsets, edges }
     }
 
-    fn range(&self, target: State) -> Range<usize> {
-        self.offsets[target.index()] as usize..self.offsets[target.index() + 1] as usize
-    }
-
-    pub(super) fn to(&self, target: State) -> &[Edge<T>] {
-        &self.edges[self.range(target)]
-    }
-
-    pub(super) fn to_mut(&mut self, target: State) -> &mut [Edge<T>] {
-        let range = self.range(target);
-        &mut self.edges[range]
+    pub(super) fn to(&self, target: State) -> &[Edge] {
+        &self.edges[self.offsets[target.index()] as usize..self.offsets[target.index() + 1] as usize]
     }
 }

@@ -12,12 +12,13 @@ use bitvec::vec::BitVec;
 use super::splits::{Incoming, Splits};
 use super::{Attack, Modality, States, Strategy, best_unmatched, formula, moves};
 use crate::equivalence::Pair;
+use crate::equivalence::refine::History;
 use crate::formula::Formula;
 use crate::limits::{Effort, Limit, Limits};
 use crate::lts::{Label, Lts, Region, State, Step};
 
 /// No block waits in these first rounds, so that a short reason is found where there is one.
-const PROMPT_ROUNDS: u32 = 32;
+const PROMPT_ROUNDS: usize = 32;
 /// A block is costly if one changed state caused more work than this.
 const COSTLY: usize = 256;
 /// The length at which signatures are cut at first.
@@ -28,7 +29,7 @@ const DIVERGENCE: u64 = 0;
 /// The history of the splits, as a strategy for the attacker.
 pub(in crate::equivalence) struct Stages<'a> {
     lts: &'a Lts,
-    splits: Splits,
+    history: History,
     region: Region,
 }
 
@@ -57,14 +58,14 @@ impl<'a> Stages<'a> {
                 refiner.round()?;
             }
         }
-        Ok(Self { lts, splits: refiner.splits, region: refiner.region })
+        Ok(Self { lts, history: refiner.splits.into_history(), region: refiner.region })
     }
 
     /// The states that `state` reaches silently within its block after `round`, nearest first.
     fn inert(&mut self, state: State, round: u32) -> Vec<State> {
-        let block = self.splits.class(state, round);
+        let block = self.history.class(state, round);
         self.region.reset([state]);
-        self.region.close(self.lts, Label::TAU, |next| self.splits.class(next, round) == block);
+        self.region.close(self.lts, Label::TAU, |next| self.history.class(next, round) == block);
         self.region.states().to_vec()
     }
 
@@ -86,13 +87,13 @@ impl<'a> Stages<'a> {
 
 impl Strategy for Stages<'_> {
     fn rank(&self, first: State, second: State) -> u32 {
-        self.splits.parting(first, second).expect("only states that differ are explained")
+        self.history.parting(first, second)
     }
 
     fn attack(&mut self, first: State, second: State) -> Attack {
         let (lts, round) = (self.lts, self.rank(first, second) - 1);
         let inert = [first, second].map(|state| self.inert(state, round));
-        let class = |state| self.splits.class(state, round);
+        let class = |state| self.history.class(state, round);
         let block = class(first);
         let steps = |side: bool| {
             let all = inert[usize::from(side)].iter().flat_map(|&state| lts.steps(state));
@@ -140,7 +141,7 @@ type Signature = Rc<[u64]>;
 
 struct Refiner<'a> {
     lts: &'a Lts,
-    incoming: Incoming<()>,
+    incoming: Incoming,
     /// Each silent step to another state goes down in height.
     heights: Vec<u32>,
     splits: Splits,
@@ -157,7 +158,7 @@ struct Refiner<'a> {
 
 impl<'a> Refiner<'a> {
     fn new(lts: &'a Lts, limits: &'a Limits) -> Self {
-        let incoming = Incoming::new(lts, |_| ());
+        let incoming = Incoming::new(lts);
         let mut changed = Region::new(lts);
         changed.reset(lts.states());
         Self {
@@ -208,7 +209,7 @@ impl<'a> Refiner<'a> {
             }
         }
         self.changed.reset([]);
-        for range in self.splits.next_round().collect::<Vec<_>>() {
+        for range in self.splits.end_round().collect::<Vec<_>>() {
             for &state in self.splits.states(range) {
                 self.changed.insert(state);
                 self.incoming.to(state).iter().for_each(|edge| _ = self.changed.insert(edge.source));
@@ -266,7 +267,7 @@ fn scramble(label: Label, block: u32) -> u64 {
 }
 
 /// A topological numbering of the silent steps (Kahn 1962), which in a quotient have no cycles but loops.
-fn heights(lts: &Lts, incoming: &Incoming<()>) -> Vec<u32> {
+fn heights(lts: &Lts, incoming: &Incoming) -> Vec<u32> {
     let below = |state| lts.targets(state, Label::TAU).filter(|&next| next != state).count();
     let mut below: Vec<usize> = lts.states().map(below).collect();
     let mut ready: Vec<State> = lts.states().filter(|state| below[state.index()] == 0).collect();

@@ -15,6 +15,7 @@
 
 mod components;
 mod halving;
+mod history;
 mod rounds;
 mod signatures;
 #[cfg(test)]
@@ -22,6 +23,7 @@ mod tests;
 
 use crate::limits::{Limit, Limits};
 use crate::lts::{Label, Lts, State, Step};
+pub(crate) use history::History;
 
 /// No state, transition or block.
 const NONE: u32 = u32::MAX;
@@ -70,6 +72,24 @@ impl Partition {
 /// The classes of strong bisimilarity.
 pub(crate) fn strong(lts: &Lts, limits: &Limits) -> Result<Partition, Limit> {
     Refiner { budget: rounds::BUDGET, limits }.strong(lts)
+}
+
+/// Two states that are not strongly bisimilar, with the rounds up to the one that parted them, if one did.
+///
+/// Round k parts exactly those states that a formula of modal depth k can tell apart.
+pub(crate) struct Parted(pub(crate) Option<History>);
+
+/// Decides strong bisimilarity of two states, and refines no further than it takes to part them.
+pub(crate) fn strong_pair(lts: &Lts, pair: [State; 2], limits: &Limits) -> Result<Option<Parted>, Limit> {
+    let system = System { lts, branching: false };
+    Ok(match rounds::refine(system, Some(pair), rounds::BUDGET, limits)? {
+        rounds::Outcome::Stable(_) => None,
+        rounds::Outcome::Parted(history) => Some(Parted(Some(history))),
+        rounds::Outcome::OverBudget(blocks) => {
+            let blocks = halving::refine(system, blocks, limits)?;
+            (blocks[pair[0].index()] != blocks[pair[1].index()]).then_some(Parted(None))
+        }
+    })
 }
 
 /// The classes of branching bisimilarity.
@@ -125,9 +145,10 @@ impl Refiner<'_> {
 
     /// The block of each state, numbered in no particular order but without gaps.
     fn refine(&self, system: System<'_>) -> Result<Vec<u32>, Limit> {
-        match rounds::refine(system, self.budget, self.limits)? {
+        match rounds::refine(system, None, self.budget, self.limits)? {
             rounds::Outcome::Stable(blocks) => Ok(blocks),
             rounds::Outcome::OverBudget(blocks) => halving::refine(system, blocks, self.limits),
+            rounds::Outcome::Parted(_) => unreachable!("no states are watched"),
         }
     }
 }

@@ -16,13 +16,6 @@ pub(super) const STRONG: Definition = Definition {
 };
 
 fn equivalent<'a>(pair: &'a Pair, limits: &'a Limits) -> Decision<'a> {
-    let partition = refine::strong(&pair.lts, limits)?;
-    if pair.is_joined_by(&partition) {
-        return Ok(None);
-    }
-    Ok(Some(Box::new(move || {
-        let small = pair.quotient(&partition);
-        drop(partition);
-        Levels::new(&small, usize::MAX, limits)?.formula(Modality::Step, &small.lts, limits)
-    })))
+    let Some(parted) = pair.parted(limits)? else { return Ok(None) };
+    Ok(Some(Box::new(move || Levels::new(pair, parted, limits)?.formula(Modality::Step, &pair.lts, limits))))
 }

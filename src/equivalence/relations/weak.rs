@@ -29,11 +29,9 @@ fn equivalent<'a>(pair: &'a Pair, limits: &'a Limits) -> Decision<'a> {
     }
     let small = pair.quotient(&branching);
     let saturated = Pair { lts: saturate(&small.lts, limits)?, ..small };
-    if saturated.is_joined_by(&refine::strong(&saturated.lts, limits)?) {
-        return Ok(None);
-    }
+    let Some(parted) = saturated.parted(limits)? else { return Ok(None) };
     Ok(Some(Box::new(move || {
-        Levels::new(&saturated, usize::MAX, limits)?.formula(Modality::Weak, &small.lts, limits)
+        Levels::new(&saturated, parted, limits)?.formula(Modality::Weak, &small.lts, limits)
     })))
 }
 

@@ -16,8 +16,9 @@ use index::{Members, Predecessors};
 use shard::Shard;
 
 use super::signatures::Signatures;
-use super::{NONE, System};
+use super::{History, NONE, System};
 use crate::limits::{Limit, Limits};
+use crate::lts::State;
 use crate::parallel;
 
 /// The passes over a system that may be wasted in a row: about what the second stage costs.
@@ -32,14 +33,22 @@ pub(super) enum Outcome {
     Stable(Vec<u32>),
     /// Equivalent states are in one block, but so may others be.
     OverBudget(Vec<u32>),
+    /// The last round parted the watched states.
+    Parted(History),
 }
 
-pub(super) fn refine(system: System<'_>, budget: usize, limits: &Limits) -> Result<Outcome, Limit> {
+pub(super) fn refine(
+    system: System<'_>,
+    watched: Option<[State; 2]>,
+    budget: usize,
+    limits: &Limits,
+) -> Result<Outcome, Limit> {
     let states = system.lts.state_count();
     let pass = states + system.lts.transition_count();
     let (most, earned) = (budget * pass, EARNED_BY_MOVE * pass.div_ceil(states));
     let mut left = most;
     let mut rounds = Rounds::new(system);
+    rounds.history = watched.map(|_| History::default());
     while !rounds.dirty.is_empty() {
         limits.poll()?;
         if left == 0 {
@@ -47,6 +56,12 @@ pub(super) fn refine(system: System<'_>, budget: usize, limits: &Limits) -> Resu
         }
         let work = rounds.classify();
         rounds.split();
+        if let Some((history, [first, second])) = rounds.history.as_mut().zip(watched) {
+            history.end_round();
+            if rounds.blocks[first.index()] != rounds.blocks[second.index()] {
+                return Ok(Outcome::Parted(History { blocks: rounds.blocks, ..std::mem::take(history) }));
+            }
+        }
         left = most.min((left + earned * rounds.moved.len()).saturating_sub(work));
         rounds.find_dirty();
     }
@@ -67,6 +82,7 @@ struct Rounds<'a> {
     shards: Vec<Shard>,
     table: Signatures,
     marks: Vec<AtomicU32>,
+    history: Option<History>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -105,6 +121,7 @@ impl<'a> Rounds<'a> {
             shards: Vec::new(),
             table: Signatures::default(),
             marks: (0..if system.branching { states } else { 0 }).map(|_| AtomicU32::new(0)).collect(),
+            history: None,
         }
     }
 
@@ -161,7 +178,7 @@ impl<'a> Rounds<'a> {
                         continue;
                     }
                 }
-                class.block = self.new_block(class.size);
+                class.block = self.new_block(class.block, class.size);
             }
             for (&state, &class) in states.iter().zip(&*class_of) {
                 let class = classes[class as usize];
@@ -176,7 +193,8 @@ impl<'a> Rounds<'a> {
         self.shards = shards;
     }
 
-    fn new_block(&mut self, size: u32) -> u32 {
+    fn new_block(&mut self, parent: u32, size: u32) -> u32 {
+        self.history.iter_mut().for_each(|history| history.parents.push(parent));
         self.tallies.push(Tally { size, largest: NONE });
         self.tallies.len() as u32 - 1
     }
@@ -186,7 +204,7 @@ impl<'a> Rounds<'a> {
         let members = &self.index.as_ref().expect("without the index, no state is clean").members;
         let start = self.moved.len();
         self.moved.extend(members.of(block).filter(|&state| self.status[state as usize] == Status::Clean));
-        let new = self.new_block(count);
+        let new = self.new_block(block, count);
         (start..self.moved.len()).for_each(|at| self.transfer(self.moved[at], new));
     }
 
