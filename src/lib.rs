@@ -6,6 +6,7 @@
 mod certificate;
 #[cfg(feature = "cli")]
 mod cli;
+mod data;
 mod equivalence;
 mod error;
 mod formula;
@@ -15,10 +16,16 @@ mod lts;
 mod parallel;
 #[cfg(feature = "cli")]
 mod render;
+mod semantics;
+mod spec;
+mod strategy;
+mod syntax;
+mod term;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{Allocator as CommandLineAllocator, run as run_command_line};
+pub use data::Value;
 pub use equivalence::{
     Difference, Equivalence, Preorder, Relation, Side, Undecided, Verdict, compare, reduce,
 };
@@ -26,3 +33,6 @@ pub use error::{Diagnostic, Error, Result};
 pub use formula::Formula;
 pub use limits::{Limit, Limits};
 pub use lts::{Label, Lts, State, Step};
+pub use spec::{Process, Spec, SpecBuilder};
+pub use strategy::{ControlState, Event, History, Situation, Strategy};
+pub use term::Action;

@@ -101,6 +101,12 @@ impl Limit {
         Self { message: message.into(), notes: Vec::new() }
     }
 
+    /// Names what keeps growing, ahead of any advice.
+    pub(crate) fn with_growth(mut self, what: impl fmt::Display) -> Self {
+        self.notes.insert(0, format!("what keeps growing is {what}"));
+        self
+    }
+
     pub(crate) fn with_note(mut self, note: impl Into<String>) -> Self {
         self.notes.push(note.into());
         self

@@ -21,22 +21,22 @@ impl LtsBuilder {
     pub(crate) fn push_state(&mut self, steps: impl IntoIterator<Item = Step>) -> Result<(), Limit> {
         let start = self.steps.len();
         self.steps.extend(steps);
-        if !self.steps[start..].is_sorted_by(|a, b| a < b) {
-            self.steps[start..].sort_unstable();
-            let mut end = start + 1;
-            for at in start + 1..self.steps.len() {
-                if self.steps[at] != self.steps[end - 1] {
-                    self.steps[end] = self.steps[at];
-                    end += 1;
-                }
-            }
-            self.steps.truncate(end);
-        }
+        sort_row(&mut self.steps, start);
         if self.steps.len() >= u32::MAX as usize {
             return Err(too_large());
         }
         self.offsets.push(self.steps.len() as u32);
         Ok(())
+    }
+
+    /// The number of states pushed.
+    pub(crate) fn len(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    /// The steps of the state that was pushed as number `index`.
+    pub(crate) fn row(&self, index: usize) -> &[Step] {
+        &self.steps[self.offsets[index] as usize..self.offsets[index + 1] as usize]
     }
 
     /// The system with `states` states, of which those never pushed have no steps.
@@ -45,4 +45,20 @@ impl LtsBuilder {
         self.offsets.resize(states + 1, self.steps.len() as u32);
         Lts { labels, initial, offsets: self.offsets, steps: self.steps }
     }
+}
+
+/// Sorts the steps from `start` on, and drops their repeats.
+#[inline]
+pub(crate) fn sort_row(steps: &mut Vec<Step>, start: usize) {
+    if !super::rows::sort(&mut steps[start..]) {
+        return;
+    }
+    let mut end = start + 1;
+    for at in start + 1..steps.len() {
+        if steps[at] != steps[end - 1] {
+            steps[end] = steps[at];
+            end += 1;
+        }
+    }
+    steps.truncate(end);
 }

@@ -14,7 +14,7 @@ mod transform;
 
 use std::ops::Range;
 
-pub(crate) use builder::LtsBuilder;
+pub(crate) use builder::{LtsBuilder, sort_row};
 pub use labels::Label;
 pub(crate) use labels::{Labels, canonical_label, covers};
 pub(crate) use region::Region;

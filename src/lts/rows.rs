@@ -82,7 +82,7 @@ impl Lts {
 
 /// Sorts a row, and tells whether a step is in it twice.
 #[inline]
-fn sort(row: &mut [Step]) -> bool {
+pub(super) fn sort(row: &mut [Step]) -> bool {
     let key = |step: &Step| u64::from(step.label.0) << 32 | u64::from(step.target.0);
     if row.is_sorted_by(|one, next| key(one) < key(next)) {
         return false;

@@ -1,0 +1,15 @@
+//! From terms to steps and transition systems, in two ways that are tested against each other:
+//! the literal [`reference`] and the fast [`Engine`].
+
+mod engine;
+mod explorer;
+pub(crate) mod reference;
+mod table;
+mod view;
+
+pub(crate) use engine::{Engine, Id, Move};
+pub(crate) use explorer::Explorer;
+pub(crate) use view::{SchedulerView, ThreadView};
+
+/// The most process names that are unfolded, one inside another, in search of a first step.
+const MAX_UNFOLDINGS: usize = 250_000;

@@ -1,0 +1,135 @@
+//! Numbers distinct keys in the order of their arrival, in flat arrays.
+
+use std::hash::{BuildHasher, Hash};
+
+use rustc_hash::FxBuildHasher;
+
+/// Finds keys that are stored elsewhere by their number: open addressing with linear probing.
+///
+/// A slot holds 32 bits of the hash above the number plus one, and 0 if it is free. So a lookup
+/// costs one cache miss, and growing reads no key. A hash alone never identifies a key.
+#[derive(Debug)]
+pub(super) struct Table {
+    slots: Vec<u64>,
+    len: u32,
+}
+
+impl Default for Table {
+    fn default() -> Self {
+        Self { slots: vec![0; 16], len: 0 }
+    }
+}
+
+pub(super) fn hash(key: impl Hash) -> u32 {
+    (FxBuildHasher.hash_one(key).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
+}
+
+impl Table {
+    /// The top bits of the hash, so that growing moves through the slots in order.
+    #[inline]
+    fn home(&self, hash: u32) -> usize {
+        ((u64::from(hash) * self.slots.len() as u64) >> 32) as usize
+    }
+
+    /// Reads the slots for these hashes, so that their cache misses overlap.
+    #[inline]
+    pub(super) fn warm(&self, hashes: &[u32]) {
+        std::hint::black_box(hashes.iter().fold(0, |sum, &hash| sum ^ self.slots[self.home(hash)]));
+    }
+
+    /// The number of the key that has this hash and passes `is_it`, and whether it is new.
+    #[inline]
+    pub(super) fn number(&mut self, hash: u32, is_it: impl Fn(usize) -> bool) -> (u32, bool) {
+        let mut at = self.home(hash);
+        loop {
+            match self.slots[at] {
+                0 => break,
+                slot if (slot >> 32) as u32 == hash && is_it(slot as u32 as usize - 1) => {
+                    return (slot as u32 - 1, false);
+                }
+                _ => at = (at + 1) & (self.slots.len() - 1),
+            }
+        }
+        self.len += 1;
+        self.slots[at] = u64::from(hash) << 32 | u64::from(self.len);
+        if self.len as usize > self.slots.len() / 8 * 5 && self.slots.len() <= u32::MAX as usize {
+            self.grow();
+        }
+        (self.len - 1, true)
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let doubled = vec![0; 2 * self.slots.len()];
+        for slot in std::mem::replace(&mut self.slots, doubled).into_iter().filter(|&slot| slot != 0) {
+            let mut at = self.home((slot >> 32) as u32);
+            while self.slots[at] != 0 {
+                at = (at + 1) & (self.slots.len() - 1);
+            }
+            self.slots[at] = slot;
+        }
+    }
+}
+
+/// Distinct values, each under its number.
+#[derive(Debug)]
+pub(super) struct Numbered<T> {
+    table: Table,
+    values: Vec<T>,
+}
+
+impl<T> Default for Numbered<T> {
+    fn default() -> Self {
+        Self { table: Table::default(), values: Vec::new() }
+    }
+}
+
+impl<T: Hash + Eq> Numbered<T> {
+    /// The number of `value`, and whether it is new.
+    #[inline]
+    pub(super) fn number(&mut self, value: T) -> (u32, bool) {
+        let (number, is_new) = self.table.number(hash(&value), |at| self.values[at] == value);
+        if is_new {
+            self.values.push(value);
+        }
+        (number, is_new)
+    }
+
+    #[inline]
+    pub(super) fn get(&self, number: u32) -> &T {
+        &self.values[number as usize]
+    }
+}
+
+/// Distinct lists, end to end in one array.
+#[derive(Debug)]
+pub(super) struct Lists<T> {
+    table: Table,
+    ends: Vec<usize>,
+    elements: Vec<T>,
+}
+
+impl<T> Default for Lists<T> {
+    fn default() -> Self {
+        Self { table: Table::default(), ends: vec![0], elements: Vec::new() }
+    }
+}
+
+impl<T: Copy + Hash + Eq> Lists<T> {
+    /// The number of `list`, and whether it is new.
+    #[inline]
+    pub(super) fn number(&mut self, list: &[T]) -> (u32, bool) {
+        let (number, is_new) =
+            self.table.number(hash(list), |at| self.elements[self.ends[at]..self.ends[at + 1]] == *list);
+        if is_new {
+            self.elements.extend_from_slice(list);
+            self.ends.push(self.elements.len());
+        }
+        (number, is_new)
+    }
+
+    #[inline]
+    pub(super) fn get(&self, number: u32) -> &[T] {
+        &self.elements[self.ends[number as usize]..self.ends[number as usize + 1]]
+    }
+}

@@ -1,0 +1,259 @@
+//! Specifications: syntax trees checked against their declarations, ready to be made into terms.
+
+mod checker;
+mod communication;
+mod recursion;
+mod samples;
+mod template;
+
+use std::fmt;
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+pub(crate) use communication::Communication;
+use template::Template;
+
+use crate::data::{Data, Name, Sort, Value};
+use crate::error::{Diagnostic, Result};
+use crate::limits::Limits;
+use crate::lts::Lts;
+use crate::semantics::Explorer;
+use crate::strategy::{self, BUILT_IN, BuiltIn, NamedStrategy, Strategy};
+use crate::syntax::{self, Site, Source, Span};
+use crate::term::{Action, Relabelling, Term};
+
+/// A checked specification: the contents of an `.acp` file. Clones share it.
+///
+/// The default one declares nothing, and serves to parse terms on their own.
+///
+/// ```
+/// use bisim::{Limits, Spec};
+///
+/// let spec = Spec::parse("clock.acp", "proc Clock = tick . tock . Clock; init Clock;")?;
+/// assert_eq!(spec.init()?.explore(&Limits::default())?.state_count(), 2);
+///
+/// let late = spec.process("example", "tock . Clock")?;
+/// assert_eq!(late.to_string(), "tock . Clock");
+/// # Ok::<(), bisim::Error>(())
+/// ```
+#[derive(Clone, Default)]
+pub struct Spec(Arc<Declarations>);
+
+#[derive(Default)]
+struct Declarations {
+    source: Source,
+    signature: Signature,
+    communication: Communication,
+    /// The right-hand sides, in the order of `signature.processes`.
+    bodies: Vec<Template>,
+    init: Option<Template>,
+}
+
+/// The names that a term may use.
+#[derive(Default)]
+struct Signature {
+    data: Arc<Data>,
+    /// The sorts of the arguments of each declared action; a name may have several lists.
+    actions: IndexMap<Name, Vec<Vec<Sort>>, FxBuildHasher>,
+    /// Whether there is an `act` declaration, so that every ordinary action needs one.
+    all_actions_declared: bool,
+    /// The control actions of the declared strategies.
+    control: Vec<Name>,
+    processes: IndexMap<Name, (Vec<Sort>, Site), FxBuildHasher>,
+    strategies: IndexMap<Name, StrategyFamily, FxBuildHasher>,
+    constants: Vec<Name>,
+}
+
+/// What the name of a strategy stands for, before it has its arguments.
+#[derive(Clone)]
+enum StrategyFamily {
+    BuiltIn(BuiltIn),
+    Declared(Arc<strategy::Declaration>),
+    /// From the program that uses this library.
+    Supplied(NamedStrategy),
+}
+
+/// Parses a specification with other values for its constants, or with strategies written in Rust.
+#[derive(Clone, Debug, Default)]
+pub struct SpecBuilder {
+    constants: FxHashMap<String, String>,
+    strategies: Vec<NamedStrategy>,
+}
+
+/// A closed process term, with the declarations that give it meaning.
+#[derive(Clone)]
+pub struct Process {
+    pub(crate) spec: Spec,
+    pub(crate) term: Term,
+}
+
+impl SpecBuilder {
+    /// Gives the constant `name`, if the specification has it, the value of the expression `value`.
+    #[must_use]
+    pub fn constant(mut self, name: &str, value: &str) -> Self {
+        self.constants.insert(name.to_owned(), value.to_owned());
+        self
+    }
+
+    /// Makes `si[name](…)` interleave by `strategy`.
+    #[must_use]
+    pub fn strategy(mut self, name: &str, strategy: impl Strategy + 'static) -> Self {
+        self.strategies.push(NamedStrategy::new(Value::named(name, []), Arc::new(strategy)));
+        self
+    }
+
+    /// Like [`Spec::parse`], with what this builder was given.
+    ///
+    /// # Errors
+    /// As for [`Spec::parse`].
+    pub fn parse(&self, origin: &str, text: &str) -> Result<Spec> {
+        let source = Source::new(origin, text);
+        let spec = Spec(Arc::new(checker::specification(&source, &syntax::specification(&source)?, self)?));
+        spec.check_guardedness()?;
+        Ok(spec)
+    }
+}
+
+impl Spec {
+    /// Parses and checks `text`. Messages call it `origin`.
+    ///
+    /// # Errors
+    /// [`Error::Input`](crate::Error::Input) for a syntax error, an unknown name, a clash of sorts,
+    /// unguarded recursion, or a communication function that is not one or not associative.
+    pub fn parse(origin: &str, text: &str) -> Result<Spec> {
+        Self::builder().parse(origin, text)
+    }
+
+    /// A builder, to override constants or supply strategies.
+    pub fn builder() -> SpecBuilder {
+        SpecBuilder::default()
+    }
+
+    /// The process after `init`.
+    ///
+    /// # Errors
+    /// [`Error::Input`](crate::Error::Input) if there is no `init`.
+    pub fn init(&self) -> Result<Process> {
+        let Some(init) = &self.0.init else {
+            let (source, name) =
+                (&self.0.source, self.0.signature.processes.keys().next().map_or("X", |name| name));
+            let end = source.text().trim_end().len();
+            let fault = source.error(Span { start: end, end }, "the specification has no `init`");
+            let help =
+                format!("add `init {name};`, or name the process: `--spec {} {name}`", source.origin());
+            return Err(fault.with_help(help).into());
+        };
+        Ok(self.with_term(init.instantiate(self.data(), Vec::new())))
+    }
+
+    /// Parses `text` as a term over these declarations. Messages call it `origin`.
+    ///
+    /// # Errors
+    /// [`Error::Input`](crate::Error::Input) for a syntax error, an unknown name or a clash of sorts.
+    pub fn process(&self, origin: &str, text: &str) -> Result<Process> {
+        Ok(self.with_term(self.open_term(origin, text, |_| false)?))
+    }
+
+    /// The names of the constants.
+    pub fn constants(&self) -> impl Iterator<Item = &str> {
+        self.0.signature.constants.iter().map(|name| &**name)
+    }
+
+    /// Parses a term in which the names that `is_variable` accepts need no declaration. They come
+    /// back as actions, for the caller to replace.
+    pub(crate) fn open_term(&self, origin: &str, text: &str, is_variable: fn(&str) -> bool) -> Result<Term> {
+        let source = Source::new(origin, text);
+        let template = checker::term(&source, &syntax::term(&source)?, &self.0.signature, is_variable)?;
+        Ok(template.instantiate(self.data(), Vec::new()))
+    }
+
+    pub(crate) fn with_term(&self, term: Term) -> Process {
+        Process { spec: self.clone(), term }
+    }
+
+    /// The right-hand side for `call`, a process name with its arguments.
+    pub(crate) fn unfold(&self, call: &Value) -> Result<Term> {
+        // Only a creation request that was quoted or renamed can have escaped the checks.
+        let definition = call.as_named().and_then(|(name, _)| self.0.signature.processes.get_full(name));
+        match definition {
+            Some((index, _, (sorts, _))) if self.data().are_of_sorts(call.parts(), sorts) => {
+                Ok(self.0.bodies[index].instantiate(self.data(), call.parts().to_vec()))
+            }
+            _ => Err(Diagnostic::new(format!("`{call}` cannot be created: no `proc` defines it")).into()),
+        }
+    }
+
+    pub(crate) fn communication(&self) -> &Communication {
+        &self.0.communication
+    }
+
+    /// The text of the specification.
+    pub(crate) fn text(&self) -> &str {
+        self.0.source.text()
+    }
+
+    /// A fault in the equation for `call`.
+    pub(crate) fn error_in_equation(&self, call: &Value, message: String) -> Diagnostic {
+        match call.as_named().and_then(|(name, _)| self.0.signature.processes.get(name)) {
+            Some((_, site)) => site.error(message),
+            None => Diagnostic::new(message),
+        }
+    }
+
+    fn data(&self) -> &Arc<Data> {
+        &self.0.signature.data
+    }
+}
+
+impl Signature {
+    fn strategy(&self, name: &str) -> Option<StrategyFamily> {
+        let built_in =
+            || BUILT_IN.into_iter().find(|strategy| strategy.name == name).map(StrategyFamily::BuiltIn);
+        self.strategies.get(name).cloned().or_else(built_in)
+    }
+}
+
+impl Process {
+    /// This process with `tau` for each of these labels. A bare name covers all its arguments.
+    #[must_use]
+    pub fn hide(&self, labels: &[impl AsRef<str>]) -> Process {
+        if labels.is_empty() {
+            return self.clone();
+        }
+        let action = |label| {
+            Action::from_label(label)
+                .map_or_else(|| Action::quoted(label), |action| Action::quoted(&action.to_string()))
+        };
+        let hidden = labels.iter().map(AsRef::as_ref).map(action).collect();
+        self.spec.with_term(Term::relabel(Relabelling::Hide(hidden), self.term.clone()))
+    }
+
+    /// Builds the transition system, breadth first from state 0.
+    ///
+    /// # Errors
+    /// [`Error::Limit`](crate::Error::Limit) if it outgrows `limits`, and
+    /// [`Error::Input`](crate::Error::Input), with a trace, if a reachable state has faulty data.
+    pub fn explore(&self, limits: &Limits) -> Result<Lts> {
+        Explorer::new(self, limits)?.build()
+    }
+}
+
+impl fmt::Display for Process {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.term.fmt(f)
+    }
+}
+
+impl fmt::Debug for Process {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Process").field(&self.term).finish()
+    }
+}
+
+impl fmt::Debug for Spec {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Spec").field(&self.0.source.origin()).finish()
+    }
+}

@@ -1,0 +1,101 @@
+//! Recursion among the equations: which of it is unguarded, and which terms have none.
+
+use petgraph::algo::{kosaraju_scc, toposort};
+use petgraph::graphmap::DiGraphMap;
+
+use super::Spec;
+use super::template::Template;
+use crate::data::Value;
+use crate::error::{Diagnostic, Result};
+use crate::limits::{Limits, deep};
+use crate::semantics::Engine;
+use crate::term::{Node, Operator, Term};
+
+/// Processes by their index, with an edge from each to those that its equation names.
+type Calls = DiGraphMap<usize, (), rustc_hash::FxBuildHasher>;
+
+impl Spec {
+    /// Rejects an equation whose first steps need those same first steps.
+    ///
+    /// The syntax only finds the suspects, since `X = si(a, X)` is fine and `X = si(X, a)` is not;
+    /// the engine decides. An equation with parameters is judged for the arguments that are reached.
+    pub(super) fn check_guardedness(&self) -> Result<(), Diagnostic> {
+        let processes = &self.0.signature.processes;
+        let mut calls = Calls::default();
+        for (caller, body) in self.0.bodies.iter().enumerate() {
+            let mut names = Vec::new();
+            body.leading_calls(&mut names);
+            calls.extend(names.into_iter().filter_map(|name| Some((caller, processes.get_index_of(name)?))));
+        }
+        let cycles = kosaraju_scc(&calls)
+            .into_iter()
+            .filter(|all| all.len() > 1 || calls.contains_edge(all[0], all[0]));
+        let mut suspects: Vec<usize> =
+            cycles.flatten().filter(|&index| processes[index].0.is_empty()).collect();
+        suspects.sort_unstable();
+        let mut engine = Engine::new(self, &Limits::default());
+        let mut names = suspects.into_iter().filter_map(|index| processes.get_index(index));
+        names.try_for_each(|(name, _)| engine.check_guarded(&Value::named(name.clone(), [])))
+    }
+
+    /// Whether `term` calls or creates, however indirectly, a process that calls or creates itself.
+    /// Arguments are ignored, so this holds of a countdown too.
+    pub(crate) fn is_recursive(&self, term: &Term) -> bool {
+        let index = |name: &str| self.0.signature.processes.get_index_of(name);
+        let mut pending: Vec<usize> = term.subterms().filter_map(called).filter_map(index).collect();
+        let mut calls = Calls::default();
+        pending.iter().for_each(|&root| _ = calls.add_node(root));
+        while let Some(caller) = pending.pop() {
+            let mut names = Vec::new();
+            self.0.bodies[caller].all_calls(&mut names);
+            for callee in names.into_iter().filter_map(index) {
+                if !calls.contains_node(callee) {
+                    pending.push(callee);
+                }
+                calls.add_edge(caller, callee, ());
+            }
+        }
+        // `is_cyclic_directed` would recurse as deep as the longest chain of equations.
+        toposort(&calls, None).is_err()
+    }
+}
+
+/// The name of the process that `term` calls or asks to create.
+fn called(term: &Term) -> Option<&str> {
+    let process = match term.node() {
+        Node::Call(process) => process,
+        Node::Action(action) => action.created()?,
+        _ => return None,
+    };
+    process.as_named().map(|(name, _)| name)
+}
+
+impl Template {
+    /// Adds the names that may be needed for the first steps, and tells whether it may terminate at once.
+    fn leading_calls<'a>(&'a self, names: &mut Vec<&'a str>) -> bool {
+        deep(|| match self {
+            Template::Action(_) => false,
+            Template::Call(name, _) => {
+                names.push(name);
+                true
+            }
+            Template::Row(operands, operators) if operators[0] == Operator::Sequence => {
+                operands.iter().all(|operand| operand.leading_calls(names))
+            }
+            _ => {
+                self.operands().for_each(|operand| _ = operand.leading_calls(names));
+                true
+            }
+        })
+    }
+
+    fn all_calls<'a>(&'a self, names: &mut Vec<&'a str>) {
+        match self {
+            Template::Action(action) => names.extend(action.created()),
+            Template::Call(name, _) => names.push(name),
+            Template::Relabel(relabelling, _) => names.extend(relabelling.created()),
+            _ => {}
+        }
+        self.operands().for_each(|operand| deep(|| operand.all_calls(names)));
+    }
+}

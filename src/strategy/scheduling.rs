@@ -1,0 +1,103 @@
+//! The parameters of a strategic interleaving operator.
+
+use std::fmt;
+
+use super::{ControlState, Event, History, NamedStrategy, Situation};
+use crate::error::{Diagnostic, Result};
+use crate::term::Action;
+
+/// All of an `si` but its threads.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Scheduling {
+    pub(crate) strategy: NamedStrategy,
+    pub(crate) history: History,
+    pub(crate) state: ControlState,
+    /// The position of the positional operator.
+    pub(crate) turn: Option<usize>,
+    pub(crate) inactive: Inactive,
+}
+
+/// What happens at the turn of a thread that can neither step nor terminate.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Inactive {
+    /// SI2: the whole is inactive.
+    #[default]
+    Stop,
+    /// SI2a and SI2b: the thread leaves, and the whole is inactive once the others have finished.
+    Defer,
+}
+
+impl Scheduling {
+    /// The plain operator for `strategy`, before any turn.
+    pub(crate) fn new(strategy: NamedStrategy) -> Self {
+        Self {
+            history: History::default(),
+            state: strategy.initial_state(),
+            turn: None,
+            inactive: Inactive::Stop,
+            strategy,
+        }
+    }
+
+    pub(crate) fn situation(&self, threads: usize) -> Situation<'_> {
+        Situation { threads, history: &self.history, state: &self.state }
+    }
+
+    /// Which of `threads` threads has the turn: the one at the position, or else the scheduler's choice.
+    pub(crate) fn whose_turn(&self, threads: usize) -> Result<Option<usize>> {
+        match self
+            .turn
+            .map_or_else(|| self.strategy.schedule(self.situation(threads)), |turn| Ok(Some(turn)))?
+        {
+            Some(thread) if !(1..=threads).contains(&thread) => {
+                let name = self.strategy.name();
+                Err(Diagnostic::new(format!("`{name}` gives the turn to thread {thread} of {threads}"))
+                    .into())
+            }
+            turn => Ok(turn),
+        }
+    }
+
+    /// The plain operator after `event` in `thread`, one of `threads`.
+    pub(crate) fn after(&self, threads: usize, thread: usize, event: Event<'_>) -> Result<Self> {
+        let state = self.strategy.update(self.situation(threads), thread, event)?;
+        let mut history = self.history.clone();
+        history.push(
+            thread,
+            match event {
+                Event::Action(action) => threads + usize::from(action.created().is_some()),
+                Event::Termination | Event::Inaction => threads - 1,
+            },
+        );
+        Ok(Self { strategy: self.strategy.clone(), history, state, turn: None, inactive: self.inactive })
+    }
+
+    /// What the operator does when a thread does `action`: SI5Ta, SI5Tb or SI7.
+    pub(crate) fn shows(&self, action: &Action) -> Action {
+        if action.created().is_some() || self.strategy.is_control(action) {
+            action.trace()
+        } else {
+            action.clone()
+        }
+    }
+}
+
+impl fmt::Display for Scheduling {
+    /// Writes `si[…]`, without the options that have their default.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if *self == Self::default() {
+            return f.write_str("si");
+        }
+        write!(f, "si[{}", self.strategy.name())?;
+        if self.history != History::default() {
+            write!(f, ", history = {}", self.history)?;
+        }
+        if self.state != self.strategy.initial_state() {
+            write!(f, ", state = {}", self.state)?;
+        }
+        if let Some(turn) = self.turn {
+            write!(f, ", turn = {turn}")?;
+        }
+        f.write_str(if self.inactive == Inactive::Defer { ", inactive = defer]" } else { "]" })
+    }
+}

@@ -1,0 +1,64 @@
+//! The grammar of `strategy` declarations.
+
+use nom::Parser;
+use nom::combinator::opt;
+use nom::sequence::{preceded, separated_pair};
+
+use super::ast::{Handler, Strategy};
+use super::declaration::actions;
+use super::expression::{expression, sort, variables};
+use super::process::atom;
+use super::tokens::{Parsed, Tokens, arguments, just, must, name, separated};
+
+pub(super) fn strategy<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Strategy<'a>> {
+    let (mut rest, (name, parameters, _)) =
+        (name("the name of a strategy"), arguments(variables), must("{")).parse(input)?;
+    let mut strategy = Strategy {
+        name,
+        parameters,
+        control: Vec::new(),
+        variables: Vec::new(),
+        history: None,
+        next: None,
+        waits: None,
+        handlers: Vec::new(),
+    };
+    while rest.peek(0).text != "}" {
+        (rest, _) = must(";").parse(clause(rest, &mut strategy)?.0)?;
+    }
+    Ok((rest.skip(1), strategy))
+}
+
+/// Adds one clause to `strategy`.
+fn clause<'t, 'a>(input: Tokens<'t, 'a>, strategy: &mut Strategy<'a>) -> Parsed<'t, 'a, ()> {
+    let (keyword, rest) = (input.peek(0), input.skip(1));
+    let single = match keyword.text {
+        "control" => return actions.map(|actions| strategy.control.push(actions)).parse(rest),
+        "on" => return handler.map(|handler| strategy.handlers.push(handler)).parse(rest),
+        "var" => {
+            return (name("the name of a variable"), must(":"), sort, must("="), expression)
+                .map(|(name, _, sort, _, initial)| strategy.variables.push((name, sort, initial)))
+                .parse(rest);
+        }
+        "history" => &mut strategy.history,
+        "next" => &mut strategy.next,
+        "waits" => &mut strategy.waits,
+        _ => return input.expected("`control`, `var`, `history`, `next`, `on` or `waits`"),
+    };
+    if single.is_some() {
+        return input.reject(keyword.span, "a strategy has this clause once", "remove one of the two");
+    }
+    preceded(must("="), expression).map(|value| *single = Some(value)).parse(rest)
+}
+
+fn handler<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Handler<'a>> {
+    let assignment = |input| separated_pair(name("a variable"), must(":="), expression).parse(input);
+    let event = just("*").map(|_| None).or(atom.map(Some));
+    (event, opt(preceded(just("when"), expression)), opt(preceded(just("do"), separated(",", assignment))))
+        .map(|(event, condition, assignments)| Handler {
+            event,
+            condition,
+            assignments: assignments.unwrap_or_default(),
+        })
+        .parse(input)
+}
