@@ -5,6 +5,8 @@
 #[cfg(feature = "cli")]
 mod certificate;
 #[cfg(feature = "cli")]
+mod check;
+#[cfg(feature = "cli")]
 mod cli;
 mod data;
 mod equivalence;

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 
 use super::Context;
-use crate::{Diagnostic, Error, Lts, input};
+use crate::error::nearest;
+use crate::{Diagnostic, Error, Lts, Process, Spec, input};
 
 /// How to read the inputs. A command flattens this into its arguments.
 #[derive(Debug, clap::Args)]
@@ -49,13 +50,16 @@ pub(super) struct Input {
 pub(super) enum Content {
     /// A `.aut` file.
     System(Lts),
+    /// A term, or the `init` of a specification.
+    Process(Process),
 }
 
 impl Input {
     /// The whole transition system, with nothing hidden yet.
-    pub(super) fn into_lts(self, _cx: &Context) -> Result<Lts> {
+    pub(super) fn into_lts(self, cx: &Context) -> Result<Lts> {
         match self.content {
             Content::System(lts) => Ok(lts),
+            Content::Process(process) => Ok(process.explore(&cx.limits)?),
         }
     }
 }
@@ -63,28 +67,79 @@ impl Input {
 impl InputOptions {
     /// Reads all inputs of a command: `let [left, right] = args.input.load([&args.left, &args.right], cx)?`.
     pub(super) fn load<const N: usize>(&self, names: [&str; N], cx: &Context) -> Result<[Input; N]> {
-        if self.terms || self.spec.is_some() {
-            bail!("terms are not connected yet");
-        }
-        if names.iter().filter(|&&name| name == "-").count() > 1 {
+        let mut specs = Vec::new();
+        let inputs: Vec<Input> = if self.terms || self.spec.is_some() {
+            specs.push(self.spec.as_deref().map_or(Ok(Spec::default()), |path| self.declarations(path, cx))?);
+            let origins = if N == 2 { &["left term", "right term"][..] } else { &["term"; N] };
+            let term = |(name, origin): (&str, &&str)| {
+                Ok(Input {
+                    name: name.to_owned(),
+                    content: Content::Process(specs[0].process(origin, name)?),
+                })
+            };
+            names.into_iter().zip(origins).map(term).collect::<Result<_>>()?
+        } else if names.iter().filter(|&&name| name == "-").count() > 1 {
             bail!(
                 Diagnostic::new("standard input can be read only once").with_help("give one input as a file")
             );
-        }
-        let inputs: Vec<Input> = names.into_iter().map(|name| self.file(name, cx)).collect::<Result<_>>()?;
-        if let Some((name, _)) = self.definitions.first() {
-            bail!("no input has a constant `{name}` for -D to set");
-        }
+        } else {
+            names.into_iter().map(|name| self.file(name, cx)).collect::<Result<_>>()?
+        };
+        specs.extend(inputs.iter().filter_map(|input| match &input.content {
+            Content::Process(process) => Some(process.spec.clone()),
+            Content::System(_) => None,
+        }));
+        self.check_definitions(&specs)?;
         Ok(inputs.try_into().expect("one input for each name"))
     }
 
     fn file(&self, name: &str, cx: &Context) -> Result<Input> {
-        let path = Path::new(name);
-        let content = match input::read_path(path, &cx.limits)? {
-            input::Content::Lts(lts) => Content::System(lts),
-            input::Content::Text(_) => bail!("specifications are not connected yet"),
+        let (path, origin) = (Path::new(name), input::origin(Path::new(name)));
+        let is_term = || Spec::default().process("term", name).is_ok();
+        let content = match input::read_path(path, &cx.limits) {
+            Ok(input::Content::Lts(lts)) => Content::System(lts),
+            Ok(input::Content::Text(text)) => Content::Process(self.parse(&origin, &text)?.init()?),
+            Err(Error::Io(error)) if error.kind() == ErrorKind::NotFound && is_term() => {
+                bail!(
+                    Diagnostic::new(error.to_string()).with_help("if this is a term and not a file, add -t")
+                )
+            }
+            Err(error) => bail!(error),
         };
-        Ok(Input { name: input::origin(path), content })
+        Ok(Input { name: origin, content })
+    }
+
+    /// The specification in the file that `--spec` names.
+    fn declarations(&self, path: &Path, cx: &Context) -> Result<Spec> {
+        match input::read_path(path, &cx.limits)? {
+            input::Content::Text(text) => self.parse(&input::origin(path), &text),
+            input::Content::Lts(_) => {
+                bail!("--spec needs a specification, but {} is a .aut file", input::origin(path))
+            }
+        }
+    }
+
+    fn parse(&self, origin: &str, text: &str) -> Result<Spec> {
+        let builder = self
+            .definitions
+            .iter()
+            .fold(Spec::builder(), |builder, (name, value)| builder.constant(name, value));
+        Ok(builder.parse(origin, text)?)
+    }
+
+    /// Fails if a `-D` names a constant of none of `specs`.
+    fn check_definitions(&self, specs: &[Spec]) -> Result<()> {
+        let constants = || specs.iter().flat_map(Spec::constants);
+        let Some((name, _)) =
+            self.definitions.iter().find(|(name, _)| constants().all(|known| known != name))
+        else {
+            return Ok(());
+        };
+        let help = match nearest(name, constants()) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => format!("declare it in the specification: `const {name} = …;`"),
+        };
+        bail!(Diagnostic::new(format!("no input has a constant `{name}` for -D to set")).with_help(help))
     }
 }
 

@@ -4,10 +4,12 @@
 //! [`Command`] and [`Command::run`].
 
 mod allocator;
+mod check;
 mod compare;
 mod completions;
 mod context;
 mod draw;
+mod explore;
 mod failure;
 mod file;
 mod graphviz;
@@ -57,8 +59,12 @@ struct Cli {
 enum Command {
     /// Decide whether two processes are equivalent, and explain a difference
     Compare(compare::Args),
+    /// Build the transition system, and print its size
+    Explore(explore::Args),
     /// Build the smallest equivalent transition system
     Reduce(reduce::Args),
+    /// Look for a deadlock, a breach of mutual exclusion or starvation, or evaluate a formula
+    Check(check::Args),
     /// Check a certificate or a proof
     Verify(verify::Args),
     /// Draw a process or system, as DOT, SVG, PNG or PDF
@@ -71,6 +77,8 @@ impl Command {
     fn run(self, cx: &Context) -> anyhow::Result<Exit> {
         match self {
             Self::Compare(args) => compare::run(args, cx),
+            Self::Explore(args) => explore::run(args, cx),
+            Self::Check(args) => check::run(args, cx),
             Self::Reduce(args) => reduce::run(args, cx),
             Self::Verify(args) => verify::run(args, cx),
             Self::Draw(args) => draw::run(args, cx),

@@ -29,6 +29,7 @@ pub(super) fn warn_about_labels(inputs: &[&Input], hide: &[&str], ignores_tau: b
     fn system(input: &Input) -> Option<&Lts> {
         match &input.content {
             Content::System(lts) => Some(lts),
+            Content::Process(_) => None,
         }
     }
     let has_i = |lts: &Lts| lts.labels().find("i").is_some();

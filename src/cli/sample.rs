@@ -4,7 +4,8 @@ use anyhow::Result;
 
 use super::Context;
 use super::input::{Content, Input};
-use crate::Lts;
+use crate::lts::{Lts, LtsBuilder, State};
+use crate::semantics::Explorer;
 
 /// A picture explores at most this many states, in the hope of a small quotient.
 pub(super) const SAMPLE: usize = 100_000;
@@ -18,9 +19,21 @@ pub(super) struct Sample {
 }
 
 impl Sample {
-    pub(super) fn of(input: &Input, hide: &[&str], _states: usize, _cx: &Context) -> Result<Self> {
+    pub(super) fn of(input: &Input, hide: &[&str], states: usize, cx: &Context) -> Result<Self> {
         match &input.content {
             Content::System(lts) => Ok(Self { lts: lts.clone().hide(hide), explored: usize::MAX }),
+            Content::Process(process) => {
+                let mut explorer = Explorer::new(&process.hide(hide), &cx.limits)?;
+                let mut rows = LtsBuilder::default();
+                while rows.len() < states && explorer.advance()? {
+                    explorer.rows().try_for_each(|(_, steps)| rows.push_state(steps.iter().copied()))?;
+                }
+                let explored = rows.len();
+                Ok(Self {
+                    lts: rows.finish(explorer.labels().clone(), State(0), explorer.state_count()),
+                    explored,
+                })
+            }
         }
     }
 }

@@ -1,0 +1,107 @@
+//! A transition system that is explored only as far as a check reads it.
+
+use std::borrow::Cow;
+
+use crate::error::Result;
+use crate::lts::{Labels, Lts, LtsBuilder, State, Step};
+use crate::semantics::Explorer;
+
+pub(crate) enum System {
+    Whole(Lts),
+    Growing(Box<Growing>),
+}
+
+pub(crate) struct Growing {
+    explorer: Explorer,
+    /// The steps of the expanded states.
+    rows: LtsBuilder,
+}
+
+impl From<Explorer> for System {
+    fn from(explorer: Explorer) -> Self {
+        Self::Growing(Box::new(Growing { explorer, rows: LtsBuilder::default() }))
+    }
+}
+
+impl Growing {
+    /// Explores on until `is_enough`, and tells whether there may be more.
+    fn grow(&mut self, is_enough: impl Fn(&Self) -> bool) -> Result<bool> {
+        while !is_enough(self) {
+            if !self.explorer.advance()? {
+                return Ok(false);
+            }
+            self.explorer.rows().try_for_each(|(_, steps)| self.rows.push_state(steps.iter().copied()))?;
+        }
+        Ok(true)
+    }
+}
+
+impl System {
+    /// The explorer, which knows the terms and threads, if the system comes from a process.
+    pub(crate) fn explorer(&mut self) -> Option<&mut Explorer> {
+        if let Self::Growing(growing) = self { Some(&mut growing.explorer) } else { None }
+    }
+
+    pub(crate) fn initial(&self) -> State {
+        if let Self::Whole(lts) = self { lts.initial() } else { State(0) }
+    }
+
+    /// The number of states found so far.
+    pub(crate) fn state_count(&self) -> usize {
+        match self {
+            Self::Whole(lts) => lts.state_count(),
+            Self::Growing(growing) => growing.explorer.state_count(),
+        }
+    }
+
+    pub(crate) fn labels(&self) -> &Labels {
+        match self {
+            Self::Whole(lts) => lts.labels(),
+            Self::Growing(growing) => growing.explorer.labels(),
+        }
+    }
+
+    /// Expands at least this many states, if there are so many, and tells whether there may be more.
+    pub(super) fn expand(&mut self, states: usize) -> Result<bool> {
+        if let Self::Growing(growing) = self {
+            growing.grow(|now| now.rows.len() >= states)
+        } else {
+            Ok(false)
+        }
+    }
+
+    /// The steps of `state`, or none if it is not expanded yet.
+    pub(super) fn row(&self, state: State) -> &[Step] {
+        match self {
+            Self::Whole(lts) => lts.row(state),
+            Self::Growing(growing) if state.index() >= growing.rows.len() => &[],
+            Self::Growing(growing) => growing.rows.row(state.index()),
+        }
+    }
+
+    /// Whether `state`, to which a `Terminate` step leads, has no steps. In a process it never has.
+    pub(super) fn is_inactive(&self, state: State) -> bool {
+        if let Self::Whole(lts) = self { lts.row(state).is_empty() } else { true }
+    }
+
+    /// Whether all states have been expanded.
+    pub(crate) fn is_complete(&self) -> bool {
+        if let Self::Growing(growing) = self { growing.explorer.is_finished() } else { true }
+    }
+
+    /// A system that agrees with this one on all runs of at most `depth` steps, or on all.
+    pub(super) fn to_depth(&mut self, depth: Option<usize>) -> Result<Cow<'_, Lts>> {
+        match self {
+            Self::Whole(lts) => Ok(Cow::Borrowed(lts)),
+            Self::Growing(growing) => {
+                growing.grow(|now| depth.is_some_and(|depth| now.explorer.depth() >= depth))?;
+                let Growing { explorer, rows, .. } = &mut **growing;
+                Ok(Cow::Owned(std::mem::take(rows).finish(
+                    explorer.labels().clone(),
+                    State(0),
+                    explorer.state_count(),
+                )))
+            }
+        }
+    }
+}
