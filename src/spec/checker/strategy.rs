@@ -27,7 +27,7 @@ impl Checker<'_> {
         let waits = strategy
             .waits
             .as_ref()
-            .map(|waits| self.data.check(waits, &Sort::list(Sort::Unknown)))
+            .map(|waits| self.data.check(waits, &Sort::list(Sort::Semaphore)))
             .transpose()?;
         let mut handlers: Vec<_> =
             strategy.handlers.iter().map(|on| self.handler(on, &variables)).collect::<Result<_>>()?;
