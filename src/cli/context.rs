@@ -33,6 +33,8 @@ pub(super) struct Context {
     quiet: bool,
     /// A file went to standard output, so results make way and go to standard error.
     stdout_taken: AtomicBool,
+    /// The reader of the results has left.
+    unheard: AtomicBool,
     /// Held while printing, since the watching thread prints too.
     console: Mutex<Console>,
 }
@@ -55,6 +57,7 @@ impl Context {
             json: options.json,
             quiet: options.quiet,
             stdout_taken: AtomicBool::new(false),
+            unheard: AtomicBool::new(false),
             console: Mutex::new(Console { concluded: false, wants_progress: !options.quiet, progress: None }),
         }
     }
@@ -79,9 +82,22 @@ impl Context {
             true => Ok(()),
         };
         match written {
-            Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => {
+                self.unheard.store(true, Ordering::Relaxed);
+                Ok(())
+            }
             result => result.context("cannot write to standard output"),
         }
+    }
+
+    /// Whether results go to a closed pipe, so that there is no point in making more.
+    pub(super) fn is_unheard(&self) -> bool {
+        self.unheard.load(Ordering::Relaxed)
+    }
+
+    /// Asks for a line of input.
+    pub(super) fn prompt(&self, text: &str) {
+        let _ = io::stderr().write_all(text.as_bytes());
     }
 
     /// Tells something by the way, unless `--quiet`.

@@ -12,7 +12,8 @@ use super::relation::{equivalence_names, warn_about_labels};
 use super::sample::{SAMPLE, Sample};
 use super::{Context, Exit, graphviz};
 use crate::render::{self, Extent, Merge, Picture, READABLE};
-use crate::{Diagnostic, Equivalence, Relation};
+use crate::semantics::Explorer;
+use crate::{Diagnostic, Equivalence, Relation, State};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -117,8 +118,9 @@ fn picture(args: &Args, cx: &Context) -> Result<Picture> {
     warn_about_labels(&[&input], &hide, Relation::from(args.equivalence).ignores_tau(), cx);
     let nodes = args.max_nodes as usize;
     // Classes are only right on the whole system.
-    let needed = if args.classes || args.reduce { usize::MAX } else { SAMPLE.max(nodes) };
-    let sample = Sample::of(&input, &hide, needed, cx)?;
+    let bound = (!args.classes && !args.reduce).then_some(SAMPLE.max(nodes));
+    let sample = Sample::of(&input, &hide, bound, cx)?;
+    cx.limits.poll()?;
     let extent = Extent { nodes, levels: args.levels.unwrap_or(usize::MAX), explored: sample.explored };
     let merge = if args.reduce {
         Merge::Always(args.equivalence)
@@ -133,7 +135,25 @@ fn picture(args: &Args, cx: &Context) -> Result<Picture> {
         let classes = render::classes(&sample.lts, args.equivalence, &cx.limits)?;
         picture.colour(|state| classes[state.index()]);
     }
+    match sample.explorer {
+        Some(mut explorer) => picture.describe(|state| describe(&mut explorer, state, args.show_terms)),
+        None if args.show_terms => cx.warn(format_args!("{} is a .aut file, which has no terms", input.name)),
+        None => {}
+    }
     Ok(picture)
+}
+
+/// What to write in `state`: whose turn it is under each `si`, and the term or else the control states.
+fn describe(explorer: &mut Explorer, state: State, show_terms: bool) -> Vec<String> {
+    let term = show_terms.then(|| explorer.term(state)).flatten();
+    let mut lines = Vec::from_iter(term.map(|term| term.abbreviated(1000)));
+    for scheduler in explorer.schedulers(state) {
+        lines.push(scheduler.turn.map_or("no turn".to_owned(), |thread| format!("turn {thread}")));
+        if !show_terms {
+            lines.extend(scheduler.state.iter().map(|(key, value)| format!("{key}: {value}")));
+        }
+    }
+    lines
 }
 
 impl Format {

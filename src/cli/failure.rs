@@ -20,9 +20,13 @@ pub(super) fn report(error: &Error, cx: &Context) -> Exit {
         cx.fail(text, object);
         return Exit::Undecided;
     }
-    let diagnostic = diagnostic_cause(error).cloned().unwrap_or_else(|| Diagnostic::new(plain_words(error)));
+    let diagnostic = diagnostic(error);
     cx.fail(diagnostic.render(true), error_object(&diagnostic));
     Exit::Error
+}
+
+pub(super) fn diagnostic(error: &Error) -> Diagnostic {
+    diagnostic_cause(error).cloned().unwrap_or_else(|| Diagnostic::new(plain_words(error)))
 }
 
 /// What to say at a limit, as text and as JSON.

@@ -21,6 +21,7 @@ mod relation;
 mod report;
 mod sample;
 mod signal;
+mod step;
 mod verify;
 mod watch;
 
@@ -69,6 +70,8 @@ enum Command {
     Verify(verify::Args),
     /// Draw a process or system, as DOT, SVG, PNG or PDF
     Draw(draw::Args),
+    /// Walk through a process by hand, or replay a trace
+    Step(step::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -82,6 +85,7 @@ impl Command {
             Self::Reduce(args) => reduce::run(args, cx),
             Self::Verify(args) => verify::run(args, cx),
             Self::Draw(args) => draw::run(args, cx),
+            Self::Step(args) => step::run(args, cx),
             Self::Completions(args) => completions::run(args, cx),
         }
     }

@@ -27,7 +27,7 @@ impl<'a> Report<'a> {
         cx: &Context,
     ) -> Result<Self> {
         let subject = |input: &Input| {
-            let sample = Sample::of(input, hide, SAMPLE, cx);
+            let sample = Sample::of(input, hide, Some(SAMPLE), cx);
             sample.map(|Sample { lts, explored, .. }| Subject { name: input.name.clone(), lts, explored })
         };
         Ok(Self { path, subjects: [subject(left)?, subject(right)?] })

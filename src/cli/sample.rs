@@ -4,36 +4,44 @@ use anyhow::Result;
 
 use super::Context;
 use super::input::{Content, Input};
+use crate::Error;
 use crate::lts::{Lts, LtsBuilder, State};
 use crate::semantics::Explorer;
 
 /// A picture explores at most this many states, in the hope of a small quotient.
-pub(super) const SAMPLE: usize = 100_000;
+pub(super) const SAMPLE: usize = 20_000;
 
 /// A system, or the start of one that is large or infinite.
-#[derive(Debug)]
 pub(super) struct Sample {
     pub(super) lts: Lts,
     /// The states from this number on have not been explored.
     pub(super) explored: usize,
+    /// Knows the terms of the states, unless the input was a `.aut` file.
+    pub(super) explorer: Option<Explorer>,
 }
 
 impl Sample {
-    pub(super) fn of(input: &Input, hide: &[&str], states: usize, cx: &Context) -> Result<Self> {
-        match &input.content {
-            Content::System(lts) => Ok(Self { lts: lts.clone().hide(hide), explored: usize::MAX }),
-            Content::Process(process) => {
-                let mut explorer = Explorer::new(&process.hide(hide), &cx.limits)?;
-                let mut rows = LtsBuilder::default();
-                while rows.len() < states && explorer.advance()? {
-                    explorer.rows().try_for_each(|(_, steps)| rows.push_state(steps.iter().copied()))?;
+    /// All of `input`; or with a `bound`, about that many states, and fewer if a limit comes first.
+    pub(super) fn of(input: &Input, hide: &[&str], bound: Option<usize>, cx: &Context) -> Result<Self> {
+        let mut explorer = match &input.content {
+            Content::System(lts) => {
+                return Ok(Self { lts: lts.clone().hide(hide), explored: usize::MAX, explorer: None });
+            }
+            Content::Process(process) => Explorer::new(&process.hide(hide), &cx.limits)?,
+        };
+        let mut rows = LtsBuilder::default();
+        while bound.is_none_or(|bound| explorer.state_count() <= bound) {
+            match explorer.advance() {
+                Ok(true) => {
+                    explorer.rows().try_for_each(|(_, steps)| rows.push_state(steps.iter().copied()))?
                 }
-                let explored = rows.len();
-                Ok(Self {
-                    lts: rows.finish(explorer.labels().clone(), State(0), explorer.state_count()),
-                    explored,
-                })
+                Ok(false) => break,
+                Err(Error::Limit(_)) if bound.is_some() && rows.len() > 0 => break,
+                Err(error) => return Err(error.into()),
             }
         }
+        let explored = rows.len();
+        let lts = rows.finish(explorer.labels().clone(), State(0), explorer.state_count());
+        Ok(Self { lts, explored, explorer: Some(explorer) })
     }
 }

@@ -104,6 +104,12 @@ impl Lts {
         self.steps(state).any(|step| step.label == Label::TERMINATE)
     }
 
+    /// Whether `step` stands for termination, and so leads to no state worth showing.
+    #[cfg(feature = "cli")]
+    pub(crate) fn is_termination(&self, step: Step) -> bool {
+        step.label == Label::TERMINATE && self.row(step.target).is_empty()
+    }
+
     /// The text of `label`.
     pub fn label_text(&self, label: Label) -> &str {
         self.labels.text(label)

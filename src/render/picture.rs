@@ -78,8 +78,7 @@ impl Picture {
     /// The first levels of `lts`, breadth first, as far as `extent` allows.
     pub(crate) fn new(lts: &Lts, extent: Extent) -> Self {
         let explored = |state: State| state.index() < extent.explored;
-        let is_termination = |step: &Step| step.label == Label::TERMINATE && lts.row(step.target).is_empty();
-        let arrows = |state| lts.steps(state).filter(move |step| !is_termination(step));
+        let arrows = |state| lts.steps(state).filter(|&step| !lts.is_termination(step));
 
         let mut states = IndexSet::from([lts.initial()]);
         let mut edges = Vec::new();
@@ -118,7 +117,7 @@ impl Picture {
         let node = |(node, &state): (usize, &State)| Node {
             state,
             text: Vec::new(),
-            terminates: lts.steps(state).any(|step| is_termination(&step)),
+            terminates: lts.steps(state).any(|step| lts.is_termination(step)),
             deadlock: explored(state) && lts.row(state).is_empty(),
             cut: node >= done && (!explored(state) || arrows(state).next().is_some()),
             class: None,

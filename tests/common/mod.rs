@@ -125,8 +125,13 @@ pub fn shared(name: &str) -> Option<PathBuf> {
     if path.exists() {
         return Some(path);
     }
-    assert!(std::env::var_os("CI").is_none(), "CI needs {}", path.display());
-    // The test harness would swallow `eprintln!`.
-    writeln!(std::io::stderr(), "skipped: there is no {}", path.display()).unwrap();
+    skip(&path.display().to_string());
     None
+}
+
+/// Says that a test is skipped for want of `what`; under CI it fails.
+pub fn skip(what: &str) {
+    assert!(std::env::var_os("CI").is_none(), "CI needs {what}");
+    // The test harness would swallow `eprintln!`.
+    writeln!(std::io::stderr(), "skipped: there is no {what}").unwrap();
 }
