@@ -5,6 +5,8 @@ mod engine;
 mod explorer;
 pub(crate) mod reference;
 mod table;
+#[cfg(test)]
+mod tests;
 mod view;
 
 pub(crate) use engine::{Engine, Id, Move};

@@ -5,6 +5,8 @@ mod communication;
 mod recursion;
 mod samples;
 mod template;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 use std::sync::Arc;
