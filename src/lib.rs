@@ -8,6 +8,7 @@ mod certificate;
 mod check;
 #[cfg(feature = "cli")]
 mod cli;
+mod comparison;
 mod data;
 mod equivalence;
 mod error;
@@ -27,10 +28,9 @@ mod term;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{Allocator as CommandLineAllocator, run as run_command_line};
+pub use comparison::{Model, compare};
 pub use data::Value;
-pub use equivalence::{
-    Difference, Equivalence, Preorder, Relation, Side, Undecided, Verdict, compare, reduce,
-};
+pub use equivalence::{Difference, Equivalence, Preorder, Relation, Side, Undecided, Verdict, reduce};
 pub use error::{Diagnostic, Error, Result};
 pub use formula::Formula;
 pub use limits::{Limit, Limits};

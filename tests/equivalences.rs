@@ -132,3 +132,83 @@ fn unknown_and_unfit_relations_are_refused() {
         .exits(2)
         .complains("no certificates for `trace`");
 }
+
+const INFINITE: &str = "proc X = a . X . b + c; Y = a . Y . b + a . a . d + c; Z = a . Z . (b + b) + c;
+    Many = a . (Many || b); Ticks = a . Ticks;";
+
+#[test]
+fn a_difference_between_infinite_systems_is_found_and_certified() {
+    let scratch = Scratch::default();
+    let (spec, certificate) = (scratch.save("spec", INFINITE), scratch.path("certificate"));
+    let answer = bisim(["compare", "--spec", &spec, "X", "Y", "--json", "--certificate", &certificate])
+        .exits(1)
+        .json();
+    assert_eq!(answer["modal_depth"], 2);
+    bisim(["verify", &certificate, "--spec", &spec, "X", "Y"]).exits(0);
+    bisim(["verify", &certificate, "--spec", &spec, "X", "Z"]).exits(1);
+    bisim(["compare", "--spec", &spec, "Y", "X", "--preorder", "trace"]).exits(1).prints("a . a . d");
+    bisim(["compare", "--spec", &spec, "Ticks", "Many", "-e", "simulation"]).exits(1).prints("[a][b]false");
+
+    let process = scratch.save("x", format!("{INFINITE} init X;"));
+    let file = scratch.save("aut", "des (0,4,4)\n(0,a,0)\n(0,c,1)\n(1,b,1)\n(1,Terminate,2)\n");
+    bisim(["compare", &process, &file]).exits(1);
+}
+
+#[test]
+fn each_limit_is_undecided_with_a_depth() {
+    let scratch = Scratch::default();
+    let spec = scratch.save("spec", INFINITE);
+    for (limit, cause) in
+        [("--max-states=2000", "2000 states"), ("--timeout=0.5", "time"), ("--max-memory=60M", "memory")]
+    {
+        let answer = bisim(["compare", "--spec", &spec, "X", "Z", "--json", limit]).exits(3).json();
+        assert_eq!(answer["verdict"], "undecided");
+        assert!(
+            answer["depth"].as_u64().unwrap() > 10 && answer["reason"].as_str().unwrap().contains(cause),
+            "{answer}"
+        );
+    }
+    let weak = bisim(["compare", "--spec", &spec, "X", "Y", "-e", "weak", "--max-states=2000", "--json"])
+        .exits(3)
+        .json();
+    assert_eq!((&weak["verdict"], &weak["depth"]), (&json!("undecided"), &Value::Null));
+}
+
+#[test]
+fn the_alternating_bit_protocol_is_a_buffer_but_for_divergence() {
+    let compare = |name| bisim(["compare", "--spec", "fixtures/abp.acp", "Protocol", "Buffer", "-e", name]);
+    compare("branching").exits(0);
+    compare("dp-branching").exits(1).prints("silent steps for ever").prints("diverges");
+}
+
+#[test]
+fn termination_is_observable_in_every_relation() {
+    let answer = bisim(["compare", "-t", "a", "a . delta", "--all", "--json"]).exits(1).json();
+    assert_eq!(answer["formula"], "<a>terminates");
+    assert!(answer["relations"].as_object().unwrap().values().all(|row| row["equivalence"] == "different"));
+}
+
+#[test]
+fn related_states_are_listed_as_terms() {
+    let answer = bisim([
+        "compare",
+        "-t",
+        "a . work . b",
+        "a . b",
+        "-ebranching",
+        "--hide=work",
+        "--relation",
+        "--json",
+    ]);
+    assert_eq!(
+        answer.exits(0).json()["relation"],
+        json!([["a . work . b", "a . b"], ["work . b", "b"], ["b", "b"], ["eps", "eps"]])
+    );
+    bisim(["compare", "-t", "a", "a", "-e", "trace", "--relation"]).exits(2);
+}
+
+#[test]
+fn hiding_minds_no_spacing_and_warns_of_typos() {
+    bisim(["compare", "-t", r#""r(1, 2)" . a"#, "tau . a", "--hide", "r(1,2)"]).exits(0);
+    bisim(["compare", "-t", "a", "a", "--hide", "b"]).exits(0).complains("no action `b` to hide");
+}

@@ -41,7 +41,7 @@ fn a_relation_passes_exactly_if_it_is_a_bisimulation() {
     for (seed, bisimilarity) in itertools::iproduct!(0..600, Bisimilarity::ALL) {
         let (lts, mut rng) = (Lts::random(seed, 8, &LABELS), ChaCha8Rng::seed_from_u64(seed));
         let equivalence: Equivalence = bisimilarity.name().parse().unwrap();
-        let mut classes = equivalence.classes(&lts, &Limits::default()).unwrap().unwrap();
+        let mut classes = equivalence.classes().unwrap()(&lts, &Limits::default()).unwrap();
         for tampered in 0..3 {
             let flaw =
                 flaw(bisimilarity, Witness::Relation([classes.clone(), classes.clone()]), [&lts, &lts]);

@@ -2,14 +2,12 @@
 
 mod safety;
 mod starvation;
-mod system;
-
-pub(crate) use system::System;
 
 use crate::error::Result;
 use crate::formula::Formula;
 use crate::limits::Limits;
 use crate::lts::{State, Step};
+pub(crate) use crate::semantics::System;
 
 /// What to check. An action is a label, or a bare name that covers all its arguments.
 #[derive(Debug, Default)]

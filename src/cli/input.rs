@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 
 use super::Context;
 use crate::error::nearest;
-use crate::{Diagnostic, Error, Lts, Process, Spec, input};
+use crate::{Diagnostic, Error, Lts, Model, Process, Spec, input};
 
 /// How to read the inputs. A command flattens this into its arguments.
 #[derive(Debug, clap::Args)]
@@ -60,6 +60,15 @@ impl Input {
         match self.content {
             Content::System(lts) => Ok(lts),
             Content::Process(process) => Ok(process.explore(&cx.limits)?),
+        }
+    }
+}
+
+impl From<Input> for Model {
+    fn from(input: Input) -> Self {
+        match input.content {
+            Content::System(lts) => lts.into(),
+            Content::Process(process) => process.into(),
         }
     }
 }

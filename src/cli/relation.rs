@@ -4,7 +4,8 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::Context;
 use super::input::{Content, Input};
-use crate::{Equivalence, Label, Lts, Preorder};
+use crate::lts::Labels;
+use crate::{Equivalence, Lts, Preorder};
 
 fn value(equivalence: Equivalence) -> PossibleValue {
     PossibleValue::new(equivalence.name()).aliases(equivalence.aliases())
@@ -33,13 +34,20 @@ pub(super) fn warn_about_labels(inputs: &[&Input], hide: &[&str], ignores_tau: b
         }
     }
     let has_i = |lts: &Lts| lts.labels().find("i").is_some();
-    let has_tau = |lts: &Lts| lts.states().any(|state| lts.targets(state, Label::TAU).len() > 0);
     let Some(cadp) = inputs.iter().find(|input| system(input).is_some_and(has_i)) else { return };
-    let mixed = || inputs.iter().filter_map(|input| system(input)).any(|lts| !has_i(lts) && has_tau(lts));
+    let mixed =
+        || inputs.iter().filter_map(|input| system(input)).any(|lts| !has_i(lts) && lts.has_silent_steps());
     if !hide.contains(&"i") && (ignores_tau || mixed()) {
         let name = &cadp.name;
         cx.warn(format_args!(
             "{name} has the label i, which is visible here; if it is CADP's silent step, add --hide i"
         ));
+    }
+}
+
+/// A misspelt action stays visible, and makes a difference for no good reason.
+pub(super) fn warn_about_unused(systems: &[&Labels], hide: &[&str], cx: &Context) {
+    for action in hide.iter().filter(|action| !systems.iter().any(|labels| labels.has_action(action))) {
+        cx.warn(format_args!("there is no action `{action}` to hide"));
     }
 }

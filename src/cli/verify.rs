@@ -10,7 +10,8 @@ use super::context::{BAD, GOOD};
 use super::input::{Hide, InputOptions};
 use super::{Context, Exit};
 use crate::certificate::Certificate;
-use crate::{Diagnostic, input};
+use crate::comparison::Sides;
+use crate::{Diagnostic, Model, input};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -56,7 +57,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
 }
 
 fn certificate(certificate: &Certificate, names: [&str; 2], args: &Args, cx: &Context) -> Result<Exit> {
-    let [left, right] = args.options.load(names, cx)?;
+    let models = args.options.load(names, cx)?.map(Model::from);
     let hidden = match &certificate.hide[..] {
         [] => "nothing".to_owned(),
         actions => actions.join(", "),
@@ -65,7 +66,8 @@ fn certificate(certificate: &Certificate, names: [&str; 2], args: &Args, cx: &Co
     let flaw = if !asked.is_empty() && !asked.into_iter().sorted().dedup().eq(stated.sorted().dedup()) {
         Some(format!("the certificate hides {hidden}, which is not what --hide names"))
     } else {
-        certificate.flaw([left.into_lts(cx)?, right.into_lts(cx)?], &cx.limits)?
+        let systems = Sides::new(models, &[], &cx.limits)?.into_systems(certificate.horizon())?;
+        certificate.flaw(systems, &cx.limits)?
     };
     let (claim, equivalence) = (certificate.verdict(), certificate.bisimilarity.name());
     let verdict = if flaw.is_none() { "valid" } else { "invalid" };

@@ -13,40 +13,13 @@ mod relations;
 mod tests;
 mod verdict;
 
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::Result;
 use crate::limits::Limits;
 use crate::lts::Lts;
 pub use names::{Preorder, Relation};
 pub(crate) use pair::Pair;
 pub use relations::Equivalence;
 pub use verdict::{Difference, Side, Undecided, Verdict};
-
-/// Decides whether `left` and `right` are equivalent, or whether `left` is below `right` in a preorder.
-///
-/// It takes both systems so that it need not copy them; clone one to keep it.
-///
-/// ```
-/// use bisim::{Equivalence, Limits, Lts, Verdict, compare};
-///
-/// let late = Lts::read_aut("des (0,3,3)\n(0,a,1)\n(1,b,2)\n(1,c,2)".as_bytes())?;
-/// let early = Lts::read_aut("des (0,4,4)\n(0,a,1)\n(0,a,2)\n(1,b,3)\n(2,c,3)".as_bytes())?;
-/// let limits = Limits::default();
-/// assert!(compare(late.clone(), early.clone(), Equivalence::Trace, &limits)?.is_related());
-///
-/// let Verdict::Different(why) = compare(late, early, Equivalence::Strong, &limits)? else { panic!() };
-/// assert_eq!(why.formula().unwrap().to_string(), "[a]<c>true");
-/// assert_eq!(why.to_string(), "after a, the left can do c; the right can reach a state where it cannot");
-/// # Ok::<(), bisim::Error>(())
-/// ```
-///
-/// # Errors
-/// Only [`Error::Internal`]: reaching a limit is the verdict [`Verdict::Undecided`].
-pub fn compare(left: Lts, right: Lts, relation: impl Into<Relation>, limits: &Limits) -> Result<Verdict> {
-    match Pair::new(left, right) {
-        Ok(pair) => pair.compare(relation.into(), limits),
-        Err(limit) => Ok(limit.into()),
-    }
-}
 
 /// An equivalent system with the fewest states; for the trace equivalences, the smallest deterministic one.
 ///

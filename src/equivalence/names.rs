@@ -6,10 +6,8 @@ use std::str::FromStr;
 use itertools::Itertools;
 
 use super::Equivalence;
-use super::relations::{Procedure, Reduction};
+use super::relations::{Classes, Procedure, Reduction};
 use crate::error::{Diagnostic, nearest};
-use crate::limits::{Limit, Limits};
-use crate::lts::Lts;
 
 /// A preorder: it asks whether the right can do all that the left can.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -51,11 +49,11 @@ impl Equivalence {
         })
     }
 
-    /// The class of each state, numbered from 0, if the equivalence is a bisimilarity.
+    /// What gives the class of each state, numbered from 0, if the equivalence is a bisimilarity.
     ///
     /// For rooted branching bisimilarity they are the branching classes, which hold after the first step.
-    pub(crate) fn classes(self, lts: &Lts, limits: &Limits) -> Option<Result<Vec<u32>, Limit>> {
-        self.definition().classes.map(|classes| classes(lts, limits))
+    pub(crate) fn classes(self) -> Option<Classes> {
+        self.definition().classes
     }
 }
 

@@ -1,6 +1,7 @@
 use itertools::{Itertools, iproduct};
 
 use super::*;
+use crate::Error;
 use crate::formula::{Formula, Node};
 use crate::limits::Limit;
 use crate::lts::State;
@@ -212,7 +213,11 @@ fn words_say_what_the_formula_says() {
         ),
         (
             "[[a]]!diverges",
-            "after a, the right can reach a state where it can take silent steps for ever; the left cannot reach such a state (not counting silent steps)",
+            "after a, the right can reach a state where it can take silent steps for ever; the left cannot reach such a state",
+        ),
+        (
+            "true until <a>[[c]]false",
+            "just after a, the right can do c; the left can be in a state where it cannot",
         ),
     ] {
         assert_eq!(reason::words(&formula.parse().unwrap()), words);

@@ -12,9 +12,10 @@ use super::{FormulaBuilder, Node, Part};
 use crate::limits::{Effort, Limit, Limits};
 use crate::lts::{Label, Lts, Region, State};
 
-/// A row of equal modalities offers a leap at each multiple of this length.
+/// A row of equal modalities offers a leap from this length on, at each multiple of [`STRIDE`].
 const LEAP: u32 = 64;
-/// The leap is taken if at least this many states ask at once.
+const STRIDE: u32 = 8;
+/// A leap is taken if at least this many states ask at once.
 const CROWD: usize = 256;
 /// What an entry of a hash table costs, in elementary steps.
 const ENTRY_COST: usize = 8;
@@ -122,7 +123,9 @@ impl<'a> Evaluator<'a> {
         };
         // Stepwise, `<a><a>…<a>f` is quadratic when all states of a chain ask for it. A leap is linear there.
         let row = self.row(node);
-        if let Some(Row { label, weak, length, start }) = row.filter(|row| row.length % LEAP == 0) {
+        if let Some(Row { label, weak, length, start }) =
+            row.filter(|row| row.length >= LEAP && row.length % STRIDE == 0)
+        {
             let (along, goal, times) = (Part::TRUE, Part::FALSE, Some(length));
             let leap = self.push(Operation::Repeat { label, start, along, goal, times });
             meaning = self.push(Operation::Either { label, weak, stepwise: meaning, leap });

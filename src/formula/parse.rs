@@ -15,7 +15,7 @@ use std::str::FromStr;
 use indexmap::IndexMap;
 use nom::branch::alt;
 use nom::bytes::complete::{is_not, tag, take_till, take_while, take_while1};
-use nom::character::complete::{char, one_of, satisfy};
+use nom::character::complete::{char, one_of, satisfy, space0};
 use nom::combinator::{opt, recognize, value, verify};
 use nom::multi::{fold_many0, many0_count};
 use nom::sequence::{delimited, preceded};
@@ -25,6 +25,7 @@ use super::{Formula, FormulaBuilder, Node, Part};
 use crate::error::{Diagnostic, nearest};
 use crate::limits::deep;
 use crate::lts::{Label, Labels};
+use crate::term::Action;
 
 const KEYWORDS: [&str; 7] = ["true", "false", "terminates", "diverges", "until", "let", "in"];
 
@@ -66,29 +67,20 @@ fn quoted(input: &str) -> Token<'_, String> {
     delimited(char('"'), text, char('"')).parse(input)
 }
 
-/// Balanced round brackets around data.
+/// Balanced round brackets.
 fn arguments(input: &str) -> Token<'_> {
-    let data = take_while1(|c: char| c.is_alphanumeric() || c.is_whitespace() || "_',-[]".contains(c));
-    deep(|| recognize(delimited(char('('), many0_count(alt((data, arguments))), char(')'))).parse(input))
+    let inside = many0_count(alt((is_not("()"), arguments)));
+    deep(|| recognize(delimited(char('('), inside, char(')'))).parse(input))
 }
 
-/// An action without quotes, spaced as the language prints it.
+/// An action of the language, spaced as its label is.
 fn action(input: &str) -> Token<'_, String> {
-    let tidy = |text: &str| {
-        let words = text.split_whitespace().fold(String::new(), |mut words, word| {
-            let apart = words.ends_with(char::is_alphanumeric) && word.starts_with(char::is_alphanumeric);
-            words.extend(apart.then_some(' '));
-            words + word
-        });
-        if words == "τ" { "tau".to_owned() } else { words.replace(',', ", ") }
+    let label = |text: &str| match text {
+        "τ" => Some("tau".to_owned()),
+        "Terminate" => Some(text.to_owned()),
+        _ => Action::from_label(text).map(|action| action.to_string()),
     };
-    let spaces = take_while(char::is_whitespace);
-    recognize((opt(char('~')), name, opt((spaces, arguments)))).map(tidy).parse(input)
-}
-
-/// Whether `label` means itself without quotes.
-pub(super) fn reads_back_bare(label: &str) -> bool {
-    action(label).is_ok_and(|(rest, read)| rest.is_empty() && read == label)
+    recognize((opt(char('~')), name, opt((space0, arguments)))).map_opt(label).parse(input)
 }
 
 /// The brackets of a modality.

@@ -4,6 +4,8 @@ use std::fmt::{self, Display, Formatter};
 
 use super::{Formula, Node, Part};
 use crate::lts::Label;
+use crate::syntax::quote;
+use crate::term::Action;
 
 /// A formula with at most this many operators, written out in full, gets no names.
 const SMALL_FORMULA: u32 = 40;
@@ -147,13 +149,7 @@ impl Printer<'_> {
 
 /// A label as a formula spells it: bare if it is an action of the language, else quoted.
 pub(crate) fn spelling(label: &str) -> String {
-    if super::parse::reads_back_bare(label) {
-        return label.to_owned();
-    }
-    let mut quoted = String::from('"');
-    for c in label.chars() {
-        quoted.extend(matches!(c, '"' | '\\').then_some('\\'));
-        quoted.push(c);
-    }
-    quoted + "\""
+    let bare =
+        label == "Terminate" || Action::from_label(label).is_some_and(|action| action.to_string() == label);
+    if bare { label.to_owned() } else { quote(label) }
 }

@@ -44,6 +44,11 @@ impl Labels {
         &self.0[label.index()]
     }
 
+    /// Whether hiding `pattern` would change a label.
+    pub(crate) fn has_action(&self, pattern: &str) -> bool {
+        self.iter().any(|(_, text)| after_hiding(text, &[pattern]).is_some())
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.0.len()
     }
@@ -92,11 +97,12 @@ fn actions(label: &str) -> Vec<&str> {
 
 /// Whether `pattern` is `label` itself, or its bare name, which covers all arguments.
 ///
-/// Arguments stand in brackets, or follow `!` as in CADP's `SEND !1`.
+/// Arguments stand in brackets, or follow `!` as in CADP's `SEND !1`. Spaces after commas do not count.
 pub(crate) fn covers(pattern: &str, label: &str) -> bool {
     label.strip_prefix(pattern).is_some_and(|rest| {
         rest.is_empty() || rest.starts_with('(') && rest.ends_with(')') || rest.starts_with(" !")
-    })
+    }) || pattern.contains(',')
+        && pattern.split(',').map(str::trim_start).eq(label.split(',').map(str::trim_start))
 }
 
 /// What is left of `label` when the actions that `patterns` cover are hidden, if that changes it.

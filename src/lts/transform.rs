@@ -26,11 +26,6 @@ impl Lts {
         self
     }
 
-    /// Whether hiding `pattern` would change a label of this system.
-    pub(crate) fn has_action(&self, pattern: &str) -> bool {
-        self.labels.iter().any(|(_, text)| after_hiding(text, &[pattern]).is_some())
-    }
-
     /// The same system, started in `initial`.
     pub(crate) fn starting_at(self, initial: State) -> Lts {
         Lts { initial, ..self }

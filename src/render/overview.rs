@@ -46,7 +46,7 @@ pub(crate) fn overview(lts: &Lts, extent: Extent, merge: Merge, limits: &Limits)
 
 /// The class of each state under a bisimilarity.
 pub(crate) fn classes(lts: &Lts, bisimilarity: Equivalence, limits: &Limits) -> Result<Vec<u32>, Limit> {
-    bisimilarity.classes(lts, limits).expect("a bisimilarity has classes")
+    bisimilarity.classes().expect("a bisimilarity has classes")(lts, limits)
 }
 
 fn quotient(lts: &Lts, bisimilarity: Equivalence, limits: &Limits) -> Result<(Vec<u32>, Lts), Limit> {

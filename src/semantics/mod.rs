@@ -4,6 +4,7 @@
 mod engine;
 mod explorer;
 pub(crate) mod reference;
+mod system;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -11,6 +12,7 @@ mod view;
 
 pub(crate) use engine::{Engine, Id, Move};
 pub(crate) use explorer::Explorer;
+pub(crate) use system::System;
 pub(crate) use view::{SchedulerView, ThreadView};
 
 /// The most process names that are unfolded, one inside another, in search of a first step.

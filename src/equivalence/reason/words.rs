@@ -18,7 +18,7 @@ pub(in crate::equivalence) fn words(formula: &Formula) -> String {
     let whole = formula.root().negated_if(swapped);
     let mut run = Run::of(formula, whole);
     let mut words = Words { formula, clauses: CLAUSES };
-    let text = if run.is_empty() {
+    if run.is_empty() {
         match words.state(whole) {
             Some(can) => format!("the {one} {can}; the {other} cannot"),
             None => format!("the {one} has a choice that the {other} offers only after giving up another"),
@@ -27,20 +27,19 @@ pub(in crate::equivalence) fn words(formula: &Formula) -> String {
         let last = run.labels.pop().map(|label| words.action(&[label])).unwrap_or_default();
         format!("{}the {one} can {last}; the {other} cannot", words.after(&run))
     } else {
+        let reach = if run.sharp { "be in" } else { "reach" };
         let (after, lacks) = (words.after(&run), Run::of(formula, !run.rest));
         if lacks.rest == Part::TRUE && !lacks.labels.is_empty() {
             let action = words.action(&lacks.labels);
-            format!("{after}the {other} can {action}; the {one} can reach a state where it cannot")
+            format!("{after}the {other} can {action}; the {one} can {reach} a state where it cannot")
         } else if let Some(state) = words.state(run.rest) {
             format!(
-                "{after}the {one} can reach a state where it {state}; the {other} cannot reach such a state"
+                "{after}the {one} can {reach} a state where it {state}; the {other} cannot {reach} such a state"
             )
         } else {
-            format!("{after}the {one} can reach a state that the {other} cannot match")
+            format!("{after}the {one} can {reach} a state that the {other} cannot match")
         }
-    };
-    let weak = formula.nodes().iter().any(|node| matches!(node, Node::Weak(..) | Node::Until(..)));
-    if weak { text + " (not counting silent steps)" } else { text }
+    }
 }
 
 /// The side that has the trace, and the trace, if `formula` says no more than that.
@@ -56,18 +55,21 @@ struct Run {
     labels: Vec<Label>,
     /// Whether a `<<tau>>` is among them. It is not in `labels`.
     silent: bool,
+    /// Whether the last is an until, which allows no silent steps after its label.
+    sharp: bool,
     rest: Part,
 }
 
 impl Run {
     fn of(formula: &Formula, part: Part) -> Self {
-        let mut run = Self { labels: Vec::new(), silent: false, rest: part };
+        let mut run = Self { labels: Vec::new(), silent: false, sharp: false, rest: part };
         while !run.rest.is_negated() {
-            match formula.node(run.rest) {
+            let node = formula.node(run.rest);
+            match node {
                 Node::Weak(Label::TAU, rest) => (run.silent, run.rest) = (true, rest),
                 Node::Step(label, rest) | Node::Weak(label, rest) | Node::Until(Part::TRUE, label, rest) => {
                     run.labels.push(label);
-                    run.rest = rest;
+                    (run.sharp, run.rest) = (matches!(node, Node::Until(..)), rest);
                 }
                 _ => break,
             }
@@ -94,13 +96,14 @@ impl Words<'_> {
         let can = if negated { "cannot" } else { "can" };
         let run = Run::of(self.formula, part.negated_if(negated));
         Some(match self.formula.node(part) {
-            _ if !run.is_empty() => format!("{can} {}", self.deed(&run.labels, run.rest)?),
+            _ if !run.is_empty() => format!("{can} {}", self.deed(&run)?),
             Node::And(f, g) => {
                 let (f, g) = (self.state(f.negated_if(negated))?, self.state(g.negated_if(negated))?);
                 if negated { format!("either {f} or {g}") } else { format!("{f} and {g}") }
             }
             Node::Until(f, label, g) => {
-                let deed = self.deed([label].strip_prefix(&[Label::TAU]).unwrap_or(&[label]), g)?;
+                let labels = Vec::from_iter((label != Label::TAU).then_some(label));
+                let deed = self.deed(&Run { labels, silent: label == Label::TAU, sharp: true, rest: g })?;
                 format!("{can} {deed}, keeping until then to states where it {}", self.state(f)?)
             }
             Node::Diverges(Part::TRUE) => format!("{can} take silent steps for ever"),
@@ -111,12 +114,18 @@ impl Words<'_> {
         })
     }
 
-    /// Doing `labels`, to a state of which `rest` is true.
-    fn deed(&mut self, labels: &[Label], rest: Part) -> Option<String> {
-        Some(match (labels, rest) {
-            ([], _) => format!("silently reach a state where it {}", self.state(rest)?),
-            (_, Part::TRUE) => self.action(labels),
-            _ => format!("reach by {} a state where it {}", self.trace(labels), self.state(rest)?),
+    fn deed(&mut self, run: &Run) -> Option<String> {
+        Some(match (&run.labels[..], run.rest) {
+            ([], rest) => format!("silently reach a state where it {}", self.state(rest)?),
+            (labels, Part::TRUE) => self.action(labels),
+            (labels, rest) => {
+                let at_once = if run.sharp { " at once" } else { "" };
+                format!(
+                    "do {} and so{at_once} reach a state where it {}",
+                    self.trace(labels),
+                    self.state(rest)?
+                )
+            }
         })
     }
 
@@ -129,7 +138,12 @@ impl Words<'_> {
     }
 
     fn after(&self, run: &Run) -> String {
-        if run.labels.is_empty() { String::new() } else { format!("after {}, ", self.trace(&run.labels)) }
+        let just = if run.sharp { "just " } else { "" };
+        if run.labels.is_empty() {
+            String::new()
+        } else {
+            format!("{just}after {}, ", self.trace(&run.labels))
+        }
     }
 
     fn trace(&self, labels: &[Label]) -> String {

@@ -3,8 +3,8 @@
 //! It is explained with the until modality of De Nicola and Vaandrager (1995), and the divergence
 //! modality of van Glabbeek, Luttik and Trčka (2009).
 
-use super::{Decision, Definition};
-use crate::equivalence::reason::Stages;
+use super::{Decision, Definition, strong};
+use crate::equivalence::reason::{Modality, Stages};
 use crate::equivalence::refine::Divergence::{self, Ignore, Preserve};
 use crate::equivalence::{Pair, refine};
 use crate::limits::Limits;
@@ -29,6 +29,9 @@ pub(super) const DP_BRANCHING: Definition = Definition {
 };
 
 fn equivalent<'a>(pair: &'a Pair, divergence: Divergence, limits: &'a Limits) -> Decision<'a> {
+    if !pair.lts.has_silent_steps() {
+        return strong::bisimilar(pair, Modality::Weak, limits);
+    }
     let partition = refine::branching(&pair.lts, divergence, limits)?;
     if pair.is_joined_by(&partition) {
         return Ok(None);

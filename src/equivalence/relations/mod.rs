@@ -75,7 +75,7 @@ pub(super) struct Definition {
 }
 
 pub(super) type Procedure = for<'a> fn(&'a Pair, &'a Limits) -> Decision<'a>;
-pub(super) type Classes = fn(&Lts, &Limits) -> Result<Vec<u32>, Limit>;
+pub(crate) type Classes = fn(&Lts, &Limits) -> Result<Vec<u32>, Limit>;
 pub(crate) type Reduction = fn(Lts, &Limits) -> Result<Lts, Limit>;
 
 /// `None` if the relation holds, else the reason why not.

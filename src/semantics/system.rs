@@ -1,4 +1,4 @@
-//! A transition system that is explored only as far as a check reads it.
+//! A transition system that is explored only as far as it is read.
 
 use std::borrow::Cow;
 
@@ -34,6 +34,14 @@ impl Growing {
         }
         Ok(true)
     }
+
+    fn take(&mut self) -> Lts {
+        std::mem::take(&mut self.rows).finish(
+            self.explorer.labels().clone(),
+            State(0),
+            self.explorer.state_count(),
+        )
+    }
 }
 
 impl System {
@@ -54,6 +62,19 @@ impl System {
         }
     }
 
+    /// The number of states whose steps are known.
+    pub(crate) fn expanded(&self) -> usize {
+        if let Self::Growing(growing) = self { growing.rows.len() } else { self.state_count() }
+    }
+
+    /// All runs of at most this many steps are known.
+    pub(crate) fn depth(&self) -> usize {
+        match self {
+            Self::Growing(growing) if !self.is_complete() => growing.explorer.depth(),
+            _ => usize::MAX,
+        }
+    }
+
     pub(crate) fn labels(&self) -> &Labels {
         match self {
             Self::Whole(lts) => lts.labels(),
@@ -62,7 +83,7 @@ impl System {
     }
 
     /// Expands at least this many states, if there are so many, and tells whether there may be more.
-    pub(super) fn expand(&mut self, states: usize) -> Result<bool> {
+    pub(crate) fn expand(&mut self, states: usize) -> Result<bool> {
         if let Self::Growing(growing) = self {
             growing.grow(|now| now.rows.len() >= states)
         } else {
@@ -71,7 +92,7 @@ impl System {
     }
 
     /// The steps of `state`, or none if it is not expanded yet.
-    pub(super) fn row(&self, state: State) -> &[Step] {
+    pub(crate) fn row(&self, state: State) -> &[Step] {
         match self {
             Self::Whole(lts) => lts.row(state),
             Self::Growing(growing) if state.index() >= growing.rows.len() => &[],
@@ -80,7 +101,7 @@ impl System {
     }
 
     /// Whether `state`, to which a `Terminate` step leads, has no steps. In a process it never has.
-    pub(super) fn is_inactive(&self, state: State) -> bool {
+    pub(crate) fn is_inactive(&self, state: State) -> bool {
         if let Self::Whole(lts) = self { lts.row(state).is_empty() } else { true }
     }
 
@@ -90,18 +111,21 @@ impl System {
     }
 
     /// A system that agrees with this one on all runs of at most `depth` steps, or on all.
-    pub(super) fn to_depth(&mut self, depth: Option<usize>) -> Result<Cow<'_, Lts>> {
+    pub(crate) fn to_depth(&mut self, depth: Option<usize>) -> Result<Cow<'_, Lts>> {
         match self {
             Self::Whole(lts) => Ok(Cow::Borrowed(lts)),
             Self::Growing(growing) => {
                 growing.grow(|now| depth.is_some_and(|depth| now.explorer.depth() >= depth))?;
-                let Growing { explorer, rows, .. } = &mut **growing;
-                Ok(Cow::Owned(std::mem::take(rows).finish(
-                    explorer.labels().clone(),
-                    State(0),
-                    explorer.state_count(),
-                )))
+                Ok(Cow::Owned(growing.take()))
             }
+        }
+    }
+
+    /// All that has been explored.
+    pub(crate) fn into_lts(self) -> Lts {
+        match self {
+            Self::Whole(lts) => lts,
+            Self::Growing(mut growing) => growing.take(),
         }
     }
 }
