@@ -19,14 +19,18 @@ fn process_of(lts: &Lts) -> Process {
     Spec::parse("test", &text).unwrap().init().unwrap()
 }
 
-/// The same system with one of its early steps moved, which may change nothing.
+/// The same system with one of its early steps relabelled or moved, which may change nothing.
 fn perturbed(lts: &Lts, rng: &mut ChaCha8Rng) -> Lts {
     let steps = lts.states().flat_map(|from| lts.steps(from).map(move |step| (from, step)));
     let mut steps =
         steps.map(|(from, step)| (from.0, lts.label_text(step.label), step.target.0)).collect_vec();
     let at = rng.random_range(0..=steps.len() / 2);
     if let Some(step) = steps.get_mut(at).filter(|step| step.1 != "Terminate") {
-        step.2 = rng.random_range(0..lts.state_count() as u32);
+        if rng.random() {
+            step.1 = "b";
+        } else {
+            step.2 = rng.random_range(0..lts.state_count() as u32);
+        }
     }
     Lts::from_transitions(lts.state_count(), &steps)
 }
@@ -45,7 +49,7 @@ fn no_limit_leads_to_a_wrong_verdict() {
         let truth = compare(left.clone(), right.clone(), relation, &ample).unwrap();
         let least_depth = Pair::new(left.clone(), right.clone()).unwrap().parting_depth(&ample).unwrap();
 
-        let max_states = rng.random_range(1..=right.state_count() + 2);
+        let max_states = rng.random_range(1..=right.state_count() * 5 / 4);
         let first = if seed % 3 == 0 { Model::from(left.clone()) } else { process_of(&left).into() };
         let context = format!("{relation:?}, seed {seed}");
         match compare(first, process_of(&right), relation, &ample.clone().with_max_states(max_states))
