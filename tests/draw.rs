@@ -34,8 +34,9 @@ fn texts(svg: &str) -> Vec<String> {
 fn initial_terminating_and_deadlocked_states_are_marked() {
     let dot = bisim(["draw", "-t", "a + b . delta", "--show-terms"]).exits(0).prints("start -> 0").stdout;
     let line = |term: &str| dot.lines().find(|line| line.contains(&format!("[label=\"{term}\","))).unwrap();
-    assert!(line("eps").contains("peripheries=\"2\"") && line("delta").contains("octagon"), "{dot}");
+    assert!(line("eps").contains("peripheries=\"2\"") && line("delta").contains("penwidth"), "{dot}");
     assert!(!dot.contains("Terminate"));
+    bisim(["draw", "-t", "a + b . delta"]).exits(0).prints("doublecircle").prints("octagon");
 }
 
 #[test]
@@ -68,11 +69,22 @@ fn a_large_system_gets_its_quotient_or_its_first_levels() {
     assert_eq!(size(draw(ring, &["--max-nodes", "500"])), [json!(500), json!(false), json!(null)]);
     assert_eq!(size(draw(ring, &["--levels", "3"]).prints("dashed")), [json!(4), json!(false), json!(3)]);
     let endless = "proc X(n: Nat) = a . X(n + 1); init X(0);";
-    assert_eq!(size(draw(endless, &[]).complains("first 99 levels")), [json!(100), json!(false), json!(99)]);
+    assert_eq!(size(draw(endless, &[]).complains("first 20 levels")), [json!(21), json!(false), json!(20)]);
     // An unexplored state has no steps yet, but is no deadlock.
     assert!(!draw(endless, &["--max-states", "5"]).prints("dashed").stdout.contains("octagon"));
     bisim_with_stdin(["draw", "-", "--reduce", "--max-states", "5"], endless).exits(3);
     assert_eq!(size(draw("init sum n: 1..500 . a(n) . b(n);", &[])), [json!(100), json!(false), json!(0)]);
+}
+
+#[test]
+fn the_picture_in_the_manual_is_up_to_date() {
+    let scratch = Scratch::default();
+    bisim(["draw", "fixtures/printer.acp", "--horizontal", "--no-graphviz", "-o", &scratch.path("x.svg")])
+        .exits(0);
+    assert_eq!(
+        scratch.read("x.svg"),
+        std::fs::read_to_string(common::root().join("docs/printer.svg")).unwrap()
+    );
 }
 
 #[test]

@@ -22,6 +22,8 @@ Examples:
   bisim draw protocol.aut --hide i --classes -e branching -o classes.png
   bisim draw big.aut --levels 3 | dot -Tsvg > start.svg";
 
+const NODES_PER_LEVEL: usize = 5;
+
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
@@ -130,6 +132,12 @@ fn picture(args: &Args, cx: &Context) -> Result<Picture> {
         Merge::ToFit(args.equivalence)
     };
     let mut picture = render::overview(&sample.lts, extent, merge, &cx.limits)?;
+    // A thin system that must be cut anyway is cut before it makes a picture many pages long.
+    let depth = (nodes / NODES_PER_LEVEL).max(1);
+    if args.levels.is_none() && picture.levels.is_some_and(|levels| levels > depth) {
+        let merge = if args.reduce { merge } else { Merge::Never };
+        picture = render::overview(&sample.lts, Extent { levels: depth, ..extent }, merge, &cx.limits)?;
+    }
     picture.horizontal = args.horizontal;
     if args.classes {
         let classes = render::classes(&sample.lts, args.equivalence, &cx.limits)?;

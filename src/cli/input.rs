@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use super::Context;
+use super::{Context, failure};
 use crate::error::nearest;
 use crate::{Diagnostic, Error, Lts, Model, Process, Spec, input};
 
@@ -110,7 +110,7 @@ impl InputOptions {
             Ok(input::Content::Text(text)) => Content::Process(self.parse(&origin, &text)?.init()?),
             Err(Error::Io(error)) if error.kind() == ErrorKind::NotFound && is_term() => {
                 bail!(
-                    Diagnostic::new(error.to_string()).with_help("if this is a term and not a file, add -t")
+                    failure::diagnostic(&error.into()).with_help("if this is a term and not a file, add -t")
                 )
             }
             Err(error) => bail!(error),

@@ -56,7 +56,14 @@ fn write_node(node: &Node, attributes: &mut impl Attributes) {
         set(attributes, &[("label", &escape(&node.text)), ("margin", "0.1,0.05")]);
     }
     if node.deadlock {
-        set(attributes, &[("shape", "octagon"), ("color", node.outline()), ("penwidth", "2")]);
+        set(
+            attributes,
+            &[
+                ("shape", if has_text { "box" } else { "octagon" }),
+                ("color", node.outline()),
+                ("penwidth", "2"),
+            ],
+        );
     } else if has_text {
         set(attributes, &[("shape", "box"), ("peripheries", if node.terminates { "2" } else { "1" })]);
     } else if node.terminates {

@@ -1,5 +1,7 @@
 //! What a picture shows, apart from where.
 
+use std::cmp::Reverse;
+
 use indexmap::IndexSet;
 use itertools::Itertools;
 
@@ -16,7 +18,7 @@ pub(crate) const READABLE: usize = 100;
 /// The most characters in one line of a state's text.
 const LINE: usize = 44;
 /// The most lines that one term or label takes before it is cut.
-const LINES: usize = 6;
+const LINES: usize = 8;
 
 /// The part of a system that is drawn. Node 0 is the initial state.
 #[derive(Clone, Debug, Default)]
@@ -189,18 +191,32 @@ fn class_colour(class: usize) -> String {
     format!("#{:02x}{:02x}{:02x}", channel(0.0), channel(1.0), channel(2.0))
 }
 
-/// `text` in a few short lines of printable characters, broken after a space where there is one.
+/// `text` in a few short lines of printable characters.
 fn wrap(text: &str) -> Vec<String> {
     let printable =
         |c: char| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { '\u{fffd}' } else { c };
     let characters = text.chars().take(LINE * LINES + 1).map(printable).collect_vec();
     let (mut rest, mut lines) = (&characters[..], Vec::<String>::new());
     while rest.len() > LINE && lines.len() + 1 < LINES {
-        let space = rest[..LINE].iter().rposition(|&c| c == ' ').filter(|&at| at > LINE / 3);
-        let (line, later) = rest.split_at(space.map_or(LINE, |at| at + 1));
+        let (line, later) = rest.split_at(line_end(&rest[..=LINE]));
         lines.push(String::from_iter(line).trim_end().to_owned());
         rest = later;
     }
     lines.push(rest.iter().take(LINE).chain((rest.len() > LINE).then_some(&'…')).collect());
     lines
+}
+
+/// Where to break `text`: in as few brackets as possible, best after a comma or an operator, and late.
+fn line_end(text: &[char]) -> usize {
+    let mut depth = 0;
+    let breaks = (1..).zip(text.iter().tuple_windows()).filter_map(|(end, (&last, &next))| {
+        depth += i32::from("([{".contains(last)) - i32::from(")]}".contains(last));
+        let awkward = match (last, next) {
+            (']', '(') => false,
+            (' ', _) if end > 1 => !",+|".contains(text[end - 2]),
+            _ => return None,
+        };
+        (end > LINE / 4).then_some((depth, awkward, Reverse(end)))
+    });
+    breaks.min().map_or(LINE, |(_, _, Reverse(end))| end)
 }

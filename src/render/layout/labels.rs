@@ -6,7 +6,7 @@ use super::layers::label_index;
 use super::{Arrow, Curve, Layers, Point, Shape};
 
 /// The distance between a label and its arrow.
-const GAP: f64 = 3.0;
+const GAP: f64 = 4.0;
 /// The distance between the points that stand for a curve.
 const SPACING: f64 = 3.0;
 /// Where to try a label, in curves before or after the place that was kept for it; best first.
