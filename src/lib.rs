@@ -13,6 +13,9 @@ mod data;
 mod equivalence;
 mod error;
 mod formula;
+#[cfg(any(feature = "fuzz", all(test, feature = "cli")))]
+#[doc(hidden)]
+pub mod fuzz;
 mod input;
 mod limits;
 mod lts;
