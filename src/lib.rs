@@ -27,6 +27,8 @@ mod spec;
 mod strategy;
 mod syntax;
 mod term;
+#[cfg(feature = "cli")]
+mod theory;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

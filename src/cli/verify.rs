@@ -11,6 +11,7 @@ use super::input::{Hide, InputOptions};
 use super::{Context, Exit};
 use crate::certificate::Certificate;
 use crate::comparison::Sides;
+use crate::theory::proof::Proof;
 use crate::{Diagnostic, Model, input};
 
 const EXAMPLES: &str = "\
@@ -20,6 +21,9 @@ Examples:
 
   bisim prove -t 'a || b' 'b || a' -o swap.proof
   bisim verify swap.proof";
+
+/// Each side of a proved claim is cut after this many bytes.
+const SHOWN_CLAIM: usize = 10_000;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -44,6 +48,10 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
         bail!(fault.with_help("the certificate comes first: bisim verify FILE LEFT RIGHT"));
     };
     match (&args.left, &args.right) {
+        (Some(_), _) if Proof::is_in(&text) => {
+            let fault = Diagnostic::new(format!("{origin} is a proof, which carries its own claim"));
+            bail!(fault.with_help("name no inputs: bisim verify FILE"))
+        }
         (Some(left), Some(right)) => {
             certificate(&Certificate::parse(&origin, &text)?, [left, right], &args, cx)
         }
@@ -52,8 +60,30 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
                 Diagnostic::new(format!("{origin} is a certificate, which is checked against two inputs"));
             bail!(fault.with_help("name those of the comparison: bisim verify FILE LEFT RIGHT"))
         }
-        _ => bail!("proofs are not connected yet"),
+        _ => proof(&origin, &text, cx),
     }
+}
+
+fn proof(origin: &str, text: &str, cx: &Context) -> Result<Exit> {
+    let checked = Proof::verify(origin, text, &cx.limits)?;
+    match &checked {
+        Ok(proof) => {
+            let [left, right] = proof.claim.each_ref().map(|term| term.abbreviated(SHOWN_CLAIM));
+            let steps = proof.step_count();
+            let declared =
+                if proof.spec.text().is_empty() { "" } else { ", under the declarations in the file" };
+            let plural = if steps == 1 { "" } else { "s" };
+            cx.answer(
+                format_args!("{GOOD}valid{GOOD:#}: {left} = {right}, in {steps} step{plural}{declared}"),
+                json!({ "verdict": "valid", "left": left, "right": right, "steps": steps }),
+            )?;
+        }
+        Err(flaw) => cx.answer(
+            format_args!("{BAD}invalid{BAD:#}: {flaw}"),
+            json!({ "verdict": "invalid", "step": flaw.step, "reason": flaw.to_string() }),
+        )?,
+    }
+    Ok(checked.is_ok().into())
 }
 
 fn certificate(certificate: &Certificate, names: [&str; 2], args: &Args, cx: &Context) -> Result<Exit> {

@@ -70,7 +70,7 @@ impl Node {
     }
 
     /// Whether the two are the same but for their operands.
-    fn same_operator(&self, other: &Node) -> bool {
+    pub(crate) fn same_operator(&self, other: &Node) -> bool {
         match (self, other) {
             (Node::Binary(a, ..), Node::Binary(b, ..)) => a == b,
             (Node::Relabel(a, _), Node::Relabel(b, _)) => a == b,

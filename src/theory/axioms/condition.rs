@@ -1,0 +1,94 @@
+//! Side conditions.
+
+use std::collections::VecDeque;
+
+use super::Bindings;
+use crate::error::Result;
+use crate::strategy::Inactive;
+use crate::term::{Node, Operator, Relabelling, Term};
+
+/// What an axiom demands of its letters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::theory) enum Condition {
+    InSet(bool),
+    /// Whether the scheduler gives the turn to a thread.
+    Scheduled(bool),
+    Mode(Inactive),
+    SeveralThreads,
+    /// `a` is an action, but no control action and no creation request.
+    Ordinary,
+    Control,
+    SummandsActive,
+    /// The premise of RSP.
+    Solves,
+}
+
+const WORDS: [(Condition, &str); 11] = [
+    (Condition::InSet(true), "a is in H"),
+    (Condition::InSet(false), "a is not in H"),
+    (Condition::Scheduled(true), "sched is defined"),
+    (Condition::Scheduled(false), "sched is undefined"),
+    (Condition::Mode(Inactive::Stop), "inactive is stop"),
+    (Condition::Mode(Inactive::Defer), "inactive is defer"),
+    (Condition::SeveralThreads, "n > 1"),
+    (Condition::Ordinary, "a is ordinary"),
+    (Condition::Control, "a is a control action"),
+    (Condition::SummandsActive, "inactive is stop or x and y are active"),
+    (Condition::Solves, "x solves the equations for X"),
+];
+
+impl Condition {
+    pub(super) fn from_words(words: &str) -> Option<Self> {
+        WORDS.iter().find(|entry| entry.1 == words).map(|entry| entry.0)
+    }
+
+    pub(super) fn words(self) -> &'static str {
+        WORDS.iter().find(|entry| entry.0 == self).expect("every condition has its words").1
+    }
+
+    /// Whether the condition can be seen to hold without any semantics.
+    ///
+    /// That is exact but for the last two: a summand must show that it is active, and no term
+    /// shows that it is a solution.
+    pub(in crate::theory) fn is_evident(self, bound: &Bindings) -> Result<bool> {
+        let is_control = |action| bound.scheduling().strategy.is_control(action);
+        Ok(match self {
+            Self::InSet(wanted) => match (bound.relabelling, bound.action()) {
+                (Some(Relabelling::Encap(set) | Relabelling::Hide(set)), Some(a)) => {
+                    set.contains(a) == wanted
+                }
+                _ => !wanted,
+            },
+            Self::Scheduled(wanted) => {
+                bound.scheduling().whose_turn(bound.threads.len())?.is_some() == wanted
+            }
+            Self::Mode(mode) => bound.scheduling().inactive == mode,
+            Self::SeveralThreads => bound.threads.len() > 1,
+            Self::Ordinary => bound.action().is_some_and(|a| a.created().is_none() && !is_control(a)),
+            Self::Control => bound.action().is_some_and(is_control),
+            Self::SummandsActive => {
+                bound.scheduling().inactive == Inactive::Stop
+                    || bound.processes.into_iter().flatten().all(is_visibly_active)
+            }
+            Self::Solves => false,
+        })
+    }
+}
+
+/// Whether `term` has a summand `eps`, `a` or `a . x`.
+fn is_visibly_active(term: &Term) -> bool {
+    // Breadth first, so that a long sum is settled near its top however it is grouped.
+    let mut pending = VecDeque::from([term]);
+    let mut seen = rustc_hash::FxHashSet::default();
+    while let Some(term) = pending.pop_front() {
+        match term.node() {
+            Node::Empty | Node::Action(_) => return true,
+            Node::Binary(Operator::Sequence, first, _) if matches!(first.node(), Node::Action(_)) => {
+                return true;
+            }
+            Node::Binary(Operator::Choice, x, y) if seen.insert(term.address()) => pending.extend([x, y]),
+            _ => {}
+        }
+    }
+    false
+}

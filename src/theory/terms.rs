@@ -1,0 +1,101 @@
+//! Taking terms apart and putting them together.
+
+use rustc_hash::FxHashMap;
+
+use crate::error::Diagnostic;
+use crate::limits::deep;
+use crate::spec::Spec;
+use crate::term::{Action, Node, Operator, Term};
+
+impl Term {
+    pub(super) fn operand(&self, index: usize) -> &Term {
+        self.node().operands().nth(index).expect("an operand of this operator")
+    }
+
+    /// This term with `operand` as its operand number `index`.
+    pub(super) fn with_operand(&self, index: usize, operand: Term) -> Term {
+        self.map_operands(|at, old| if at == index { operand.clone() } else { old.clone() })
+    }
+
+    fn map_operands(&self, mut new: impl FnMut(usize, &Term) -> Term) -> Term {
+        match self.node() {
+            Node::Binary(operator, x, y) => Term::binary(*operator, new(0, x), new(1, y)),
+            Node::Relabel(relabelling, x) => Term::relabel(relabelling.clone(), new(0, x)),
+            Node::Interleave(scheduling, threads) => {
+                let threads = threads.iter().enumerate().map(|(at, thread)| new(at, thread));
+                Term::interleave(scheduling.clone(), threads.collect())
+            }
+            _ => self.clone(),
+        }
+    }
+
+    /// This term with the outermost subterms replaced for which `replacement` has a term.
+    pub(super) fn replace(&self, mut replacement: impl FnMut(&Term) -> Option<Term>) -> Term {
+        type Done = FxHashMap<usize, Term>;
+        fn visit(term: &Term, replacement: &mut dyn FnMut(&Term) -> Option<Term>, done: &mut Done) -> Term {
+            if let Some(new) = done.get(&term.address()) {
+                return new.clone();
+            }
+            let new = replacement(term).unwrap_or_else(|| {
+                deep(|| term.map_operands(|_, operand| visit(operand, replacement, done)))
+            });
+            if term.is_shared() {
+                done.insert(term.address(), new.clone());
+            }
+            new
+        }
+        visit(self, &mut replacement, &mut Done::default())
+    }
+
+    pub(super) fn is_inaction(&self) -> bool {
+        matches!(self.node(), Node::Inaction)
+    }
+
+    /// The two operands, if this term has `operator` at its top.
+    pub(super) fn split(&self, operator: Operator) -> Option<(&Term, &Term)> {
+        match self.node() {
+            Node::Binary(found, x, y) if *found == operator => Some((x, y)),
+            _ => None,
+        }
+    }
+}
+
+/// `term` with each pending fault reduced to its message, so that it equals its own text read back.
+pub(super) fn without_places(term: &Term) -> Term {
+    let plain = |term: &Term| match term.node() {
+        Node::Fault(fault) => Some(Node::Fault(Diagnostic::new(fault.cause()).into()).into()),
+        _ => None,
+    };
+    if term.subterms().any(|part| plain(part).is_some()) { term.replace(plain) } else { term.clone() }
+}
+
+/// Writes actions so that they parse under given declarations: plainly if that works, else in quotes.
+pub(super) struct Speller<'a> {
+    spec: &'a Spec,
+    spelt: FxHashMap<Action, Action>,
+}
+
+impl<'a> Speller<'a> {
+    pub(super) fn new(spec: &'a Spec) -> Self {
+        Self { spec, spelt: FxHashMap::default() }
+    }
+
+    pub(super) fn action(&mut self, action: &Action) -> Action {
+        let spell = |action: &Action| {
+            let label = action.to_string();
+            let plain = Action::from_label(&label).filter(|plain| {
+                let read = self.spec.process("label", &label);
+                plain == action && read.is_ok_and(|read| read.term == Term::action(plain.clone()))
+            });
+            plain.unwrap_or_else(|| Action::quoted(&label))
+        };
+        self.spelt.entry(action.clone()).or_insert_with_key(spell).clone()
+    }
+
+    pub(super) fn term(&mut self, term: &Term) -> Term {
+        term.replace(|part| match part.node() {
+            Node::Action(action) => Some(Term::action(self.action(action))),
+            _ => None,
+        })
+    }
+}
