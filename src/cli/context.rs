@@ -31,6 +31,8 @@ pub(super) struct Context {
     /// Whether the result is wanted as JSON.
     pub(super) json: bool,
     quiet: bool,
+    /// `--max-states`, if it was given.
+    max_states: Option<usize>,
     /// A file went to standard output, so results make way and go to standard error.
     stdout_taken: AtomicBool,
     /// The reader of the results has left.
@@ -56,10 +58,16 @@ impl Context {
             limits: limits.with_max_states(max_states),
             json: options.json,
             quiet: options.quiet,
+            max_states: options.max_states,
             stdout_taken: AtomicBool::new(false),
             unheard: AtomicBool::new(false),
             console: Mutex::new(Console { concluded: false, wants_progress: !options.quiet, progress: None }),
         }
+    }
+
+    /// The limits, for a command that has its own default for `--max-states`.
+    pub(super) fn limits_by_default(&self, max_states: usize) -> Limits {
+        self.limits.clone().with_max_states(self.max_states.unwrap_or(max_states))
     }
 
     /// Prints the result: `text`, or under `--json` the object.

@@ -62,6 +62,16 @@ impl Input {
             Content::Process(process) => Ok(process.explore(&cx.limits)?),
         }
     }
+
+    /// The process, for a command that works on terms.
+    pub(super) fn into_process(self) -> Result<Process> {
+        let Content::Process(process) = self.content else {
+            let fault =
+                Diagnostic::new(format!("{} is a transition system, and has no term to rewrite", self.name));
+            bail!(fault.with_help("give a specification, or a term with -t"))
+        };
+        Ok(process)
+    }
 }
 
 impl From<Input> for Model {
@@ -100,6 +110,19 @@ impl InputOptions {
         }));
         self.check_definitions(&specs)?;
         Ok(inputs.try_into().expect("one input for each name"))
+    }
+
+    /// The constants that `-D` overrides.
+    pub(super) fn definitions(&self) -> &[(String, String)] {
+        &self.definitions
+    }
+
+    /// The specification in `path`, for a command that has no inputs.
+    pub(super) fn specification(path: &Path, definitions: &[(String, String)], cx: &Context) -> Result<Spec> {
+        let options = Self { terms: false, spec: None, definitions: definitions.to_vec() };
+        let spec = options.declarations(path, cx)?;
+        options.check_definitions(std::slice::from_ref(&spec))?;
+        Ok(spec)
     }
 
     fn file(&self, name: &str, cx: &Context) -> Result<Input> {
@@ -152,7 +175,7 @@ impl InputOptions {
     }
 }
 
-fn definition(text: &str) -> Result<(String, String), &'static str> {
+pub(super) fn definition(text: &str) -> Result<(String, String), &'static str> {
     match text.split_once('=').map(|(name, value)| (name.trim(), value.trim())) {
         Some((name, value)) if !name.is_empty() && !value.is_empty() => Ok((name.into(), value.into())),
         _ => Err("expected NAME=VALUE, such as N=5"),

@@ -4,11 +4,13 @@
 //! [`Command`] and [`Command::run`].
 
 mod allocator;
+mod axioms;
 mod check;
 mod compare;
 mod completions;
 mod context;
 mod draw;
+mod eliminate;
 mod explore;
 mod failure;
 mod file;
@@ -16,12 +18,15 @@ mod graphviz;
 mod input;
 mod memory;
 mod options;
+mod prove;
 mod reduce;
 mod relation;
 mod report;
 mod sample;
+mod sampling;
 mod signal;
 mod step;
+mod theorems;
 mod verify;
 mod watch;
 
@@ -66,6 +71,14 @@ enum Command {
     Reduce(reduce::Args),
     /// Look for a deadlock, a breach of mutual exclusion or starvation, or evaluate a formula
     Check(check::Args),
+    /// Rewrite a process by the axioms to one without si or merges
+    Eliminate(eliminate::Args),
+    /// Derive the equation between two finite processes from the axioms
+    Prove(prove::Args),
+    /// Test the axioms, or a law of your own, on random instances
+    Axioms(axioms::Args),
+    /// Test the four theorems on strategic interleaving on random instances
+    Theorems(theorems::Args),
     /// Check a certificate or a proof
     Verify(verify::Args),
     /// Draw a process or system, as DOT, SVG, PNG or PDF
@@ -83,6 +96,10 @@ impl Command {
             Self::Explore(args) => explore::run(args, cx),
             Self::Check(args) => check::run(args, cx),
             Self::Reduce(args) => reduce::run(args, cx),
+            Self::Eliminate(args) => eliminate::run(args, cx),
+            Self::Prove(args) => prove::run(args, cx),
+            Self::Axioms(args) => axioms::run(args, cx),
+            Self::Theorems(args) => theorems::run(args, cx),
             Self::Verify(args) => verify::run(args, cx),
             Self::Draw(args) => draw::run(args, cx),
             Self::Step(args) => step::run(args, cx),

@@ -44,7 +44,7 @@ fn quantity(text: &str, factor: impl Fn(&str) -> Option<f64>) -> Option<f64> {
     (value > 0.0).then_some(value)
 }
 
-fn count(text: &str) -> Result<usize, &'static str> {
+pub(super) fn count(text: &str) -> Result<usize, &'static str> {
     let factor =
         |unit: &str| Some(1000_f64.powi(["", "k", "m", "g"].iter().position(|&u| u == unit)? as i32));
     let value = quantity(text, factor).filter(|value| (value - value.round()).abs() < 1e-3 && *value > 0.5);

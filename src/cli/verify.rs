@@ -69,12 +69,11 @@ fn proof(origin: &str, text: &str, cx: &Context) -> Result<Exit> {
     match &checked {
         Ok(proof) => {
             let [left, right] = proof.claim.each_ref().map(|term| term.abbreviated(SHOWN_CLAIM));
-            let steps = proof.step_count();
+            let (steps, summary) = (proof.step_count(), proof.summary());
             let declared =
                 if proof.spec.text().is_empty() { "" } else { ", under the declarations in the file" };
-            let plural = if steps == 1 { "" } else { "s" };
             cx.answer(
-                format_args!("{GOOD}valid{GOOD:#}: {left} = {right}, in {steps} step{plural}{declared}"),
+                format_args!("{GOOD}valid{GOOD:#}: {left} = {right}{declared}, {summary}"),
                 json!({ "verdict": "valid", "left": left, "right": right, "steps": steps }),
             )?;
         }

@@ -3,6 +3,7 @@
 mod checker;
 mod communication;
 mod recursion;
+#[cfg(feature = "cli")]
 mod samples;
 mod template;
 #[cfg(test)]

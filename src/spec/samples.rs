@@ -1,13 +1,19 @@
 //! Sample strategies and actions from a specification, for testing the axioms on it.
 
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
 use super::template::{SchedulingTemplate, Template};
 use super::{Spec, StrategyFamily};
-use crate::data::{Evaluator, ExprKind, Sort, Value};
+use crate::data::{Evaluator, Value};
 use crate::limits::deep;
 use crate::strategy::NamedStrategy;
-use crate::term::Action;
+use crate::term::{Action, Node, Operator, Term};
 
+/// How deep sample values nest.
 const DEPTH: usize = 3;
+/// How many names are unfolded in search of actions.
+const MAX_UNFOLDINGS: usize = 200;
 
 impl Spec {
     /// Instances of each declared strategy: with the closed arguments that the specification gives
@@ -36,27 +42,43 @@ impl Spec {
         instances.into_iter().collect()
     }
 
-    /// The action `name` with a few small arguments of its declared sorts, or bare if it has none.
-    pub(crate) fn sample_actions(&self, name: &str) -> Vec<Action> {
-        let undeclared = [if matches!(name, "P" | "V") { vec![Sort::Semaphore] } else { Vec::new() }];
-        let declared = self.0.signature.actions.get(name).map_or(&undeclared[..], Vec::as_slice);
-        let arguments = declared.iter().flat_map(|sorts| self.data().sample_tuples(sorts, DEPTH));
-        arguments.map(|arguments| Action::new(name, arguments)).collect()
+    /// Actions that the specification declares, with small arguments, or uses.
+    pub(crate) fn sample_actions(&self) -> Vec<Action> {
+        let declared = self.0.signature.actions.iter().flat_map(|(name, overloads)| {
+            let arguments = overloads.iter().flat_map(|sorts| self.data().sample_tuples(sorts, DEPTH));
+            arguments.map(|arguments| Action::new(name.clone(), arguments))
+        });
+        let communicating = self.communication().declarations().iter().flatten();
+        let names = self.0.signature.processes.iter().flat_map(|(name, (sorts, _))| {
+            let arguments = self.data().sample_tuples(sorts, DEPTH).into_iter();
+            arguments.map(|arguments| Term::call(Value::named(name.clone(), arguments)))
+        });
+        let roots = self.init().map(|init| init.term).into_iter().chain(names).collect();
+        let terms = self.right_hand_sides(Term::row(Operator::Choice, roots), MAX_UNFOLDINGS);
+        let used = terms.iter().flat_map(Term::subterms).filter_map(|term| match term.node() {
+            Node::Action(action) => Some(action.clone()),
+            _ => None,
+        });
+        let undeclared = communicating.filter(|action| !self.0.signature.actions.contains_key(action.name()));
+        declared.chain(used).chain(undeclared.cloned()).unique().collect()
     }
 
-    /// The names of the control actions of the declared strategies.
-    pub(crate) fn control_names(&self) -> impl Iterator<Item = &str> {
-        self.0.signature.control.iter().map(|name| &**name)
-    }
-
-    /// The names of the actions that `act` and `control` declare.
-    pub(crate) fn action_names(&self) -> impl Iterator<Item = &str> {
-        self.0.signature.actions.keys().map(|name| &**name)
-    }
-
-    /// The names that `proc` defines.
-    pub(crate) fn process_names(&self) -> impl Iterator<Item = &str> {
-        self.0.signature.processes.keys().map(|name| &**name)
+    /// `term`, and the right-hand sides of the first `most` names that it leads to.
+    pub(crate) fn right_hand_sides(&self, term: Term, most: usize) -> Vec<Term> {
+        let (mut terms, mut names) = (vec![term], FxHashSet::default());
+        let mut next = 0;
+        while let Some(term) = terms.get(next).cloned() {
+            for part in term.subterms() {
+                if let Node::Call(name) = part.node()
+                    && names.len() < most
+                    && names.insert(name.clone())
+                {
+                    terms.extend(self.unfold(name));
+                }
+            }
+            next += 1;
+        }
+        terms
     }
 }
 

@@ -1,6 +1,6 @@
 //! Taking terms apart and putting them together.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::Diagnostic;
 use crate::limits::deep;
@@ -49,6 +49,21 @@ impl Term {
 
     pub(super) fn is_inaction(&self) -> bool {
         matches!(self.node(), Node::Inaction)
+    }
+
+    /// The operands of the sums at the top, from left to right. A sum that is shared comes once.
+    pub(super) fn summands(&self) -> impl Iterator<Item = &Term> {
+        let (mut pending, mut seen) = (vec![self], FxHashSet::default());
+        std::iter::from_fn(move || {
+            loop {
+                let term = pending.pop()?;
+                match term.split(Operator::Choice) {
+                    Some((x, y)) if seen.insert(term.address()) => pending.extend([y, x]),
+                    Some(_) => {}
+                    None => return Some(term),
+                }
+            }
+        })
     }
 
     /// The two operands, if this term has `operator` at its top.

@@ -1,6 +1,6 @@
 //! From terms to the engine's states, and back.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Engine, Id, RelabellingId, Shape};
 use crate::error::Result;
@@ -26,7 +26,7 @@ impl Engine {
         if !term.is_shared() || term.size() == 1 {
             return deep(|| self.import_node(term, seen));
         }
-        if let Some(&id) = seen.get(&term.address()) {
+        if let Some(&id) = seen.get(&term.address()).or_else(|| self.origins.get(&term.address())) {
             return Ok(id);
         }
         let id = deep(|| self.import_node(term, seen))?;
@@ -84,10 +84,15 @@ impl Engine {
         seen: &mut Seen,
     ) -> Result<Vec<Id>, Limit> {
         let (mut pending, mut operands) = (vec![y, x], Vec::new());
+        let mut opened = FxHashSet::default();
         while let Some(term) = pending.pop() {
             match term.node() {
                 Node::Binary(inner, x, y) if *inner == operator && !term.is_shared() => {
                     pending.extend([y, x])
+                }
+                // By A3 once is enough, and a state for each shared prefix of a sum would be quadratic.
+                Node::Binary(Operator::Choice, x, y) if operator == Operator::Choice => {
+                    pending.extend(opened.insert(term.address()).then_some([y, x]).into_iter().flatten())
                 }
                 _ => operands.push(self.import_shared(term, seen)?),
             }
@@ -135,6 +140,7 @@ impl Engine {
                 Term::interleave(self.schedulers.scheduling(scheduler), operands)
             }
         };
+        self.origins.insert(term.address(), state);
         self.exported.entry(state).or_insert(term).clone()
     }
 

@@ -34,6 +34,8 @@ pub(crate) struct Engine {
     schedulers: Schedulers,
     cache: Cache,
     exported: FxHashMap<Id, Term>,
+    /// The state for the address of each exported term, so that importing it again takes one look-up.
+    origins: FxHashMap<usize, Id>,
 }
 
 /// A step of a state of the [`Engine`].
@@ -62,6 +64,7 @@ impl Engine {
             schedulers: Schedulers::default(),
             cache: Cache::default(),
             exported: FxHashMap::default(),
+            origins: FxHashMap::default(),
         }
     }
 

@@ -4,10 +4,13 @@ mod condition;
 mod parse;
 mod pattern;
 
+use std::fmt;
 use std::sync::LazyLock;
 
+use itertools::Itertools;
+
 pub(super) use condition::Condition;
-pub(super) use pattern::{Bindings, Pattern};
+pub(super) use pattern::{Bindings, Pattern, Position, Relabeller, Threads};
 
 use crate::error::Result;
 use crate::spec::Spec;
@@ -97,7 +100,7 @@ pub(crate) struct Axiom {
     pub(crate) name: &'static str,
     pub(crate) part: Part,
     /// The two sides, as the table writes them.
-    pub(crate) equation: &'static str,
+    equation: &'static str,
     pub(super) left: Pattern,
     pub(super) right: Pattern,
     pub(super) conditions: Vec<Condition>,
@@ -143,6 +146,11 @@ impl Table {
     pub(super) fn find(&self, name: &str) -> Option<&Axiom> {
         self.0.iter().find(|axiom| axiom.name == name)
     }
+
+    /// The axiom that the program itself calls `name`.
+    pub(super) fn get(&self, name: &str) -> &Axiom {
+        self.find(name).expect("an axiom of the table")
+    }
 }
 
 impl Axiom {
@@ -160,8 +168,18 @@ impl Axiom {
         self.right.build(&bindings, spec).map(Some)
     }
 
-    /// The side conditions in words, or the empty string.
-    pub(crate) fn side_condition(&self) -> String {
-        self.conditions.iter().map(|condition| condition.words()).collect::<Vec<_>>().join(", ")
+    /// The other way round, for an axiom without side conditions that has the same letters on both sides.
+    pub(super) fn apply_backwards(&self, term: &Term, spec: &Spec) -> Result<Option<Term>> {
+        let mut bindings = Bindings::default();
+        self.right.matches(term, &mut bindings).then(|| self.left.build(&bindings, spec)).transpose()
+    }
+}
+
+impl fmt::Display for Axiom {
+    /// Writes the line of the table, without the name.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let conditions = self.conditions.iter().map(|condition| condition.words()).format(", ");
+        f.write_str(self.equation)?;
+        if self.conditions.is_empty() { Ok(()) } else { write!(f, "  if {conditions}") }
     }
 }

@@ -214,7 +214,7 @@ impl<'a> Bindings<'a> {
         spec.communication().apply(self.action()?, as_action(known(self.constants[1]))?)
     }
 
-    pub(super) fn scheduling(&self) -> &'a Arc<Scheduling> {
+    pub(in crate::theory) fn scheduling(&self) -> &'a Arc<Scheduling> {
         known(self.scheduling)
     }
 }

@@ -3,12 +3,16 @@
 //! Nothing here uses the rewriter or any semantics.
 
 mod check;
+mod latex;
 mod text;
 
 use std::fmt;
 
 pub(super) use check::follows;
 
+use itertools::Itertools;
+
+use super::axioms::{Axiom, Part, Table};
 use crate::error::Result;
 use crate::spec::Spec;
 use crate::term::Term;
@@ -74,10 +78,24 @@ impl Proof {
         self.chains.len() - 1
     }
 
-    /// The names of the axioms that the steps cite, with repeats.
-    pub(super) fn axioms(&self) -> impl Iterator<Item = &'static str> {
-        let reasons = self.chains.iter().flat_map(|chain| &chain.steps).map(|step| step.reason);
-        reasons.filter_map(|reason| if let Reason::Axiom(name) = reason { Some(name) } else { None })
+    /// How long the proof is, and which of its axioms are not the paper's.
+    pub(crate) fn summary(&self) -> String {
+        let counted =
+            |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+        let mut summary = format!("in {}", counted(self.step_count(), "step"));
+        if self.lemma_count() > 0 {
+            summary += &format!(" and {}", counted(self.lemma_count(), "lemma"));
+        }
+        let extra =
+            self.axioms().filter(|axiom| axiom.part == Part::Extra).map(|axiom| axiom.name).join(", ");
+        if extra.is_empty() { summary } else { format!("{summary}; not in the paper: {extra}") }
+    }
+
+    /// The axioms that the steps cite.
+    pub(super) fn axioms(&self) -> impl Iterator<Item = &Axiom> {
+        let steps = || self.chains.iter().flat_map(|chain| &chain.steps);
+        let axioms = Table::standard().axioms().iter();
+        axioms.filter(move |axiom| steps().any(|step| step.reason == Reason::Axiom(axiom.name)))
     }
 }
 

@@ -1,0 +1,85 @@
+//! `bisim prove`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use serde_json::json;
+
+use super::context::GOOD;
+use super::input::InputOptions;
+use super::{Context, Exit, compare};
+use crate::theory::Claim;
+use crate::theory::proof::Proof;
+use crate::{Error, Limit};
+
+const EXAMPLES: &str = "\
+Examples:
+  bisim prove -t 'si(a, b)' 'a . b'
+  bisim prove -t 'a || b' 'b || a' -o swap.proof
+  bisim prove --spec model.acp Left Right --latex > proof.tex";
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// A specification of a finite process; - is standard input
+    left: String,
+    /// The one that it should equal
+    right: String,
+    /// Write the proof to this file, which `bisim verify` checks
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Print the proof as a LaTeX document
+    #[arg(long)]
+    latex: bool,
+    /// Give up on a derivation of more steps
+    #[arg(long, value_name = "N", default_value = "100000", value_parser = super::options::count)]
+    max_steps: usize,
+    #[command(flatten)]
+    options: InputOptions,
+}
+
+pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
+    let [left, right] = args.options.load([&args.left, &args.right], cx)?;
+    let proof =
+        match Claim([&left.into_process()?, &right.into_process()?]).prove(args.max_steps, &cx.limits)? {
+            Ok(proof) => proof,
+            Err(difference) => {
+                let (text, object) = compare::strong_difference(difference);
+                cx.answer(text, object)?;
+                return Ok(Exit::No);
+            }
+        };
+    let constants = args.options.definitions();
+    if let Some(path) = &args.output {
+        let text = proof.to_file(constants);
+        read_back(&text, cx)?;
+        cx.write_file(path, |file| file.write_all(text.as_bytes()))?;
+    }
+    let mut object =
+        json!({ "verdict": "equivalent", "steps": proof.step_count(), "lemmas": proof.lemma_count() });
+    let summary = format!("{GOOD}proved{GOOD:#} {}", proof.summary());
+    let text = match args.output {
+        _ if args.latex => proof.to_latex(constants),
+        Some(_) => summary,
+        None => format!("{proof}\n\n{summary}"),
+    };
+    if cx.json && args.latex {
+        object["latex"] = text.as_str().into();
+    } else if cx.json && args.output.is_none() {
+        object["proof"] = proof.to_file(constants).into();
+    }
+    cx.answer(text, object)?;
+    Ok(Exit::Yes)
+}
+
+/// Fails unless `bisim verify` will accept `text`. A right proof may nest deeper than the parser goes.
+fn read_back(text: &str, cx: &Context) -> Result<(), Error> {
+    let cause = match Proof::verify("the proof", text, &cx.limits) {
+        Ok(Ok(_)) => return Ok(()),
+        Ok(Err(flaw)) => flaw.to_string(),
+        Err(Error::Input(fault)) => fault.message().to_owned(),
+        Err(other) => return Err(other),
+    };
+    Err(Limit::new(format!("there is a proof, but its file could not be read back: {cause}")).into())
+}

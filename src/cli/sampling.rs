@@ -1,0 +1,116 @@
+//! What `bisim axioms` and `bisim theorems` share.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+use super::context::{BAD, FAINT, GOOD, UNSURE};
+use super::input::{InputOptions, definition};
+use super::{Context, Exit};
+use crate::theory::sample::{File, Sampling, Tally};
+
+#[derive(Debug, clap::Args)]
+pub(super) struct SamplingOptions {
+    /// The same seed gives the same samples
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Also sample the strategies, communication function and actions of this file
+    #[arg(long, value_name = "FILE")]
+    pub(super) spec: Option<PathBuf>,
+    /// Give a constant of that file another value
+    #[arg(short = 'D', long = "define", value_name = "NAME=VALUE", value_parser = definition, requires = "spec")]
+    pub(super) definitions: Vec<(String, String)>,
+}
+
+impl SamplingOptions {
+    pub(super) fn file(&self, cx: &Context) -> Result<Option<File>> {
+        let Some(path) = &self.spec else { return Ok(None) };
+        let spec = InputOptions::specification(path, &self.definitions, cx)?;
+        Ok(Some(File { spec, constants: self.definitions.clone() }))
+    }
+
+    pub(super) fn sampling<'a>(
+        &self,
+        samples: usize,
+        file: Option<&'a File>,
+        cx: &'a Context,
+    ) -> Sampling<'a> {
+        Sampling { seed: self.seed, samples, file, limits: &cx.limits }
+    }
+}
+
+/// The head of a table whose first column has this title and width.
+pub(super) fn heading(title: &str, width: usize) -> String {
+    format!("{FAINT}{title:width$}  samples  non-trivial  failures{FAINT:#}")
+}
+
+pub(super) fn row(name: &str, width: usize, tally: &Tally, remark: &str) -> String {
+    let Tally { samples, non_trivial, failures, .. } = tally;
+    let style = if *failures > 0 { BAD } else { anstyle::Style::new() };
+    format!("{name:width$}  {samples:7}  {non_trivial:11}  {style}{failures:8}{style:#}  {remark}")
+}
+
+pub(super) fn counts(name: &str, tally: &Tally) -> Value {
+    let Tally { samples, non_trivial, failures, skipped, .. } = tally;
+    json!({ "name": name, "samples": samples, "failures": failures, "non_trivial": non_trivial, "skipped": skipped })
+}
+
+/// Prints `lines` and `object`, with the verdict of all `tallies` together.
+pub(super) fn conclude(
+    mut lines: Vec<String>,
+    mut object: Value,
+    tallies: &[(&str, &Tally)],
+    sampling: &Sampling,
+    cx: &Context,
+) -> Result<Exit> {
+    let total = |count: fn(&Tally) -> usize| tallies.iter().map(|(_, tally)| count(tally)).sum::<usize>();
+    let names = |test: fn(&Tally) -> bool| {
+        tallies.iter().filter(|(_, tally)| test(tally)).map(|(name, _)| name).join(", ")
+    };
+    let mut strategies = BTreeMap::<&str, usize>::new();
+    // A declared strategy that fails on every instance must not go unnoticed.
+    let declared = sampling.file.iter().flat_map(|file| file.spec.sample_strategies());
+    let declared = declared.map(|strategy| strategy.name().to_string()).collect_vec();
+    strategies.extend(declared.iter().map(|name| (&**name, 0)));
+    for (name, count) in tallies.iter().flat_map(|(_, tally)| &tally.strategies) {
+        *strategies.entry(name).or_default() += count;
+    }
+    lines.extend(
+        declared.iter().map(|name| format!("{} samples had the strategy {name}", strategies[&**name])),
+    );
+
+    let (samples, skipped) = (total(|tally| tally.samples), total(|tally| tally.skipped));
+    let (refuted, untested) = (names(|tally| tally.failures > 0), names(|tally| tally.samples == 0));
+    let (exit, verdict, mut summary) = if !refuted.is_empty() {
+        let failures = total(|tally| tally.failures);
+        (Exit::No, "violated", format!("{BAD}{refuted} failed{BAD:#} in {failures} of {samples} samples"))
+    } else if !untested.is_empty() {
+        (
+            Exit::Undecided,
+            "undecided",
+            format!("{UNSURE}undecided:{UNSURE:#} no instance of {untested} counted"),
+        )
+    } else {
+        let plural = if samples == 1 { "" } else { "s" };
+        (
+            Exit::Yes,
+            "no-counterexample",
+            format!("{GOOD}no counterexample{GOOD:#} in {samples} sample{plural}"),
+        )
+    };
+    summary += &format!(" ({} non-trivial, seed {})", total(|tally| tally.non_trivial), sampling.seed);
+    if skipped > 0 {
+        let cause =
+            if declared.is_empty() { "too large" } else { "too large, or outside a strategy's domain" };
+        summary += &format!("; {skipped} more were skipped as {cause}");
+    }
+    lines.push(summary);
+    object["verdict"] = verdict.into();
+    object["seed"] = sampling.seed.into();
+    object["strategies"] = json!(strategies);
+    cx.answer(lines.join("\n"), object)?;
+    Ok(exit)
+}

@@ -1,0 +1,208 @@
+//! Theorems 1 and 2: an equal specification with only actions, `+`, `.`, `delta` and `eps`.
+
+use std::fmt::Write as _;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::axioms::Table;
+use super::normal::{Normalizer, prefixed};
+use super::rewrite::Rewriter;
+use super::terms::Speller;
+use crate::data::Value;
+use crate::equivalence::{Equivalence, Pair, reduce};
+use crate::error::{Error, Result};
+use crate::limits::{Limits, deep};
+use crate::lts::{Label, Lts, State};
+use crate::spec::{Process, Spec};
+use crate::term::Operator::{Choice, Sequence};
+use crate::term::{Action, Node, Term};
+
+/// Rewriting may take this many steps for each state that is allowed.
+const STEPS_PER_STATE: usize = 100;
+/// A shared subterm gets a name if it is larger than this.
+const REPEATED_SIZE: u64 = 7;
+/// So does a sum that would stand inside more brackets than this.
+const MAX_BRACKETS: usize = 8;
+
+/// A specification that needs no other declarations, and was checked to be bisimilar to its source.
+#[derive(Debug)]
+pub(crate) struct Elimination {
+    pub(crate) text: String,
+    pub(crate) equations: usize,
+    pub(crate) is_recursive: bool,
+    /// How often an axiom was applied.
+    pub(crate) steps: usize,
+}
+
+/// Rewrites `process` to a basic term if it is finite, and else to linear equations: as few as
+/// possible if `minimize`.
+pub(crate) fn eliminate(process: &Process, minimize: bool, limits: &Limits) -> Result<Elimination> {
+    // Exploration is far quicker to meet a limit or faulty data, and knows the trace that leads there.
+    let original = process.explore(limits).map_err(|error| match error {
+        Error::Limit(limit) if process.spec.is_recursive(&process.term) => limit
+            .with_note("the specification without `si` would be larger still, or infinite, as the paper warns it can be")
+            .into(),
+        other => other,
+    })?;
+    let elimination = rewrite(process, !is_finite(&original), minimize, Table::standard(), limits)?;
+    let misprint = |error| Error::Internal(format!("the result of elimination does not parse: {error}"));
+    let result = Spec::parse("the result", &elimination.text).map_err(misprint)?.init()?;
+    // A name and its right-hand side are two states, so the result may have some more.
+    let result = result.explore(&limits.clone().with_max_states(usize::MAX))?;
+    if !Pair::new(original, result)?.is_related(Equivalence::Strong.into(), limits)? {
+        return Err(Error::Internal("the result of elimination is not bisimilar to the input".to_owned()));
+    }
+    Ok(elimination)
+}
+
+/// Whether every run of `lts` ends.
+pub(super) fn is_finite(lts: &Lts) -> bool {
+    // Kahn's algorithm: peel off the states that nothing leads to any more. A cycle is left over.
+    let mut incoming = vec![0_u32; lts.state_count()];
+    lts.all_steps().iter().for_each(|step| incoming[step.target.index()] += 1);
+    let mut free = lts.states().filter(|state| incoming[state.index()] == 0).collect_vec();
+    while let Some(state) = free.pop() {
+        for step in lts.steps(state) {
+            incoming[step.target.index()] -= 1;
+            free.extend((incoming[step.target.index()] == 0).then_some(step.target));
+        }
+    }
+    incoming.iter().all(|&count| count == 0)
+}
+
+/// The rewriting of [`eliminate`], without the check.
+pub(super) fn rewrite(
+    process: &Process,
+    is_recursive: bool,
+    minimize: bool,
+    table: &Table,
+    limits: &Limits,
+) -> Result<Elimination> {
+    let max_steps = limits.max_states().max(10_000).saturating_mul(STEPS_PER_STATE);
+    let mut normalizer = Normalizer::new(Rewriter::new(&process.spec, table, limits, max_steps), limits);
+    let equations = if is_recursive {
+        let lts = normalizer.equations(&process.term)?;
+        Equations::linear(&if minimize { reduce(lts, Equivalence::Strong, limits)? } else { lts }, "X")
+    } else {
+        let form = normalizer.form(&process.term)?;
+        Equations::sharing(normalizer.basic_term(form))
+    };
+    let steps = normalizer.rewriter.steps();
+    Ok(Elimination { text: equations.to_text(), equations: equations.bodies.len(), is_recursive, steps })
+}
+
+/// Equations for the names `X1`, `X2`, …, and a term over them.
+pub(super) struct Equations {
+    prefix: String,
+    pub(super) bodies: Vec<Term>,
+    pub(super) init: Term,
+}
+
+impl Equations {
+    /// No equations yet, for names that clash with none in `labels`, such as that in `~cr(X1)`.
+    fn new(prefix: &str, labels: &[String]) -> Self {
+        let mut prefix = prefix.to_owned();
+        let is_taken = |prefix: &str| {
+            let mut rests = labels.iter().flat_map(|label| label.split(prefix).skip(1));
+            rests.any(|rest| rest.starts_with(|next: char| next.is_ascii_digit()))
+        };
+        while is_taken(&prefix) {
+            prefix.push('_');
+        }
+        Self { prefix, bodies: Vec::new(), init: Term::inaction() }
+    }
+
+    pub(super) fn name(&self, index: usize) -> Term {
+        Term::call(Value::named(format!("{}{}", self.prefix, index + 1), []))
+    }
+
+    /// One equation for each state of `lts` that can do an action.
+    pub(super) fn linear(lts: &Lts, prefix: &str) -> Self {
+        let labels = lts.labels().iter().map(|(_, text)| text.to_owned()).collect_vec();
+        let mut equations = Self::new(prefix, &labels);
+        let actions = labels.iter().map(|label| Action::quoted(label)).collect_vec();
+        let moves = |state: State| lts.steps(state).filter(|step| step.label != Label::TERMINATE);
+        let mut names = (0..).map(|index| equations.name(index));
+        let term = |state| match moves(state).next().and_then(|_| names.next()) {
+            Some(name) => name,
+            None if lts.terminates(state) => Term::empty(),
+            None => Term::inaction(),
+        };
+        let terms = lts.states().map(term).collect_vec();
+        for state in lts.states().filter(|&state| moves(state).next().is_some()) {
+            let steps = moves(state)
+                .map(|step| prefixed(actions[step.label.index()].clone(), &terms[step.target.index()]));
+            equations
+                .bodies
+                .push(Term::row(Choice, steps.chain(lts.terminates(state).then(Term::empty)).collect()));
+        }
+        equations.init = terms[lts.initial().index()].clone();
+        equations
+    }
+
+    /// `basic`, with names for its shared parts, so that the text is linear in the size of its graph.
+    fn sharing(basic: &Term) -> Self {
+        let (mut uses, mut labels) = (FxHashMap::default(), Vec::new());
+        for part in basic.subterms() {
+            match part.node() {
+                Node::Binary(Sequence, _, rest) => *uses.entry(rest.address()).or_insert(0) += 1,
+                Node::Action(action) => labels.push(action.to_string()),
+                _ => {}
+            }
+        }
+        let mut naming = Naming { equations: Self::new("X", &labels), uses, names: FxHashMap::default() };
+        naming.equations.init = naming.shorten(basic, 0);
+        naming.equations
+    }
+
+    /// The declarations, without `init`.
+    pub(super) fn declarations(&self, speller: &mut Speller) -> String {
+        let mut text = String::new();
+        for (index, body) in self.bodies.iter().enumerate() {
+            let keyword = if index == 0 { "proc" } else { "" };
+            writeln!(text, "{keyword:4} {} = {};", self.name(index), speller.term(body))
+                .expect("a string takes any text");
+        }
+        text
+    }
+
+    fn to_text(&self) -> String {
+        let spec = Spec::default();
+        let mut speller = Speller::new(&spec);
+        format!("{}init {};", self.declarations(&mut speller), speller.term(&self.init))
+    }
+}
+
+struct Naming {
+    equations: Equations,
+    /// How many summands go on with the term at each address.
+    uses: FxHashMap<usize, usize>,
+    names: FxHashMap<usize, Term>,
+}
+
+impl Naming {
+    /// `basic` with names in it, for a place inside so many brackets.
+    fn shorten(&mut self, basic: &Term, brackets: usize) -> Term {
+        let summand = |summand: &Term| match summand.split(Sequence) {
+            Some((first, rest)) => {
+                Term::binary(Sequence, first.clone(), deep(|| self.remainder(rest, brackets)))
+            }
+            None => summand.clone(),
+        };
+        Term::row(Choice, basic.summands().map(summand).collect())
+    }
+
+    fn remainder(&mut self, rest: &Term, brackets: usize) -> Term {
+        let brackets = brackets + usize::from(rest.split(Choice).is_some());
+        if rest.size() <= REPEATED_SIZE || self.uses[&rest.address()] == 1 && brackets <= MAX_BRACKETS {
+            return self.shorten(rest, brackets);
+        }
+        if !self.names.contains_key(&rest.address()) {
+            let body = self.shorten(rest, 0);
+            self.names.insert(rest.address(), self.equations.name(self.equations.bodies.len()));
+            self.equations.bodies.push(body);
+        }
+        self.names[&rest.address()].clone()
+    }
+}

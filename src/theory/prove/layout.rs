@@ -1,0 +1,196 @@
+//! Turns a derivation into chains for a reader: a part becomes a lemma if it is needed twice, or
+//! would drag a large context along.
+
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::Symbols;
+use crate::limits::{Limit, Limits, deep};
+use crate::spec::Spec;
+use crate::term::Term;
+use crate::theory::derivation::{By, Derivation};
+use crate::theory::proof::{Chain, Reason, Step, follows};
+
+/// A part of at most this many steps is never a lemma, and one inside a term with more than that always.
+const SHORT: usize = 3;
+const LONG: usize = 30;
+/// The most symbols of context that the steps of a part may repeat between them.
+const MAX_CONTEXT: u64 = 120;
+
+/// The lemmas, and last the chain from one end of `derivation` to the other.
+pub(super) fn chains(
+    derivation: &Derivation,
+    spec: &Spec,
+    max_steps: usize,
+    symbols: Symbols,
+    limits: &Limits,
+) -> Result<Vec<Chain>, Limit> {
+    let mut layout = Layout {
+        spec,
+        limits,
+        uses: count_uses(derivation),
+        shared: FxHashMap::default(),
+        lemmas: Vec::new(),
+        statements: FxHashMap::default(),
+        steps: 0,
+        max_steps,
+        symbols,
+    };
+    let main = layout.flatten(derivation)?;
+    layout.keep(main)?;
+    Ok(without_unused(layout.lemmas))
+}
+
+struct Layout<'a> {
+    spec: &'a Spec,
+    limits: &'a Limits,
+    uses: FxHashMap<*const Derivation, usize>,
+    /// The chains of the derivations that are used more than once.
+    shared: FxHashMap<*const Derivation, Rc<Chain>>,
+    lemmas: Vec<Chain>,
+    /// The lemma for each equation.
+    statements: FxHashMap<[Term; 2], usize>,
+    steps: usize,
+    max_steps: usize,
+    symbols: Symbols,
+}
+
+/// A chain that is being written: each term in it, with the reason that leads there.
+type Draft = IndexMap<Term, Option<Reason>, FxBuildHasher>;
+
+impl Layout<'_> {
+    fn flatten(&mut self, derivation: &Derivation) -> Result<Chain, Limit> {
+        self.limits.poll()?;
+        let mut draft = Draft::from_iter([(derivation.from.clone(), None)]);
+        let mut whole = &derivation.from;
+        for link in &derivation.links {
+            let steps = match &link.by {
+                By::Axiom(name) => vec![Step { reason: Reason::Axiom(name), result: link.to.clone() }],
+                By::Part { derivation, operand, backwards } => {
+                    let context = operand.map(|_| whole.size().saturating_sub(derivation.from.size()));
+                    let chain = self.part(derivation, context)?;
+                    let mut steps = if *backwards { reversed(&chain) } else { chain.steps.clone() };
+                    if let Some(index) = *operand {
+                        steps
+                            .iter_mut()
+                            .for_each(|step| step.result = whole.with_operand(index, step.result.clone()));
+                    }
+                    steps
+                }
+            };
+            for (index, step) in steps.into_iter().enumerate() {
+                self.append(&mut draft, step, index == 0);
+            }
+            self.admit(draft.len() - 1)?;
+            whole = &link.to;
+        }
+        let steps = draft.into_iter().filter_map(|(result, reason)| Some(Step { reason: reason?, result }));
+        Ok(Chain { start: derivation.from.clone(), steps: steps.collect() })
+    }
+
+    /// The steps that stand for `derivation`, inside so many symbols of `context` if it has any.
+    fn part(&mut self, derivation: &Rc<Derivation>, context: Option<u64>) -> Result<Rc<Chain>, Limit> {
+        let (key, statement) = (Rc::as_ptr(derivation), [derivation.from.clone(), derivation.to().clone()]);
+        let cite = |lemma: usize| {
+            let step = Step { reason: Reason::Lemma(lemma), result: derivation.to().clone() };
+            Ok(Rc::new(Chain { start: derivation.from.clone(), steps: vec![step] }))
+        };
+        if let Some(&lemma) = self.statements.get(&statement) {
+            return cite(lemma);
+        }
+        let chain = match self.shared.get(&key) {
+            Some(known) => known.clone(),
+            None => Rc::new(deep(|| self.flatten(derivation))?),
+        };
+        let (length, is_shared) = (chain.steps.len(), self.uses[&key] > 1);
+        let drags =
+            context.is_some_and(|size| length > LONG || size.saturating_mul(length as u64) > MAX_CONTEXT);
+        if length > SHORT && (is_shared || drags) {
+            let [from, to] = statement;
+            self.statements.insert([to.clone(), from.clone()], self.lemmas.len());
+            self.statements.insert([from, to], self.lemmas.len());
+            self.keep(Rc::unwrap_or_clone(chain))?;
+            return cite(self.lemmas.len() - 1);
+        }
+        if is_shared {
+            self.shared.insert(key, chain.clone());
+        }
+        Ok(chain)
+    }
+
+    /// Adds `step`, unless it leads back to an earlier term. If it `may_join` the last step, and has
+    /// the same reason at another place, the two become one.
+    fn append(&self, draft: &mut Draft, step: Step, may_join: bool) {
+        if let Some(earlier) = draft.get_index_of(&step.result) {
+            return draft.truncate(earlier + 1);
+        }
+        let last = draft.len() - 1;
+        if may_join
+            && draft[last] == Some(step.reason)
+            && follows(&draft.keys()[last - 1], &step.result, step.reason, &self.lemmas, self.spec)
+        {
+            draft.pop();
+        }
+        draft.insert(step.result, Some(step.reason));
+    }
+
+    fn keep(&mut self, chain: Chain) -> Result<(), Limit> {
+        self.admit(chain.steps.len())?;
+        self.steps += chain.steps.len();
+        self.symbols.spend(&chain.start)?;
+        chain.steps.iter().try_for_each(|step| self.symbols.spend(&step.result))?;
+        self.lemmas.push(chain);
+        Ok(())
+    }
+
+    fn admit(&self, more: usize) -> Result<(), Limit> {
+        if self.steps + more > self.max_steps {
+            return Err(Limit::new(format!("the derivation reached the limit of {} steps", self.max_steps)));
+        }
+        Ok(())
+    }
+}
+
+fn count_uses(derivation: &Derivation) -> FxHashMap<*const Derivation, usize> {
+    let (mut uses, mut pending) = (FxHashMap::default(), vec![derivation]);
+    while let Some(next) = pending.pop() {
+        for link in &next.links {
+            let By::Part { derivation, .. } = &link.by else { continue };
+            let count = uses.entry(Rc::as_ptr(derivation)).or_insert(0);
+            *count += 1;
+            pending.extend((*count == 1).then_some(&**derivation));
+        }
+    }
+    uses
+}
+
+/// The steps from the end of `chain` to its start.
+fn reversed(chain: &Chain) -> Vec<Step> {
+    let before = |index: usize| index.checked_sub(1).map_or(&chain.start, |index| &chain.steps[index].result);
+    let step = |(index, step): (usize, &Step)| Step { reason: step.reason, result: before(index).clone() };
+    chain.steps.iter().enumerate().rev().map(step).collect()
+}
+
+/// Drops the lemmas that were cited only on detours, and renumbers the rest.
+fn without_unused(mut chains: Vec<Chain>) -> Vec<Chain> {
+    let mut is_used = vec![false; chains.len()];
+    is_used[chains.len() - 1] = true;
+    for (index, chain) in chains.iter().enumerate().rev() {
+        for step in &chain.steps {
+            if let Reason::Lemma(lemma) = step.reason {
+                is_used[lemma] |= is_used[index];
+            }
+        }
+    }
+    let used_before =
+        is_used.iter().scan(0, |count, &used| Some(std::mem::replace(count, *count + usize::from(used))));
+    let numbers: Vec<usize> = used_before.collect();
+    for step in chains.iter_mut().flat_map(|chain| &mut chain.steps) {
+        if let Reason::Lemma(lemma) = &mut step.reason {
+            *lemma = numbers[*lemma];
+        }
+    }
+    chains.into_iter().zip(is_used).filter_map(|(chain, used)| used.then_some(chain)).collect()
+}

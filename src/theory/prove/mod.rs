@@ -1,0 +1,246 @@
+//! Derives the equation between two bisimilar finite terms.
+//!
+//! It is the usual proof of completeness, by head normal forms and induction, but a goal is expanded
+//! only when nothing cheaper settles it. Normal forms tell which parts are equal.
+
+mod claim;
+mod layout;
+mod search;
+mod sums;
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use claim::Claim;
+
+use super::axioms::Table;
+use super::derivation::Derivation;
+use super::normal::{Form, Normalizer};
+use super::proof::Proof;
+use super::rewrite::Rewriter;
+use super::terms::without_places;
+use crate::error::{Error, Result};
+use crate::limits::{Limit, Limits, deep};
+use crate::spec::Spec;
+use crate::term::Operator::{Choice, Merge, Sequence};
+use crate::term::{Node, Term};
+
+/// For each step that a proof may have, so many rewrite steps may go into finding it…
+const REWRITES_PER_STEP: usize = 20;
+/// …and its terms may have so many symbols.
+const SYMBOLS_PER_STEP: u64 = 100;
+/// A lower limit on steps than this does not lower those two.
+const LEAST_ALLOWANCE: usize = 100_000;
+/// Sums up to this size are first compared operand by operand, which is quadratic.
+const SMALL_SUM: u64 = 200;
+
+/// A proof of `left = right` in at most `max_steps` steps. The two must be finite and bisimilar.
+pub(super) fn derive(
+    spec: &Spec,
+    claim: [&Term; 2],
+    table: &Table,
+    max_steps: usize,
+    limits: &Limits,
+) -> Result<Proof> {
+    let allowance = max_steps.max(LEAST_ALLOWANCE);
+    let max_symbols = (allowance as u64).saturating_mul(SYMBOLS_PER_STEP);
+    let rewriter = || Rewriter::new(spec, table, limits, allowance.saturating_mul(REWRITES_PER_STEP));
+    let claim = claim.map(without_places);
+    let mut prover = Prover {
+        rewriter: rewriter(),
+        normalizer: Normalizer::new(rewriter(), limits),
+        forms: FxHashMap::default(),
+        proved: FxHashMap::default(),
+        symbols: Symbols { left: max_symbols, most: max_symbols },
+        searches: search::MAX_SEARCHES,
+    };
+    let derivation = prover.goal(&claim[0], &claim[1])?;
+    let mut symbols = Symbols { left: max_symbols, most: max_symbols };
+    claim.iter().try_for_each(|side| symbols.spend(side))?;
+    let chains = layout::chains(&derivation, spec, max_steps, symbols, limits)?;
+    Ok(Proof { spec: spec.clone(), claim, chains })
+}
+
+/// An allowance for the sizes of terms.
+struct Symbols {
+    left: u64,
+    most: u64,
+}
+
+impl Symbols {
+    fn spend(&mut self, term: &Term) -> Result<(), Limit> {
+        let reached = || Limit::new(format!("the derivation reached the limit of {} symbols", self.most));
+        self.left = self.left.checked_sub(term.size()).ok_or_else(reached)?;
+        Ok(())
+    }
+}
+
+struct Prover<'a> {
+    rewriter: Rewriter<'a>,
+    normalizer: Normalizer<'a>,
+    forms: FxHashMap<Term, Form>,
+    proved: FxHashMap<[Term; 2], Rc<Derivation>>,
+    symbols: Symbols,
+    /// How many more goals get a search for a shortest derivation.
+    searches: usize,
+}
+
+/// A way to derive a goal, which may not apply to it.
+type Tactic<'a> = fn(&mut Prover<'a>, &Term, &Term) -> Result<Option<Derivation>>;
+
+impl<'a> Prover<'a> {
+    /// A derivation from `left` to `right`, which are equal.
+    fn goal(&mut self, left: &Term, right: &Term) -> Result<Rc<Derivation>> {
+        let cheapest_first: [Tactic<'a>; 7] =
+            [Self::search, Self::prefixes, Self::operands, Self::sums, Self::units, Self::open, Self::heads];
+        self.goal_by(&cheapest_first, left, right)
+    }
+
+    fn goal_by(&mut self, tactics: &[Tactic<'a>], left: &Term, right: &Term) -> Result<Rc<Derivation>> {
+        let mut derivation = Derivation::of(left);
+        if left == right {
+            return Ok(derivation.into());
+        }
+        if let Some(known) = self.proved.get(&[left.clone(), right.clone()]) {
+            return Ok(known.clone());
+        }
+        if let Some(known) = self.proved.get(&[right.clone(), left.clone()]) {
+            derivation.then_back(known.clone());
+            return Ok(derivation.into());
+        }
+        for tactic in tactics {
+            if let Some(found) = deep(|| tactic(self, left, right))? {
+                return Ok(self.proved.entry([left.clone(), right.clone()]).or_insert(found.into()).clone());
+            }
+        }
+        let [left, right] = [left, right].map(|term| term.abbreviated(200));
+        Err(Error::Internal(format!("found no derivation of `{left} = {right}`")))
+    }
+
+    /// Rewrites both sides, and derives the goal that is left. It applies if either side changes.
+    fn meet(&mut self, [left, right]: [Rc<Derivation>; 2]) -> Result<Option<Derivation>> {
+        if left.is_trivial() && right.is_trivial() {
+            return Ok(None);
+        }
+        let mut derivation = Derivation::of(&left.from);
+        let middle = self.goal(left.to(), right.to())?;
+        derivation.then(left);
+        derivation.then(middle);
+        derivation.then_back(right);
+        Ok(Some(derivation))
+    }
+
+    fn form(&mut self, term: &Term) -> Result<Form> {
+        if let Some(&known) = self.forms.get(term) {
+            return Ok(known);
+        }
+        self.symbols.spend(term)?;
+        let form = self.normalizer.form(term)?;
+        self.forms.insert(term.clone(), form);
+        Ok(form)
+    }
+
+    /// The form of an operand, unless it is recursive or faulty, as one that is never reached may be.
+    fn operand_form(&mut self, term: &Term) -> Result<Option<Form>> {
+        match self.form(term) {
+            Err(Error::Input(_)) => Ok(None),
+            other => other.map(Some),
+        }
+    }
+
+    /// `a . x = a . y`, `a = a . y` and `a . x = a`.
+    fn prefixes(&mut self, left: &Term, right: &Term) -> Result<Option<Derivation>> {
+        let first = |term: &'_ Term| term.split(Sequence).map_or(term, |(first, _)| first).clone();
+        if ![left, right].iter().all(|term| matches!(first(term).node(), Node::Action(_))) {
+            return Ok(None);
+        }
+        let [mut derivation, mut back] = [left, right].map(Derivation::of);
+        for side in [&mut derivation, &mut back] {
+            if side.from.split(Sequence).is_none() {
+                self.rewriter.apply_backwards("A8", side)?;
+            }
+        }
+        derivation.under(1, self.goal(derivation.to().operand(1), back.to().operand(1))?);
+        derivation.then_back(back);
+        Ok(Some(derivation))
+    }
+
+    /// One operator on both sides, with equal operands.
+    fn operands(&mut self, left: &Term, right: &Term) -> Result<Option<Derivation>> {
+        if !left.node().same_operator(right.node()) || left.split(Choice).is_some() && left.size() > SMALL_SUM
+        {
+            return Ok(None);
+        }
+        let pairs = || left.node().operands().zip(right.node().operands());
+        for (x, y) in pairs().filter(|(x, y)| x != y) {
+            let form = self.operand_form(x)?;
+            if form.is_none() || form != self.operand_form(y)? {
+                return Ok(None);
+            }
+        }
+        let mut derivation = Derivation::of(left);
+        for (index, (x, y)) in pairs().enumerate() {
+            derivation.under(index, self.goal(x, y)?);
+        }
+        Ok(Some(derivation))
+    }
+
+    /// Drops the `eps` that finished components leave behind, so that fewer goals differ.
+    fn units(&mut self, left: &Term, right: &Term) -> Result<Option<Derivation>> {
+        let sides = [self.without_units(left)?.into(), self.without_units(right)?.into()];
+        self.meet(sides)
+    }
+
+    fn without_units(&mut self, term: &Term) -> Result<Derivation> {
+        let mut derivation = Derivation::of(term);
+        let running = match term.node() {
+            Node::Binary(Merge, ..) | Node::Relabel(..) | Node::Interleave(..) => usize::MAX,
+            Node::Binary(Sequence, ..) => 1,
+            _ => return Ok(derivation),
+        };
+        self.symbols.spend(&Term::empty())?;
+        for (index, operand) in term.node().operands().enumerate().take(running) {
+            derivation.under(index, deep(|| self.without_units(operand))?);
+        }
+        let (term, empty) = (derivation.to().clone(), Term::empty());
+        match term.node() {
+            Node::Binary(Sequence, x, _) if *x == empty => self.rewriter.apply("A9", &mut derivation)?,
+            Node::Binary(Merge, x, y) if *x == empty || *y == empty => {
+                let other = if *x == empty { y } else { x };
+                if self.operand_form(other)?.is_some() {
+                    derivation.then(self.goal_by(&[Self::open_left], &term, other)?);
+                }
+            }
+            _ => {}
+        }
+        Ok(derivation)
+    }
+
+    /// Applies RDP, or else CM1T, to the sides that it fits: their summands may then pair off.
+    fn open(&mut self, left: &Term, right: &Term) -> Result<Option<Derivation>> {
+        let has_name = [left, right].iter().any(|term| matches!(term.node(), Node::Call(_)));
+        let mut sides = [left, right].map(Derivation::of);
+        for side in &mut sides {
+            match side.from.node() {
+                Node::Call(_) => self.rewriter.apply("RDP", side)?,
+                Node::Binary(Merge, ..) if !has_name => self.rewriter.apply("CM1T", side)?,
+                _ => {}
+            }
+        }
+        self.meet(sides.map(Rc::new))
+    }
+
+    /// Applies CM1T to the left side alone.
+    fn open_left(&mut self, left: &Term, right: &Term) -> Result<Option<Derivation>> {
+        let mut opened = Derivation::of(left);
+        self.rewriter.apply("CM1T", &mut opened)?;
+        self.meet([opened, Derivation::of(right)].map(Rc::new))
+    }
+
+    /// Between head normal forms, [`sums`](Self::sums) or [`prefixes`](Self::prefixes) always applies.
+    fn heads(&mut self, left: &Term, right: &Term) -> Result<Option<Derivation>> {
+        let sides = [self.rewriter.head(left)?, self.rewriter.head(right)?];
+        self.meet(sides)
+    }
+}

@@ -1,0 +1,101 @@
+//! Samples the axioms: draws a left-hand side, and has the table say what it equals.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::equation::{Counterexample, Equation, Instance, Sides, is_non_trivial};
+use super::generator::Generator;
+use super::recursion::Recursive;
+use super::{Sampling, Tally};
+use crate::error::Result;
+use crate::limits::Limits;
+use crate::semantics::reference;
+use crate::spec::Spec;
+use crate::strategy::{Inactive, Scheduling};
+use crate::term::{Node, Relabelling, Term};
+use crate::theory::axioms::{Axiom, Bindings, Condition, Part, Pattern, Position, Relabeller, Threads};
+
+impl Sampling<'_> {
+    /// The tally of each axiom, with a counterexample if it has failures.
+    pub(crate) fn axioms(&self, axioms: &[Axiom]) -> Result<Vec<(Tally, Option<Counterexample>)>> {
+        let worlds = self.worlds()?;
+        let sample = |axiom: &Axiom| match axiom.part {
+            Part::Recursion => self.equation(axiom.name, &Recursive(axiom), &worlds),
+            _ => self.equation(axiom.name, axiom, &worlds),
+        };
+        axioms.par_iter().with_max_len(1).map(sample).collect()
+    }
+}
+
+/// An instance is given by its left-hand side.
+impl Equation for Axiom {
+    fn draw(&self, generator: &mut Generator, _: &Limits) -> Result<Option<Instance>> {
+        let processes = [(); 3].map(|()| generator.term());
+        let mut constants = [(); 2].map(|()| generator.constant());
+        let world = generator.world;
+        if self.left.has(&|part| matches!(part, Pattern::Request)) {
+            if world.requests.is_empty() {
+                return Ok(None);
+            }
+            constants[0] = Term::action(generator.pick(&world.requests));
+        }
+        // Left to chance, `a` and `b` would seldom communicate.
+        if let Node::Action(a) = constants[0].node()
+            && let Some((partner, _)) = world.spec.communication().partners(a).last()
+            && generator.below(4) > 0
+        {
+            constants[1] = Term::action(partner);
+        }
+        let relabelling = match self.left {
+            Pattern::Relabel(Relabeller::Hide, _) => Relabelling::Hide(generator.set()),
+            Pattern::Relabel(Relabeller::Rename, _) => generator.renaming(),
+            _ => Relabelling::Encap(generator.set()),
+        };
+        let (scheduling, mut n) = generator.scheduling();
+        let mut turn = None;
+        if let Pattern::Interleave(Position::Given, threads) = &self.left {
+            n = if matches!(threads[..], [Threads::One(_)]) { 1 } else { n };
+            turn = Some(1 + generator.below(n));
+        }
+        let threads: Vec<Term> = (0..n).map(|_| generator.small_term()).collect();
+        let bound = Bindings {
+            processes: processes.each_ref().map(Some),
+            constants: constants.each_ref().map(Some),
+            name: None,
+            relabelling: Some(&relabelling),
+            scheduling: Some(&Arc::new(Scheduling { turn, ..scheduling })),
+            threads: &threads,
+        };
+        Ok(Some(Instance { values: vec![self.left.build(&bound, &world.spec)?], world: None }))
+    }
+
+    fn sides(&self, values: &[Term], spec: &Spec) -> Result<Option<Sides>> {
+        let (left, mut bound) = (&values[0], Bindings::default());
+        if !self.left.matches(left, &mut bound) {
+            return Ok(None);
+        }
+        for &condition in &self.conditions {
+            if !holds(condition, &bound, spec)? {
+                return Ok(None);
+            }
+        }
+        let terms = [left.clone(), self.right.build(&bound, spec)?];
+        let position = bound.scheduling.and_then(|scheduling| scheduling.turn);
+        let others = (1..).zip(bound.threads).filter(|(i, _)| Some(*i) != position).map(|(_, thread)| thread);
+        let processes = bound.processes.into_iter().chain(bound.constants).flatten().chain(others);
+        let is_non_trivial = is_non_trivial(&terms, processes, spec)
+            && (!self.right.has(&|part| matches!(part, Pattern::Communication))
+                || bound.communication(spec).is_some());
+        Ok(Some(Sides { terms, is_non_trivial }))
+    }
+}
+
+/// Whether `condition` holds. Unlike the proof checker, the sampler can ask the semantics.
+fn holds(condition: Condition, bound: &Bindings, spec: &Spec) -> Result<bool> {
+    if condition != Condition::SummandsActive || bound.scheduling().inactive == Inactive::Stop {
+        return condition.is_evident(bound);
+    }
+    let mut summands = bound.processes.into_iter().flatten();
+    summands.try_fold(true, |all, summand| Ok(all && !reference::behaviour(spec, summand)?.is_inactive()))
+}

@@ -1,0 +1,137 @@
+//! Samples an equation, be it an axiom or the user's law.
+
+use super::generator::Generator;
+use super::shrink::shrink;
+use super::world::World;
+use super::{Sampling, Tally, Trial, are_bisimilar, system};
+use crate::comparison::compare;
+use crate::equivalence::{Difference, Equivalence, Verdict};
+use crate::error::{Error, Result};
+use crate::limits::Limits;
+use crate::semantics::reference;
+use crate::spec::Spec;
+use crate::term::Term;
+use crate::theory::terms::Speller;
+
+/// An equation whose instances are given by a few terms.
+pub(super) trait Equation {
+    fn draw(&self, generator: &mut Generator, limits: &Limits) -> Result<Option<Instance>>;
+
+    /// The two sides for these `values`, if those meet the side conditions.
+    fn sides(&self, values: &[Term], spec: &Spec) -> Result<Option<Sides>>;
+
+    /// Whether [`sides`](Self::sides) tests every side condition, so that any other values may be tried.
+    fn may_shrink(&self) -> bool {
+        true
+    }
+}
+
+pub(super) struct Instance {
+    pub(super) values: Vec<Term>,
+    /// The world with more declarations, if the values need any.
+    pub(super) world: Option<World>,
+}
+
+pub(super) struct Sides {
+    pub(super) terms: [Term; 2],
+    pub(super) is_non_trivial: bool,
+}
+
+/// An instance of an equation whose sides differ.
+#[derive(Debug)]
+pub(crate) struct Counterexample {
+    pub(crate) sides: [Term; 2],
+    /// For a law, what its variables stand for.
+    pub(crate) values: Vec<Term>,
+    /// Whether it needs the user's declarations, and which others.
+    pub(crate) needs_file: bool,
+    pub(crate) declarations: Vec<String>,
+    pub(crate) difference: Difference,
+}
+
+/// Whether the two `terms` are written differently, and each of `processes` can do an action.
+pub(super) fn is_non_trivial<'a>(
+    terms: &[Term; 2],
+    mut processes: impl Iterator<Item = &'a Term>,
+    spec: &Spec,
+) -> bool {
+    let moves = |process| reference::behaviour(spec, process).is_ok_and(|first| !first.steps.is_empty());
+    terms[0] != terms[1] && processes.all(moves)
+}
+
+impl Sampling<'_> {
+    pub(super) fn equation(
+        &self,
+        name: &str,
+        equation: &dyn Equation,
+        worlds: &[World],
+    ) -> Result<(Tally, Option<Counterexample>)> {
+        let limits = self.small_limits();
+        let (tally, failures) = self.run(name, worlds, |generator| {
+            let Some(Instance { values, world }) = equation.draw(generator, &limits)? else {
+                return Ok(None);
+            };
+            let world = world.as_ref().unwrap_or(generator.world);
+            let Some(Sides { terms, is_non_trivial }) = equation.sides(&values, &world.spec)? else {
+                return Ok(None);
+            };
+            let holds = are_bisimilar(&world.spec, terms.each_ref(), &limits)?;
+            let [subject, _] = terms;
+            Ok(Some(Trial { subject, is_non_trivial, failure: (!holds).then(|| (values, world.clone())) }))
+        })?;
+        let shrunk =
+            failures.into_iter().map(|(values, world)| counterexample(equation, values, world, &limits));
+        let plainness = |one: &Counterexample| {
+            (
+                one.declarations.len(),
+                one.needs_file,
+                one.sides.iter().map(|side| side.to_string().len()).sum::<usize>(),
+            )
+        };
+        Ok((tally, shrunk.collect::<Result<Vec<_>>>()?.into_iter().min_by_key(plainness)))
+    }
+}
+
+/// Shrinks a failure, and drops the declarations that it can do without.
+fn counterexample(
+    equation: &dyn Equation,
+    mut values: Vec<Term>,
+    mut world: World,
+    limits: &Limits,
+) -> Result<Counterexample> {
+    let failing_sides = |values: &[Term], spec: &Spec| {
+        let terms = equation.sides(values, spec).ok()??.terms;
+        (!are_bisimilar(spec, terms.each_ref(), limits).ok()?).then_some(terms)
+    };
+    if equation.may_shrink() {
+        let plainest = Term::action(world.ordinary[0].clone());
+        shrink(&mut values, &plainest, |values| failing_sides(values, &world.spec).is_some());
+        for index in (0..world.added.len()).rev() {
+            let parses = |spec: &Spec, side: &Term| {
+                spec.process("side", &Speller::new(spec).term(side).to_string()).is_ok()
+            };
+            if let Ok(fewer) = world.with_only([&world.added[..index], &world.added[index + 1..]].concat())
+                && failing_sides(&values, &fewer.spec)
+                    .is_some_and(|sides| sides.iter().all(|side| parses(&fewer.spec, side)))
+            {
+                world = fewer;
+            }
+        }
+    }
+    limits.poll()?;
+    let spec = &world.spec;
+    let vanished = || Error::Internal("a counterexample did not fail again".to_owned());
+    let sides = failing_sides(&values, spec).ok_or_else(vanished)?;
+    let (left, right) = (system(spec, &sides[0], limits)?, system(spec, &sides[1], limits)?);
+    let Verdict::Different(difference) = compare(left, right, Equivalence::Strong, limits)? else {
+        return Err(vanished());
+    };
+    let mut speller = Speller::new(spec);
+    Ok(Counterexample {
+        sides: sides.map(|side| speller.term(&side)),
+        values: values.iter().map(|value| speller.term(value)).collect(),
+        needs_file: world.file.is_some(),
+        declarations: world.added.clone(),
+        difference,
+    })
+}

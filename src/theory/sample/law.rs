@@ -1,0 +1,153 @@
+//! The user's own equation.
+
+use itertools::Itertools;
+
+use super::equation::{Counterexample, Equation, Instance, Sides, is_non_trivial};
+use super::generator::Generator;
+use super::{Sampling, Tally, system};
+use crate::error::{Diagnostic, Result};
+use crate::limits::{Limit, Limits};
+use crate::spec::Spec;
+use crate::term::{Action, Node, Term};
+
+const ORIGIN: &str = "law";
+/// The most operators, constants and variables in a side.
+const MAX_SIZE: u64 = 500;
+
+/// An equation between terms in which `x`, `y` and `z`, with or without digits, are variables.
+#[derive(Debug)]
+pub(crate) struct Law {
+    sides: [Term; 2],
+    /// The variables, as actions and in the order of their names.
+    pub(crate) variables: Vec<Action>,
+    /// The other actions in it.
+    actions: Vec<Action>,
+}
+
+impl Law {
+    pub(crate) fn parse(text: &str, spec: &Spec) -> Result<Self> {
+        let at = equals_sign(text)?;
+        // The right side keeps its place in the text, for the sake of messages.
+        let blank = text[..=at].chars().map(|c| if c == '\n' { c } else { ' ' });
+        let right = blank.chain(text[at + 1..].chars()).collect::<String>();
+        let sides =
+            [spec.open_term(ORIGIN, &text[..at], is_variable)?, spec.open_term(ORIGIN, &right, is_variable)?];
+        if sides.iter().any(|side| side.size() > MAX_SIZE) {
+            return Err(Limit::new(format!("a side of a law may have at most {MAX_SIZE} symbols")).into());
+        }
+        let mut named = Vec::new();
+        for part in sides.iter().flat_map(Term::subterms) {
+            match part.node() {
+                Node::Action(action) => named.push(action.clone()),
+                Node::Fault(fault) => return Err(fault.clone().into()),
+                Node::Relabel(relabelling, _) => {
+                    if let Some(variable) =
+                        relabelling.mentioned().into_iter().find(|one| stands_for_process(one))
+                    {
+                        let fault = Diagnostic::new(format!(
+                            "`{variable}` is a process, but an action must stand here"
+                        ));
+                        return Err(fault
+                            .with_help("in a law, `x`, `y` and `z` are variables: use another letter")
+                            .into());
+                    }
+                    named.extend(relabelling.mentioned().into_iter().cloned());
+                }
+                _ => {}
+            }
+        }
+        let (variables, actions): (Vec<_>, Vec<_>) = named.into_iter().partition(stands_for_process);
+        let actions = actions.into_iter().filter(|action| action.name() != "cr").unique().collect();
+        Ok(Self { sides, variables: variables.into_iter().sorted().dedup().collect(), actions })
+    }
+}
+
+fn is_variable(name: &str) -> bool {
+    name.strip_prefix(['x', 'y', 'z']).is_some_and(|digits| digits.bytes().all(|byte| byte.is_ascii_digit()))
+}
+
+/// Whether `action` is a variable. In quotes, `"x"` is an action.
+fn stands_for_process(action: &Action) -> bool {
+    is_variable(&action.source())
+}
+
+/// The place of the one `=` that is outside brackets and quotes, and no part of a comparison.
+fn equals_sign(text: &str) -> Result<usize, Diagnostic> {
+    let (bytes, mut signs) = (text.as_bytes(), Vec::new());
+    let (mut depth, mut quoted, mut escaped) = (0_usize, false, false);
+    for (at, &byte) in bytes.iter().enumerate() {
+        match byte {
+            b'"' if !escaped => quoted = !quoted,
+            _ if quoted => {}
+            b'(' | b'[' | b'{' => depth += 1,
+            b')' | b']' | b'}' => depth = depth.saturating_sub(1),
+            b'=' if depth == 0
+                && !text[..at].ends_with(['=', '<', '>', '!'])
+                && bytes.get(at + 1) != Some(&b'=') =>
+            {
+                signs.push(at);
+            }
+            _ => {}
+        }
+        escaped = quoted && byte == b'\\' && !escaped;
+    }
+    let (message, at) = match signs[..] {
+        [at] => return Ok(at),
+        [] => ("a law needs an `=` between its sides, outside all brackets", text.len()),
+        [_, second, ..] => ("a law has only one `=`", second),
+    };
+    Err(Diagnostic::new(message)
+        .at(ORIGIN, text, at..at + 1)
+        .with_help("write it as in 'x . (y + z) = x . y + x . z'"))
+}
+
+impl Equation for Law {
+    fn draw(&self, generator: &mut Generator, _: &Limits) -> Result<Option<Instance>> {
+        let mut values: Vec<Term> = Vec::new();
+        for _ in &self.variables {
+            values.push(if self.variables.len() > 3 { generator.small_term() } else { generator.term() });
+        }
+        Ok(Some(Instance { values, world: None }))
+    }
+
+    fn sides(&self, values: &[Term], spec: &Spec) -> Result<Option<Sides>> {
+        let value = |part: &Term| match part.node() {
+            Node::Action(action) if stands_for_process(action) => {
+                Some(values[self.variables.binary_search(action).ok()?].clone())
+            }
+            _ => None,
+        };
+        let terms = self.sides.each_ref().map(|side| side.replace(value));
+        Ok(Some(Sides { is_non_trivial: is_non_trivial(&terms, values.iter(), spec), terms }))
+    }
+}
+
+impl Sampling<'_> {
+    /// With a file, whose names the law may use, only the file's γ is sampled.
+    pub(crate) fn law(&self, law: &Law) -> Result<(Tally, Option<Counterexample>)> {
+        let worlds = if self.file.is_some() {
+            self.file_worlds(&law.actions)?
+        } else {
+            self.own_worlds(&law.actions)?
+        };
+        // Without variables there is only one instance.
+        let once = Sampling { samples: 1, ..*self };
+        let (tally, found) =
+            if law.variables.is_empty() { &once } else { self }.equation(ORIGIN, law, &worlds)?;
+        if tally.samples > 0 {
+            return Ok((tally, found));
+        }
+        // If the law is at fault even with `eps` for each variable, that is the better message.
+        let spec = &worlds[0].spec;
+        for side in
+            law.sides(&vec![Term::empty(); law.variables.len()], spec)?.iter().flat_map(|sides| &sides.terms)
+        {
+            if let Err(fault @ crate::Error::Input(_)) = system(spec, side, &self.small_limits()) {
+                return Err(fault);
+            }
+        }
+        let most = self.small_limits().max_states();
+        let limit = Limit::new(format!("every instance of the law had more than {most} states"));
+        Err(limit.with_note("`bisim compare` decides a large instance").into())
+    }
+}
