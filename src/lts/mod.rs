@@ -18,7 +18,7 @@ pub(crate) use builder::{LtsBuilder, sort_row};
 pub use labels::Label;
 pub(crate) use labels::{Labels, canonical_label, covers};
 pub(crate) use region::Region;
-pub(crate) use rows::gather;
+pub(crate) use rows::{AHEAD, Rows, gather, prefetch};
 
 use crate::limits::Limit;
 

@@ -1,7 +1,57 @@
-//! Work on all rows of a flat array at once: row `r` is `items[offsets[r]..offsets[r + 1]]`.
+//! Many short lists in one flat array: row `r` is `items[offsets[r]..offsets[r + 1]]`.
 
 use super::{Lts, State, Step};
 use crate::parallel;
+
+/// How many turns of a loop it takes for a prefetch to arrive.
+pub(crate) const AHEAD: usize = 8;
+
+/// Starts to load `items[at]`, if there is one, into the cache. Large systems mostly wait for memory.
+#[inline]
+pub(crate) fn prefetch<T>(items: &[T], at: usize) {
+    #[cfg(target_arch = "x86_64")]
+    #[allow(unsafe_code)]
+    // SAFETY: each x86-64 processor has this instruction, and it cannot fault, whatever the address.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().wrapping_add(at).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (items, at);
+}
+
+/// Prefetches for a loop that is about to go through the rows `upcoming`.
+#[inline]
+fn prefetch_rows<T>(offsets: &[u32], items: &[T], upcoming: &[u32]) {
+    if let Some(&later) = upcoming.get(3 * AHEAD) {
+        prefetch(offsets, later as usize);
+        let sooner = upcoming[2 * AHEAD] as usize;
+        prefetch(items, offsets[sooner] as usize);
+        prefetch(items, offsets[sooner + 1] as usize);
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Rows<T> {
+    pub(super) offsets: Vec<u32>,
+    pub(super) items: Vec<T>,
+}
+
+impl<T> Rows<T> {
+    #[inline]
+    pub(crate) fn row(&self, row: u32) -> &[T] {
+        &self.items[self.offsets[row as usize] as usize..self.offsets[row as usize + 1] as usize]
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &[T]> {
+        (0..self.offsets.len() as u32 - 1).map(|row| self.row(row))
+    }
+
+    #[inline]
+    pub(crate) fn prefetch(&self, upcoming: &[u32]) {
+        prefetch_rows(&self.offsets, &self.items, upcoming);
+    }
+}
 
 /// The offsets of `count` rows, each made of the pieces that carry its number.
 pub(super) fn offsets<T>(count: usize, pieces: impl Iterator<Item = (u32, impl AsRef<[T]>)>) -> Vec<u32> {
@@ -15,11 +65,11 @@ pub(super) fn offsets<T>(count: usize, pieces: impl Iterator<Item = (u32, impl A
     offsets
 }
 
-/// The offsets and items of `count` rows, each made of the pieces that carry its number, in their order.
+/// `count` rows, each made of the pieces that carry its number, in their order.
 pub(crate) fn gather<T: Copy + Default>(
     count: usize,
     pieces: impl Iterator<Item = (u32, impl AsRef<[T]>)> + Clone,
-) -> (Vec<u32>, Vec<T>) {
+) -> Rows<T> {
     let mut offsets = offsets(count, pieces.clone());
     let mut items = vec![T::default(); offsets[count] as usize];
     // Each offset moves on as its row fills, and ends up as the offset of the next row.
@@ -30,10 +80,16 @@ pub(crate) fn gather<T: Copy + Default>(
     });
     offsets.copy_within(..count, 1);
     offsets[0] = 0;
-    (offsets, items)
+    Rows { offsets, items }
 }
 
 impl Lts {
+    /// Prefetches for a loop that is about to go through the rows of the states `upcoming`.
+    #[inline]
+    pub(crate) fn prefetch(&self, upcoming: &[u32]) {
+        prefetch_rows(&self.offsets, &self.steps, upcoming);
+    }
+
     /// Changes every step, then sorts each row and drops its repeats.
     pub(super) fn map_steps(&mut self, change: impl Fn(Step) -> Step + Sync) {
         let share = self.steps.len().div_ceil(parallel::parts(self.steps.len()));

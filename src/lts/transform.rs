@@ -1,9 +1,7 @@
 //! Systems made from other systems: hiding, the reachable part, union and quotient.
 
-use bitvec::bitvec;
-
 use super::labels::after_hiding;
-use super::rows::gather;
+use super::rows::{Rows, gather};
 use super::{Label, Lts, State, Step, too_large};
 use crate::limits::Limit;
 
@@ -33,27 +31,15 @@ impl Lts {
 
     /// The part that the initial state reaches. Its states keep their order.
     pub(crate) fn reachable(mut self) -> Lts {
-        let mut reached = bitvec![0; self.state_count()];
-        reached.set(self.initial.index(), true);
-        // One sweep in memory order; only states found behind the sweep need the stack.
-        let mut behind = Vec::new();
-        for sweep in self.states() {
-            behind.extend(reached[sweep.index()].then_some(sweep));
-            while let Some(state) = behind.pop() {
-                for step in self.row(state) {
-                    if !reached.replace(step.target.index(), true) && step.target < sweep {
-                        behind.push(step.target);
-                    }
-                }
-            }
-        }
-        if reached.all() {
+        let reached = self.reached();
+        if !reached.contains(&false) {
             return self;
         }
+        let kept = || (0..reached.len()).filter(|&state| reached[state]);
         let mut number = vec![State(0); self.state_count()];
-        reached.iter_ones().zip(0..).for_each(|(old, new)| number[old] = State(new));
+        kept().zip(0..).for_each(|(old, new)| number[old] = State(new));
         let mut end = 0;
-        for (new, old) in reached.iter_ones().enumerate() {
+        for (new, old) in kept().enumerate() {
             let row = self.offsets[old] as usize..self.offsets[old + 1] as usize;
             self.offsets[new] = end as u32;
             for at in row {
@@ -61,11 +47,28 @@ impl Lts {
                 end += 1;
             }
         }
-        self.offsets.truncate(reached.count_ones());
+        self.offsets.truncate(kept().count());
         self.offsets.push(end as u32);
         self.steps.truncate(end);
         self.initial = number[self.initial.index()];
         self
+    }
+
+    /// Whether each state can be reached: a breadth-first search with no branch to mispredict.
+    fn reached(&self) -> Vec<bool> {
+        let mut reached = vec![false; self.state_count()];
+        let mut queue = vec![0; self.state_count() + 1];
+        (reached[self.initial.index()], queue[0]) = (true, self.initial.0);
+        let (mut next, mut end) = (0, 1);
+        while next < end {
+            self.prefetch(&queue[next..end]);
+            for step in self.row(State(queue[next])) {
+                queue[end] = step.target.0;
+                end += usize::from(!std::mem::replace(&mut reached[step.target.index()], true));
+            }
+            next += 1;
+        }
+        reached
     }
 
     /// Both systems side by side, and the initial state of `other` in there.
@@ -100,7 +103,7 @@ impl Lts {
     ) -> Lts {
         let count = blocks.iter().max().map_or(0, |&last| last as usize + 1);
         let rows = witnesses.map(|state| (blocks[state.index()], self.row(state)));
-        let (offsets, steps) = gather(count, rows);
+        let Rows { offsets, items: steps } = gather(count, rows);
         let initial = State(blocks[self.initial.index()]);
         let mut quotient = Lts { labels: self.labels.clone(), initial, offsets, steps };
         quotient.map_steps(|step| Step { target: State(blocks[step.target.index()]), ..step });

@@ -13,6 +13,7 @@
 //! For branching bisimilarity, each cycle of silent steps is first contracted to one state; a silent
 //! loop then marks divergence, and is not inert.
 
+mod acyclic;
 mod components;
 mod halving;
 mod history;
@@ -71,7 +72,10 @@ impl Partition {
 
 /// The classes of strong bisimilarity.
 pub(crate) fn strong(lts: &Lts, limits: &Limits) -> Result<Partition, Limit> {
-    Refiner { budget: rounds::BUDGET, limits }.strong(lts)
+    match acyclic::refine(System { lts, branching: false }, limits)? {
+        Some(partition) => Ok(partition),
+        None => Refiner { budget: rounds::BUDGET, limits }.strong(lts),
+    }
 }
 
 /// Two states that are not strongly bisimilar, with the rounds up to the one that parted them, if one did.
@@ -94,7 +98,13 @@ pub(crate) fn strong_pair(lts: &Lts, pair: [State; 2], limits: &Limits) -> Resul
 
 /// The classes of branching bisimilarity.
 pub(crate) fn branching(lts: &Lts, divergence: Divergence, limits: &Limits) -> Result<Partition, Limit> {
-    Refiner { budget: rounds::BUDGET, limits }.branching(lts, divergence)
+    if !lts.has_silent_steps() {
+        return strong(lts, limits);
+    }
+    match acyclic::refine(System { lts, branching: true }, limits)? {
+        Some(partition) => Ok(partition),
+        None => Refiner { budget: rounds::BUDGET, limits }.branching(lts, divergence),
+    }
 }
 
 /// A system, and whether its silent steps can be inert.
@@ -127,9 +137,6 @@ impl Refiner<'_> {
     }
 
     fn branching(&self, lts: &Lts, divergence: Divergence) -> Result<Partition, Limit> {
-        if !lts.has_silent_steps() {
-            return self.strong(lts);
-        }
         let components = components::silent_components(lts);
         let contracted = lts.quotient(&components, |_| divergence == Divergence::Preserve);
         let mut inner = self.refine(System { lts: &contracted, branching: true })?;

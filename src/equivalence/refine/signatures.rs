@@ -16,6 +16,7 @@ pub(super) struct Signatures {
     starts: Vec<usize>,
     /// Open addressing. A slot is 0, or has a hash in its upper half and a number plus 1 in the lower.
     slots: Vec<u64>,
+    listed: usize,
 }
 
 impl Signatures {
@@ -25,8 +26,9 @@ impl Signatures {
         self.words.clear();
         self.starts.clear();
         self.starts.push(0);
+        self.listed = 0;
         self.slots.clear();
-        self.slots.resize((4 * expected.min(1 << 12)).next_power_of_two(), 0);
+        self.slots.resize((4 * expected.min(1 << 9)).next_power_of_two(), 0);
     }
 
     #[inline]
@@ -42,14 +44,15 @@ impl Signatures {
         let start = self.words.len();
         self.words.extend(keys);
         let keys = &mut self.words[start..];
-        if keys.is_sorted_by(|one, next| one < next) {
+        if keys.len() < 2 {
             return;
         }
-        keys.sort_unstable();
-        let mut kept = 1;
+        sort(keys);
+        let (mut kept, mut last) = (1, keys[0]);
         for at in 1..keys.len() {
-            keys[kept] = keys[at];
-            kept += usize::from(keys[kept] != keys[kept - 1]);
+            let key = keys[at];
+            keys[kept] = key;
+            kept += usize::from(key != std::mem::replace(&mut last, key));
         }
         self.words.truncate(start + kept);
     }
@@ -60,8 +63,25 @@ impl Signatures {
     }
 
     #[inline]
-    pub(super) fn keys(&self, number: u32) -> &[u64] {
-        &self.signature(number)[1..]
+    pub(super) fn is_drafted(&self, number: u32) -> bool {
+        let (known, draft) = (self.signature(number), &self.words[self.starts[self.len()]..]);
+        known.len() == draft.len() && known.iter().zip(draft).all(|(one, other)| one == other)
+    }
+
+    /// Whether the draft has the key `inert`, and signature `number` has all its other keys.
+    ///
+    /// If `inert` is a silent step to that signature's class, the drafted state belongs there too.
+    #[inline]
+    pub(super) fn is_covered_by(&self, number: u32, inert: u64) -> bool {
+        let (own, theirs) = (self.drafted_keys(), &self.signature(number)[1..]);
+        own.contains(&inert) && own.iter().all(|key| *key == inert || theirs.binary_search(key).is_ok())
+    }
+
+    /// Adds the draft without its hash, for a caller that finds it again by other means.
+    #[inline]
+    pub(super) fn add_unlisted(&mut self) -> u32 {
+        self.starts.push(self.words.len());
+        self.len() as u32 - 1
     }
 
     #[inline]
@@ -70,7 +90,7 @@ impl Signatures {
     }
 
     /// The number of the drafted signature, which is added if it is new.
-    #[inline]
+    #[inline(always)]
     pub(super) fn intern(&mut self) -> u32 {
         let draft = &self.words[self.starts[self.len()]..];
         let mix = |hash: u64, word: &u64| (hash.rotate_left(26) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
@@ -78,17 +98,17 @@ impl Signatures {
         let mut at = hash as usize & (self.slots.len() - 1);
         while self.slots[at] != 0 {
             let number = self.slots[at] as u32 - 1;
-            if self.slots[at] >> 32 == hash && self.signature(number).iter().eq(draft) {
+            if self.slots[at] >> 32 == hash && self.is_drafted(number) {
                 return number;
             }
             at = (at + 1) & (self.slots.len() - 1);
         }
-        self.starts.push(self.words.len());
-        self.slots[at] = hash << 32 | self.len() as u64;
-        if 2 * self.len() > self.slots.len() {
+        self.slots[at] = hash << 32 | (self.len() as u64 + 1);
+        self.listed += 1;
+        if 2 * self.listed > self.slots.len() {
             self.grow();
         }
-        self.len() as u32 - 1
+        self.add_unlisted()
     }
 
     #[cold]
@@ -102,5 +122,20 @@ impl Signatures {
             slots[at] = slot;
         }
         self.slots = slots;
+    }
+}
+
+/// Short rows are sorted without a branch on the keys, as those would mostly be mispredicted.
+#[inline]
+fn sort(keys: &mut [u64]) {
+    if keys.len() > 16 {
+        return keys.sort_unstable();
+    }
+    for end in 1..keys.len() {
+        let mut carried = keys[end];
+        for key in &mut keys[..end] {
+            (*key, carried) = (carried.min(*key), carried.max(*key));
+        }
+        keys[end] = carried;
     }
 }

@@ -1,7 +1,7 @@
 //! Turns transitions in the order of a file into the rows of a system.
 
 use crate::limits::Limit;
-use crate::lts::rows::{gather, offsets};
+use crate::lts::rows::{Rows, gather, offsets};
 use crate::lts::{Labels, Lts, State, Step, too_large};
 
 /// State numbers from here on stand for larger ones, by their place in a list.
@@ -62,8 +62,8 @@ impl Transitions {
             .zip(ends)
             .map(|(&(from, start), end)| (from, &self.steps[start as usize..end as usize]));
         let states = self.highest as usize + 1;
-        let (offsets, steps) = if self.runs.is_sorted_by_key(|run| run.0) {
-            (offsets(states, runs), self.steps)
+        let Rows { offsets, items: steps } = if self.runs.is_sorted_by_key(|run| run.0) {
+            Rows { offsets: offsets(states, runs), items: self.steps }
         } else {
             gather(states, runs)
         };

@@ -4,9 +4,12 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use crate::lts::{Label, Labels, Lts, State, Step};
+use crate::parallel;
 
 /// How many bytes are gathered for one write.
 const BUFFER: usize = 1 << 17;
+/// How many lines a thread formats at a time.
+const LINES: usize = if cfg!(test) { 16 } else { 1 << 14 };
 /// Texts are copied in blocks of this size, which is faster than copying their exact length.
 const BLOCK: usize = 32;
 
@@ -15,68 +18,92 @@ pub(crate) fn header(states: usize, transitions: usize) -> String {
     format!("des (0,{transitions},{states})\n")
 }
 
-/// Formats transition lines and buffers them; the header is the caller's business.
+/// Writes transition lines as they come, through a buffer; the header is the caller's business.
 pub(crate) struct LineWriter<W> {
     out: W,
-    buffer: Vec<u8>,
-    filled: usize,
-    /// `,"label",` for each label so far, each padded to whole blocks.
-    middles: Vec<u8>,
-    middle_of: Vec<Range<usize>>,
+    middles: Middles,
+    lines: Lines,
 }
 
 impl<W: Write> LineWriter<W> {
     pub(crate) fn new(out: W) -> Self {
-        Self { out, buffer: Vec::new(), filled: 0, middles: Vec::new(), middle_of: Vec::new() }
+        Self { out, middles: Middles::default(), lines: Lines::default() }
     }
 
     /// Writes one line for each step. `labels` may grow between calls, but not change.
     pub(crate) fn write_state(&mut self, from: State, steps: &[Step], labels: &Labels) -> io::Result<()> {
-        while self.middle_of.len() < labels.len() {
-            let start = self.middles.len();
-            write!(self.middles, ",\"{}\",", labels.text(Label(self.middle_of.len() as u32)))?;
-            self.middle_of.push(start..self.middles.len());
-            self.middles.resize(self.middles.len().next_multiple_of(BLOCK), 0);
+        self.middles.catch_up(labels);
+        self.lines.push(from, steps.iter().copied(), &self.middles);
+        if self.lines.filled >= BUFFER { self.lines.empty_into(&mut self.out) } else { Ok(()) }
+    }
+
+    /// Writes what is still buffered, and hands back the destination.
+    pub(crate) fn finish(mut self) -> io::Result<W> {
+        self.lines.empty_into(&mut self.out)?;
+        self.out.flush()?;
+        Ok(self.out)
+    }
+}
+
+/// `,"label",` for each label, padded to whole blocks.
+#[derive(Default)]
+struct Middles {
+    bytes: Vec<u8>,
+    spans: Vec<Range<usize>>,
+}
+
+impl Middles {
+    #[inline]
+    fn catch_up(&mut self, labels: &Labels) {
+        for label in self.spans.len()..labels.len() {
+            let start = self.bytes.len();
+            self.bytes.extend([",\"", labels.text(Label(label as u32)), "\","].concat().bytes());
+            self.spans.push(start..self.bytes.len());
+            self.bytes.resize(self.bytes.len().next_multiple_of(BLOCK), 0);
         }
+    }
+}
+
+/// Formatted lines, with room behind them for copying too much.
+#[derive(Default)]
+struct Lines {
+    bytes: Vec<u8>,
+    filled: usize,
+}
+
+impl Lines {
+    #[inline]
+    fn push(&mut self, from: State, steps: impl Iterator<Item = Step>, middles: &Middles) {
         let mut front = [b'('; 16];
         let front_length = 1 + put_number(&mut front[1..], from.0);
         for step in steps {
-            let middle = self.middle_of[step.label.index()].clone();
-            if self.filled + middle.len() + 2 * BLOCK > self.buffer.len() {
-                self.make_room(middle.len() + 2 * BLOCK)?;
+            let middle = middles.spans[step.label.index()].clone();
+            let room = self.filled + middle.len() + 2 * BLOCK;
+            if self.bytes.len() < room {
+                self.bytes.resize(room + 4096, 0);
             }
-            let line = &mut self.buffer[self.filled..];
+            let line = &mut self.bytes[self.filled..];
             line[..front.len()].copy_from_slice(&front);
-            for done in (0..middle.len()).step_by(BLOCK) {
+            let mut done = 0;
+            while done < middle.len() {
                 line[front_length + done..][..BLOCK]
-                    .copy_from_slice(&self.middles[middle.start + done..][..BLOCK]);
+                    .copy_from_slice(&middles.bytes[middle.start + done..][..BLOCK]);
+                done += BLOCK;
             }
             let mut end = front_length + middle.len();
             end += put_number(&mut line[end..], step.target.0);
             line[end..end + 2].copy_from_slice(b")\n");
             self.filled += end + 2;
         }
-        Ok(())
     }
 
-    #[cold]
-    fn make_room(&mut self, room: usize) -> io::Result<()> {
-        self.out.write_all(&self.buffer[..self.filled])?;
-        self.filled = 0;
-        self.buffer.resize(room.max(BUFFER), 0);
-        Ok(())
-    }
-
-    /// Writes what is still buffered, and hands back the destination.
-    pub(crate) fn finish(mut self) -> io::Result<W> {
-        self.out.write_all(&self.buffer[..self.filled])?;
-        self.out.flush()?;
-        Ok(self.out)
+    fn empty_into(&mut self, out: &mut impl Write) -> io::Result<()> {
+        out.write_all(&self.bytes[..std::mem::take(&mut self.filled)])
     }
 }
 
 /// Puts `number` at the start of `out`, which has room for ten bytes, and gives its length.
-#[inline]
+#[inline(always)]
 fn put_number(out: &mut [u8], number: u32) -> usize {
     const EIGHT_DIGITS: u32 = 100_000_000;
     let (lead, digits) = (number / EIGHT_DIGITS, digits(number % EIGHT_DIGITS));
@@ -88,6 +115,7 @@ fn put_number(out: &mut [u8], number: u32) -> usize {
 }
 
 #[cold]
+#[inline(never)]
 fn put_lead(out: &mut [u8], lead: u32) -> usize {
     put_number(out, lead)
 }
@@ -121,18 +149,45 @@ impl Lts {
     /// Those of `out`.
     pub fn write_aut(&self, mut out: impl Write) -> io::Result<()> {
         out.write_all(header(self.state_count(), self.transition_count()).as_bytes())?;
-        let mut lines = LineWriter::new(out);
+        let mut middles = Middles::default();
+        middles.catch_up(&self.labels);
         let swap = |state: State| match state {
             State(0) => self.initial,
             _ if state == self.initial => State(0),
             _ => state,
         };
-        let mut row = Vec::new();
-        for state in self.states() {
-            row.clear();
-            row.extend(self.steps(swap(state)).map(|step| Step { target: swap(step.target), ..step }));
-            lines.write_state(state, &row, &self.labels)?;
+        let format = |states: Range<u32>, lines: &mut Lines| {
+            for state in states.map(State) {
+                let steps = self.steps(swap(state)).map(|step| Step { target: swap(step.target), ..step });
+                lines.push(state, steps, &middles);
+            }
+        };
+        let mut next = 0;
+        let mut shares = std::iter::from_fn(|| {
+            let (start, states) = (next, self.state_count());
+            let enough = self.offsets[start] as usize + LINES;
+            next += self.offsets[start..states].partition_point(|&offset| (offset as usize) < enough);
+            (start < states).then_some(start as u32..next as u32)
+        })
+        .peekable();
+        let threads = parallel::parts(self.transition_count() / 4);
+        let [mut ready, mut blank]: [Vec<_>; 2] =
+            [(); 2].map(|()| (0..2 * threads).map(|_| Lines::default()).collect());
+        // This thread writes one batch while the others format the next.
+        while threads > 1 && shares.peek().is_some() {
+            rayon::in_place_scope(|scope| {
+                for (lines, states) in blank.iter_mut().zip(&mut shares) {
+                    scope.spawn(|_| format(states, lines));
+                }
+                ready.iter_mut().try_for_each(|lines| lines.empty_into(&mut out))
+            })?;
+            std::mem::swap(&mut ready, &mut blank);
         }
-        lines.finish().map(drop)
+        for states in shares {
+            format(states, &mut ready[0]);
+            ready[0].empty_into(&mut out)?;
+        }
+        ready.iter_mut().try_for_each(|lines| lines.empty_into(&mut out))?;
+        out.flush()
     }
 }

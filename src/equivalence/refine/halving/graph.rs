@@ -3,15 +3,14 @@
 use std::ops::Range;
 
 use super::super::System;
-use crate::lts::{State, Step, gather};
+use crate::lts::{Rows, State, Step, gather};
 
 /// A transition is known by its place among all steps.
 pub(super) struct Graph<'a> {
     pub(super) system: System<'a>,
     pub(super) blocks: Vec<u32>,
     sources: Vec<u32>,
-    offsets: Vec<u32>,
-    incoming: Vec<u32>,
+    incoming: Rows<u32>,
 }
 
 impl<'a> Graph<'a> {
@@ -21,8 +20,8 @@ impl<'a> Graph<'a> {
         lts.states().for_each(|state| sources[lts.span(state)].fill(state.0));
         let by_target =
             lts.all_steps().iter().zip(0..).map(|(step, transition)| (step.target.0, [transition]));
-        let (offsets, incoming) = gather(lts.state_count(), by_target);
-        Self { system, blocks, sources, offsets, incoming }
+        let incoming = gather(lts.state_count(), by_target);
+        Self { system, blocks, sources, incoming }
     }
 
     #[inline]
@@ -48,7 +47,7 @@ impl<'a> Graph<'a> {
 
     #[inline]
     pub(super) fn incoming(&self, state: u32) -> &[u32] {
-        &self.incoming[self.offsets[state as usize] as usize..self.offsets[state as usize + 1] as usize]
+        self.incoming.row(state)
     }
 
     /// What it costs to move `state` to another block.

@@ -105,10 +105,9 @@ impl Groups {
             }
             classes.push(self.table.intern());
         }
-        let (offsets, members) =
+        let groups =
             gather(self.table.len(), classes.iter().zip(states).map(|(&class, &state)| (class, [state])));
-        for bounds in offsets.windows(2) {
-            let members = &members[bounds[0] as usize..bounds[1] as usize];
+        for members in groups.iter() {
             let group = self.sets.add(members);
             self.link(group, graph.block(members[0]));
         }

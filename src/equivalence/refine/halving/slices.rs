@@ -28,18 +28,13 @@ impl Slices {
         let kind =
             |transition| if graph.is_silent(transition) { 0 } else { 1 + graph.step(transition).label.0 };
         let kinds = (0..lts.transition_count() as u32).map(|transition| (kind(transition), [transition]));
-        let (offsets, transitions) = gather(1 + lts.labels().len(), kinds);
-        for bounds in offsets.windows(2).filter(|bounds| bounds[0] < bounds[1]) {
-            let slice = slices.sets.add(&transitions[bounds[0] as usize..bounds[1] as usize]);
+        for transitions in gather(1 + lts.labels().len(), kinds).iter().filter(|kind| !kind.is_empty()) {
+            let slice = slices.sets.add(transitions);
             slices.count_anchors(slice, groups);
         }
-        drop(transitions);
-        let (offsets, states) = gather(
-            groups.block_count(),
-            graph.blocks.iter().zip(0..).map(|(&block, state)| (block, [state])),
-        );
-        for bounds in offsets.windows(2) {
-            slices.follow(graph, groups, &states[bounds[0] as usize..bounds[1] as usize]);
+        let by_block = graph.blocks.iter().zip(0..).map(|(&block, state)| (block, [state]));
+        for states in gather(groups.block_count(), by_block).iter() {
+            slices.follow(graph, groups, states);
         }
         slices
     }

@@ -1,33 +1,19 @@
 //! What it takes to find the few states that a small change concerns.
 
 use super::super::{NONE, System};
-use crate::lts::{State, Step, gather};
+use crate::lts::{Rows, State, Step, gather, prefetch};
 
-/// For each state, the sources of some of the steps to it.
-pub(super) struct Predecessors {
-    offsets: Vec<u32>,
-    sources: Vec<u32>,
-}
-
-impl Predecessors {
-    /// Those among the steps of `sources` that are `wanted`.
-    pub(super) fn new(
-        system: System<'_>,
-        sources: &[u32],
-        wanted: impl Fn(u32, Step) -> bool + Copy,
-    ) -> Self {
-        let steps = |&source: &u32| {
-            let steps = system.lts.row(State(source)).iter().filter(move |&&step| wanted(source, step));
-            steps.map(move |step| (step.target.0, [source]))
-        };
-        let (offsets, sources) = gather(system.lts.state_count(), sources.iter().flat_map(steps));
-        Self { offsets, sources }
-    }
-
-    #[inline]
-    pub(super) fn of(&self, state: u32) -> &[u32] {
-        &self.sources[self.offsets[state as usize] as usize..self.offsets[state as usize + 1] as usize]
-    }
+/// For each state, the sources of the `wanted` steps to it from `sources`.
+pub(super) fn predecessors(
+    system: System<'_>,
+    sources: &[u32],
+    wanted: impl Fn(u32, Step) -> bool + Copy,
+) -> Rows<u32> {
+    let steps = |&source: &u32| {
+        let steps = system.lts.row(State(source)).iter().filter(move |&&step| wanted(source, step));
+        steps.map(move |step| (step.target.0, [source]))
+    };
+    gather(system.lts.state_count(), sources.iter().flat_map(steps))
 }
 
 /// The members of each block, as a doubly linked list.
@@ -43,11 +29,15 @@ struct Link {
 }
 
 impl Members {
-    pub(super) fn new(blocks: &[u32]) -> Self {
+    pub(super) fn new(blocks: &[u32], count: usize) -> Self {
         let links = vec![Link { previous: NONE, next: NONE }; blocks.len()];
-        let mut members = Self { first: Vec::new(), links };
+        let mut members = Self { first: vec![NONE; count], links };
         (0..).zip(blocks).for_each(|(state, &block)| members.insert(state, block));
         members
+    }
+
+    pub(super) fn add_block(&mut self) {
+        self.first.push(NONE);
     }
 
     pub(super) fn of(&self, block: u32) -> impl Iterator<Item = u32> {
@@ -58,6 +48,11 @@ impl Members {
     }
 
     #[inline]
+    pub(super) fn prefetch(&self, state: u32) {
+        prefetch(&self.links, state as usize);
+    }
+
+    #[inline(always)]
     pub(super) fn transfer(&mut self, state: u32, from: u32, to: u32) {
         let Link { previous, next } = self.links[state as usize];
         match previous {
@@ -70,11 +65,8 @@ impl Members {
         self.insert(state, to);
     }
 
-    #[inline]
+    #[inline(always)]
     fn insert(&mut self, state: u32, block: u32) {
-        if self.first.len() <= block as usize {
-            self.first.resize(block as usize + 1, NONE);
-        }
         let next = std::mem::replace(&mut self.first[block as usize], state);
         self.links[state as usize] = Link { previous: NONE, next };
         if next != NONE {

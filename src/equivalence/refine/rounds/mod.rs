@@ -12,13 +12,13 @@ mod shard;
 
 use std::sync::atomic::AtomicU32;
 
-use index::{Members, Predecessors};
-use shard::Shard;
+use index::{Members, predecessors};
+use shard::{Class, Shard};
 
 use super::signatures::Signatures;
 use super::{History, NONE, System};
 use crate::limits::{Limit, Limits};
-use crate::lts::State;
+use crate::lts::{AHEAD, Rows, State};
 use crate::parallel;
 
 /// The passes over a system that may be wasted in a row: about what the second stage costs.
@@ -101,8 +101,8 @@ struct Tally {
 }
 
 struct Index {
-    predecessors: Predecessors,
-    silent_predecessors: Option<Predecessors>,
+    predecessors: Rows<u32>,
+    silent_predecessors: Option<Rows<u32>>,
     members: Members,
 }
 
@@ -128,7 +128,7 @@ impl<'a> Rounds<'a> {
     /// Deals the dirty states out to shards and has those find their classes. Gives the work done.
     fn classify(&mut self) -> usize {
         let Self { system, blocks, dirty, shards, marks, .. } = self;
-        let threads = parallel::parts(8 * dirty.len());
+        let threads = parallel::parts(dirty.len());
         let count = (dirty.len() / SHARD)
             .min(self.tallies.len() / (SHARD / 16))
             .max(threads)
@@ -167,6 +167,7 @@ impl<'a> Rounds<'a> {
                 }
             }
             for (number, class) in (0..).zip(&mut *classes) {
+                self.open -= usize::from(class.size == 1);
                 let tally = &mut self.tallies[class.block as usize];
                 if tally.largest == number {
                     tally.largest = NONE;
@@ -180,43 +181,56 @@ impl<'a> Rounds<'a> {
                 }
                 class.block = self.new_block(class.block, class.size);
             }
-            for (&state, &class) in states.iter().zip(&*class_of) {
-                let class = classes[class as usize];
-                self.status[state as usize] = if class.size == 1 { Status::Alone } else { Status::Clean };
-                self.open -= usize::from(class.size == 1);
-                if self.blocks[state as usize] != class.block {
-                    self.moved.push(state);
-                    self.transfer(state, class.block);
-                }
-            }
+            self.place(states, class_of, classes);
         }
         self.shards = shards;
     }
 
     fn new_block(&mut self, parent: u32, size: u32) -> u32 {
         self.history.iter_mut().for_each(|history| history.parents.push(parent));
+        self.index.iter_mut().for_each(|index| index.members.add_block());
         self.tallies.push(Tally { size, largest: NONE });
         self.tallies.len() as u32 - 1
     }
 
     /// Most of `block` is dirty, so going through all its members costs no more than the round did.
     fn move_clean_states(&mut self, block: u32, count: u32) {
-        let members = &self.index.as_ref().expect("without the index, no state is clean").members;
+        let new = self.new_block(block, count);
+        let members = &mut self.index.as_mut().expect("without the index, no state is clean").members;
         let start = self.moved.len();
         self.moved.extend(members.of(block).filter(|&state| self.status[state as usize] == Status::Clean));
-        let new = self.new_block(block, count);
-        (start..self.moved.len()).for_each(|at| self.transfer(self.moved[at], new));
-    }
-
-    #[inline]
-    fn transfer(&mut self, state: u32, to: u32) {
-        let from = std::mem::replace(&mut self.blocks[state as usize], to);
-        if let Some(index) = &mut self.index {
-            index.members.transfer(state, from, to);
+        for &state in &self.moved[start..] {
+            self.blocks[state as usize] = new;
+            members.transfer(state, block, new);
         }
     }
 
+    /// Puts each state into the block of its class.
+    #[inline(never)]
+    fn place(&mut self, states: &[u32], class_of: &[u32], classes: &[Class]) {
+        let (blocks, status) = (&mut self.blocks[..], &mut self.status[..]);
+        let mut members = self.index.as_mut().map(|index| &mut index.members);
+        let mut end = self.moved.len();
+        self.moved.resize(end + states.len(), 0);
+        let moved = &mut self.moved[..];
+        for (at, (&state, &class)) in states.iter().zip(class_of).enumerate() {
+            let class = classes[class as usize];
+            status[state as usize] = if class.size == 1 { Status::Alone } else { Status::Clean };
+            let old = std::mem::replace(&mut blocks[state as usize], class.block);
+            moved[end] = state;
+            end += usize::from(old != class.block);
+            if let Some(members) = &mut members
+                && old != class.block
+            {
+                states.get(at + 2 * AHEAD).inspect(|&&later| members.prefetch(later));
+                members.transfer(state, old, class.block);
+            }
+        }
+        self.moved.truncate(end);
+    }
+
     /// Collects the states whose signatures the moves have changed, or all if that is cheaper.
+    #[inline(never)]
     fn find_dirty(&mut self) {
         let states = self.blocks.len();
         if self.moved.is_empty() || self.open == 0 {
@@ -234,21 +248,23 @@ impl<'a> Rounds<'a> {
             collect(status, |status| status != Status::Alone, dirty);
             let is_silent = |source, step| system.is_silent(source, step);
             let index = Index {
-                predecessors: Predecessors::new(*system, dirty, |_, _| true),
-                silent_predecessors: system.branching.then(|| Predecessors::new(*system, dirty, is_silent)),
-                members: Members::new(blocks),
+                predecessors: predecessors(*system, dirty, |_, _| true),
+                silent_predecessors: system.branching.then(|| predecessors(*system, dirty, is_silent)),
+                members: Members::new(blocks, self.tallies.len()),
             };
             *dirty = Vec::new();
             index
         });
+        let status = &mut status[..];
         let mut soil = |state: u32, dirty: &mut Vec<u32>| {
             if status[state as usize] == Status::Clean {
                 status[state as usize] = Status::Dirty;
                 dirty.push(state);
             }
         };
-        for &state in &*moved {
-            index.predecessors.of(state).iter().for_each(|&source| soil(source, dirty));
+        for (at, &state) in moved.iter().enumerate() {
+            index.predecessors.prefetch(&moved[at..]);
+            index.predecessors.row(state).iter().for_each(|&source| soil(source, dirty));
         }
         if let Some(silent) = &index.silent_predecessors {
             // A silent step of a state that has moved may no longer be inert.
@@ -256,7 +272,7 @@ impl<'a> Rounds<'a> {
             let mut done = 0;
             while let Some(&state) = dirty.get(done) {
                 let inert = silent
-                    .of(state)
+                    .row(state)
                     .iter()
                     .filter(|&&source| blocks[source as usize] == blocks[state as usize]);
                 inert.for_each(|&source| soil(source, dirty));
@@ -264,7 +280,7 @@ impl<'a> Rounds<'a> {
             }
         }
         // Inert successors must come first, and many states are visited faster in the order of memory.
-        if 64 * dirty.len() >= states {
+        if 8 * dirty.len() >= states {
             collect(status, |status| status == Status::Dirty, dirty);
         } else if system.branching {
             dirty.sort_unstable();

@@ -5,12 +5,15 @@
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use super::super::System;
 use super::super::signatures::{Signatures, key};
-use crate::lts::State;
+use super::super::{NONE, System};
+use crate::lts::{AHEAD, Lts, State, Step, prefetch};
 
 /// The key of an inert step is this plus the mark of its target, so these keys sort last.
 const INERT: u64 = (u32::MAX as u64) << 32;
+
+/// The blocks of this many states stay in the cache without prefetching.
+const CACHED: usize = if cfg!(test) { 64 } else { 1 << 18 };
 
 /// States of one block that have one signature.
 #[derive(Clone, Copy)]
@@ -40,39 +43,71 @@ impl Shard {
         marks: &[AtomicU32],
         table: &mut Signatures,
     ) {
-        table.reset(self.states.len());
-        self.class_of.clear();
-        self.class_of.reserve(self.states.len());
-        self.classes.clear();
-        let mut work = 0;
-        for &state in &self.states {
-            let (block, row) = (blocks[state as usize], system.lts.row(State(state)));
-            work += 1 + row.len();
-            let class = if system.branching {
-                let keys = row.iter().map(|&step| match blocks[step.target.index()] {
-                    same if same == block && system.is_silent(state, step) => {
-                        INERT | u64::from(marks[step.target.index()].load(Relaxed))
-                    }
-                    other => key(step.label, other),
-                });
-                table.draft(block, keys);
-                let class = inherited(table).unwrap_or_else(|| table.intern());
-                marks[state as usize].store(class + 1, Relaxed);
-                class
-            } else {
-                table.draft(block, row.iter().map(|step| key(step.label, blocks[step.target.index()])));
-                table.intern()
+        if system.branching {
+            let key = |state, block, step: &Step| match blocks[step.target.index()] {
+                same if same == block && system.is_silent(state, *step) => {
+                    INERT | u64::from(marks[step.target.index()].load(Relaxed))
+                }
+                other => key(step.label, other),
             };
-            match self.classes.get_mut(class as usize) {
-                Some(class) => class.size += 1,
-                None => self.classes.push(Class { block, size: 1 }),
+            self.classify_by::<true>(system.lts, blocks, table, key, |state, class| {
+                marks[state as usize].store(class + 1, Relaxed)
+            });
+            self.states.iter().for_each(|&state| marks[state as usize].store(0, Relaxed));
+        } else {
+            self.classify_by::<false>(
+                system.lts,
+                blocks,
+                table,
+                |_, _, step| key(step.label, blocks[step.target.index()]),
+                |_, _| {},
+            );
+        }
+    }
+
+    #[inline(never)]
+    fn classify_by<const BRANCHING: bool>(
+        &mut self,
+        lts: &Lts,
+        blocks: &[u32],
+        table: &mut Signatures,
+        key: impl Fn(u32, u32, &Step) -> u64,
+        classified: impl Fn(u32, u32),
+    ) {
+        let Self { states, class_of, classes, .. } = self;
+        table.reset(states.len());
+        class_of.resize(states.len(), 0);
+        classes.clear();
+        let mut work = states.len();
+        // Neighbours are often alike step for step, and then share a class without any sorting or hashing.
+        let (mut before, mut block_before, mut row_before, mut class) = (NONE, NONE, &[][..], NONE);
+        for (at, (&state, class_of)) in states.iter().zip(class_of).enumerate() {
+            lts.prefetch(&states[at..]);
+            let (block, row) = (blocks[state as usize], lts.row(State(state)));
+            work += row.len();
+            let alike = |(own, other)| key(state, block, own) == key(before, block, other);
+            if block != block_before
+                || row.len() != row_before.len()
+                || !row.iter().zip(row_before).all(alike)
+            {
+                if let Some(&soon) = states.get(at + AHEAD)
+                    && blocks.len() > CACHED
+                {
+                    prefetch(blocks, soon as usize);
+                    lts.steps(State(soon)).for_each(|step| prefetch(blocks, step.target.index()));
+                }
+                table.draft(block, row.iter().map(|step| key(state, block, step)));
+                class = if BRANCHING && let Some(class) = inherited(table) { class } else { table.intern() };
+                if class as usize == classes.len() {
+                    classes.push(Class { block, size: 0 });
+                }
+                (before, block_before, row_before) = (state, block, row);
             }
-            self.class_of.push(class);
+            classes[class as usize].size += 1;
+            *class_of = class;
+            classified(state, class);
         }
         self.work = work;
-        if system.branching {
-            self.states.iter().for_each(|&state| marks[state as usize].store(0, Relaxed));
-        }
     }
 }
 
@@ -82,8 +117,7 @@ impl Shard {
 /// clean states, as a dirty state reaches a new block and they do not.
 #[inline]
 fn inherited(table: &Signatures) -> Option<u32> {
-    let (&newest, others) = table.drafted_keys().split_last()?;
+    let &newest = table.drafted_keys().last()?;
     let class = newest.checked_sub(INERT + 1)? as u32;
-    let keys = table.keys(class);
-    others.iter().all(|key| keys.binary_search(key).is_ok()).then_some(class)
+    table.is_covered_by(class, newest).then_some(class)
 }
