@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::equivalence::refine::History;
-use crate::lts::{Label, Lts, State, Step, gather};
+use crate::lts::{Label, Lts, Rows, State, Step, gather};
 
 /// A refinable partition (Valmari and Lehtinen 2008) with its history.
 ///
@@ -101,10 +101,7 @@ impl Splits {
 }
 
 /// The transitions of a system by their targets.
-pub(super) struct Incoming {
-    offsets: Vec<u32>,
-    edges: Vec<Edge>,
-}
+pub(super) struct Incoming(Rows<Edge>);
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Edge {
@@ -122,11 +119,10 @@ impl Incoming {
             };
             lts.row(source).iter().zip(lts.span(source)).map(edge)
         };
-        let (offsets, edges) = gather(lts.state_count(), lts.states().flat_map(edges));
-        Self { offsets, edges }
+        Self(gather(lts.state_count(), lts.states().flat_map(edges)))
     }
 
     pub(super) fn to(&self, target: State) -> &[Edge] {
-        &self.edges[self.offsets[target.index()] as usize..self.offsets[target.index() + 1] as usize]
+        self.0.row(target.0)
     }
 }

@@ -20,7 +20,7 @@ pub(super) fn refine(system: System<'_>, limits: &Limits) -> Result<Option<Parti
         table: Signatures::default(),
     };
     classes.table.reset(1);
-    // Each state of the path, with the place of its next step.
+    // Each state of the path, with the number of its steps that are done.
     let mut path = Vec::new();
     for start in lts.states().rev() {
         path.extend((classes.of[start.index()] == NONE).then_some((start, 0_u32)));

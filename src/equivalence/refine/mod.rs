@@ -1,10 +1,11 @@
 //! Partition refinement for strong and branching bisimilarity.
 //!
-//! Two stages serve both relations; strong bisimilarity is the case in which no step is inert.
+//! Three stages serve both relations; strong bisimilarity is the case in which no step is inert.
 //!
-//! 1. [`rounds`] splits blocks by the signatures of their states. It is parallel and light on memory,
+//! 1. [`acyclic`] needs one pass, but gives up at the first cycle.
+//! 2. [`rounds`] splits blocks by the signatures of their states. It is parallel and light on memory,
 //!    and finishes nearly all systems, but some shapes would make it quadratic. So it works on a budget.
-//! 2. [`halving`] finishes whatever is left, and only ever works on the smaller half of a split.
+//! 3. [`halving`] finishes whatever is left, and only ever works on the smaller half of a split.
 //!
 //! Together they take O(m log n) steps for m transitions and n states, where looking a signature up
 //! in a hash table counts as its length. States are never identified by a hash alone.
@@ -86,12 +87,17 @@ pub(crate) struct Parted(pub(crate) Option<History>);
 /// Decides strong bisimilarity of two states, and refines no further than it takes to part them.
 pub(crate) fn strong_pair(lts: &Lts, pair: [State; 2], limits: &Limits) -> Result<Option<Parted>, Limit> {
     let system = System { lts, branching: false };
+    let are_apart = |blocks: &[u32]| blocks[pair[0].index()] != blocks[pair[1].index()];
+    // One pass gives the verdict, but only rounds give the levels.
+    let known = acyclic::refine(system, limits)?.map(|partition| are_apart(&partition.blocks));
+    if known == Some(false) {
+        return Ok(None);
+    }
     Ok(match rounds::refine(system, Some(pair), rounds::BUDGET, limits)? {
         rounds::Outcome::Stable(_) => None,
         rounds::Outcome::Parted(history) => Some(Parted(Some(history))),
         rounds::Outcome::OverBudget(blocks) => {
-            let blocks = halving::refine(system, blocks, limits)?;
-            (blocks[pair[0].index()] != blocks[pair[1].index()]).then_some(Parted(None))
+            (known.is_some() || are_apart(&halving::refine(system, blocks, limits)?)).then_some(Parted(None))
         }
     })
 }
@@ -111,7 +117,7 @@ pub(crate) fn branching(lts: &Lts, divergence: Divergence, limits: &Limits) -> R
 #[derive(Clone, Copy)]
 struct System<'a> {
     lts: &'a Lts,
-    /// If so, each silent step is a loop or leads to a lower state.
+    /// If so, the last two stages need each silent step to be a loop or to lead to a lower state.
     branching: bool,
 }
 
@@ -123,6 +129,7 @@ impl System<'_> {
     }
 }
 
+/// The last two stages, which take any system.
 struct Refiner<'a> {
     /// How many passes over the system the rounds may spend without progress.
     budget: usize,

@@ -1,18 +1,24 @@
-//! Holds both stages, alone and in turn, to the definitions.
+//! Holds the stages, alone and in turn, to the definitions.
 
 use std::collections::{BTreeSet, HashMap};
 
 use super::*;
 
-/// The budgets that run the second stage alone, both stages, and the first alone.
-const BUDGETS: [usize; 3] = [0, 1, 1 << 20];
+/// The budgets that run halving alone, rounds and then halving, and rounds alone; and all as users get it.
+const BUDGETS: [Option<usize>; 4] = [Some(0), Some(1), Some(1 << 20), None];
 const RELATIONS: [Option<Divergence>; 3] = [None, Some(Divergence::Ignore), Some(Divergence::Preserve)];
 const ALPHABETS: [&[&str]; 4] =
     [&["a"], &["tau", "a"], &["tau", "tau", "tau", "a", "b"], &["tau", "a", "b", "Terminate"]];
 
-fn refined(lts: &Lts, relation: Option<Divergence>, budget: usize) -> Partition {
-    let refiner = Refiner { budget, limits: &Limits::default() };
-    relation.map_or_else(|| refiner.strong(lts), |divergence| refiner.branching(lts, divergence)).unwrap()
+fn refined(lts: &Lts, relation: Option<Divergence>, budget: Option<usize>) -> Partition {
+    let limits = &Limits::default();
+    let partition = match (relation, budget) {
+        (None, None) => strong(lts, limits),
+        (None, Some(budget)) => Refiner { budget, limits }.strong(lts),
+        (Some(divergence), None) => branching(lts, divergence, limits),
+        (Some(divergence), Some(budget)) => Refiner { budget, limits }.branching(lts, divergence),
+    };
+    partition.unwrap()
 }
 
 /// The states that `state` reaches by silent steps to states that are `allowed`, itself included.
@@ -93,7 +99,7 @@ fn blocks_are_the_classes_of_the_greatest_bisimulation() {
                 let blocks = refined(&lts, relation, budget).blocks;
                 let related: Vec<Vec<bool>> =
                     blocks.iter().map(|s| blocks.iter().map(|t| s == t).collect()).collect();
-                assert_eq!(related, expected, "seed {seed}, {relation:?}, budget {budget}");
+                assert_eq!(related, expected, "seed {seed}, {relation:?}, budget {budget:?}");
             }
         }
     }
@@ -109,7 +115,7 @@ fn larger_systems_agree_with_plain_colouring() {
                 assert_eq!(
                     refined(&lts, relation, budget).blocks,
                     expected,
-                    "seed {seed}, {relation:?}, budget {budget}"
+                    "seed {seed}, {relation:?}, budget {budget:?}"
                 );
             }
         }
@@ -121,8 +127,8 @@ fn the_stages_agree_on_thousands_of_states() {
     for seed in 0..100 {
         let lts = Lts::random(seed, 2000, ALPHABETS[seed as usize % 4]).unfolded(seed, 1 + seed as u32 % 3);
         for relation in RELATIONS {
-            let [second, both, first] = BUDGETS.map(|budget| refined(&lts, relation, budget).blocks);
-            assert!(second == both && both == first, "seed {seed}, {relation:?}");
+            let all = BUDGETS.map(|budget| refined(&lts, relation, budget).blocks);
+            assert!(all.iter().all(|blocks| *blocks == all[0]), "seed {seed}, {relation:?}");
         }
     }
 }
@@ -132,17 +138,13 @@ fn the_quotient_has_the_steps_of_all_members_and_is_minimal() {
     for seed in 0..600 {
         let lts = Lts::random(seed, 40, ALPHABETS[seed as usize % 4]);
         for relation in RELATIONS {
-            let partition = refined(&lts, relation, rounds::BUDGET);
+            let partition = refined(&lts, relation, None);
             let quotient = partition.quotient(&lts);
             let of_all = lts.quotient(&partition.blocks, |block| partition.loops[block as usize]);
             assert!(quotient.states().all(|state| quotient.row(state) == of_all.row(state)), "seed {seed}");
             let (both, _) = quotient.union(lts.clone()).unwrap();
             let expected: Vec<u32> = (0..partition.block_count() as u32).chain(partition.blocks).collect();
-            assert_eq!(
-                refined(&both, relation, rounds::BUDGET).blocks,
-                expected,
-                "seed {seed}, {relation:?}"
-            );
+            assert_eq!(refined(&both, relation, None).blocks, expected, "seed {seed}, {relation:?}");
         }
     }
 }
@@ -153,8 +155,8 @@ fn hubs_and_ladders_are_not_quadratic() {
     const N: u32 = 100_000;
     let chain = |from: u32, label| (from..from + N - 1).map(move |state| (state, label, state + 1));
     let count = |relation, transitions: Vec<_>| {
-        refined(&Lts::from_transitions(2 * N as usize, &transitions), relation, rounds::BUDGET).block_count()
-            as u32
+        refined(&Lts::from_transitions(2 * N as usize, &transitions), relation, Some(rounds::BUDGET))
+            .block_count() as u32
     };
     let spokes = (0..N).flat_map(|link| [(N, "b", link), (N + 1, "b", link)]);
     assert_eq!(count(None, chain(0, "a").chain(spokes).collect()), N + 1);
@@ -172,11 +174,12 @@ fn hubs_and_ladders_are_not_quadratic() {
 }
 
 #[test]
-fn a_stop_ends_both_stages() {
+fn a_stop_ends_each_stage() {
     let limits = Limits::default();
     limits.stop(Limit::new("stopped"));
     let lts = Lts::random(1, 20, &["a"]);
-    assert!(strong(&lts, &limits).is_err());
+    assert!(strong(&Lts::from_transitions(1, &[]), &limits).is_err());
+    assert!(Refiner { budget: 1, limits: &limits }.strong(&lts).is_err());
     assert!(
         halving::refine(System { lts: &lts, branching: false }, vec![0; lts.state_count()], &limits).is_err()
     );

@@ -21,7 +21,7 @@ use crate::limits::{Limit, Limits};
 use crate::lts::{AHEAD, Rows, State};
 use crate::parallel;
 
-/// The passes over a system that may be wasted in a row: about what the second stage costs.
+/// The passes over a system that may be wasted in a row: about what halving costs.
 pub(super) const BUDGET: usize = 16;
 /// The work that a move pays for, in states with the average number of steps.
 const EARNED_BY_MOVE: usize = 64;
