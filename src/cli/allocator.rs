@@ -1,4 +1,4 @@
-//! Ends the command as undecided where Rust would abort it: when the system refuses memory.
+//! The command's memory: large arrays get huge pages, and a refusal ends the command as undecided.
 
 #![allow(unsafe_code)]
 
@@ -6,6 +6,8 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::{self, Write};
 
 use super::{CONTEXT, Exit, file};
+
+const HUGE_PAGE: usize = 2 << 20;
 
 /// The system's allocator, except that a refusal, as under `ulimit -v`, is exit code 3.
 #[derive(Debug)]
@@ -15,17 +17,17 @@ pub struct Allocator;
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { System.alloc(layout) })
+        granted(unsafe { System.alloc(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { System.alloc_zeroed(layout) })
+        granted(unsafe { System.alloc_zeroed(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        granted(unsafe { System.realloc(block, layout, size) })
+        granted(unsafe { System.realloc(block, layout, size) }, size)
     }
 
     #[inline]
@@ -35,9 +37,34 @@ unsafe impl GlobalAlloc for Allocator {
 }
 
 #[inline]
-fn granted(block: *mut u8) -> *mut u8 {
-    if block.is_null() { out_of_memory() } else { block }
+fn granted(block: *mut u8, size: usize) -> *mut u8 {
+    if block.is_null() {
+        out_of_memory()
+    }
+    if size >= 2 * HUGE_PAGE {
+        tune_large(block, size);
+    }
+    block
 }
+
+/// Asks for huge pages, which spare most page faults and most misses of the address cache.
+///
+/// It also has glibc map each large block by itself from now on. By default it would learn to keep
+/// freed ones, which adds up to a quarter to the peak.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[cold]
+fn tune_large(block: *mut u8, size: usize) {
+    // SAFETY: these calls only give advice, and change no memory. A refusal leaves all as it was.
+    unsafe {
+        let before = block.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+        libc::madvise(block.wrapping_sub(before).cast(), before + size, libc::MADV_HUGEPAGE);
+        libc::mallopt(libc::M_MMAP_THRESHOLD, HUGE_PAGE as i32 / 2);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 2 * HUGE_PAGE as i32);
+    }
+}
+
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+fn tune_large(_block: *mut u8, _size: usize) {}
 
 /// Says fixed words, since there is no memory to format others. A second thread that gets here
 /// waits in `discard_drafts` for the end.

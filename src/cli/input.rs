@@ -156,7 +156,10 @@ impl InputOptions {
             .definitions
             .iter()
             .fold(Spec::builder(), |builder, (name, value)| builder.constant(name, value));
-        Ok(builder.parse(origin, text)?)
+        builder.parse(origin, text).map_err(|error| match error {
+            Error::Input(fault) => input::explain_foreign(origin, text, fault).into(),
+            other => other.into(),
+        })
     }
 
     /// Fails if a `-D` names a constant of none of `specs`.
