@@ -33,12 +33,12 @@ impl Table {
 
     /// Reads the slots for these hashes, so that their cache misses overlap.
     #[inline]
-    pub(super) fn warm(&self, hashes: &[u32]) {
-        std::hint::black_box(hashes.iter().fold(0, |sum, &hash| sum ^ self.slots[self.home(hash)]));
+    pub(super) fn warm(&self, hashes: impl Iterator<Item = u32>) {
+        std::hint::black_box(hashes.fold(0, |sum, hash| sum ^ self.slots[self.home(hash)]));
     }
 
     /// The number of the key that has this hash and passes `is_it`, and whether it is new.
-    #[inline]
+    #[inline(always)]
     pub(super) fn number(&mut self, hash: u32, is_it: impl Fn(usize) -> bool) -> (u32, bool) {
         let mut at = self.home(hash);
         loop {
@@ -93,6 +93,15 @@ impl<T: Hash + Eq> Numbered<T> {
             self.values.push(value);
         }
         (number, is_new)
+    }
+
+    /// Prepares for numbering all of `values`.
+    pub(super) fn warm(&self, values: &[T]) {
+        self.table.warm(values.iter().map(hash));
+    }
+
+    pub(super) fn all(&self) -> &[T] {
+        &self.values
     }
 
     #[inline]

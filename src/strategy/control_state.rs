@@ -37,6 +37,11 @@ impl ControlState {
         Self { entries: self.entries.iter().filter(|entry| entry.0 != *key).cloned().collect() }
     }
 
+    /// A quick test that is enough for equality, but not needed for it.
+    pub(crate) fn is_clone_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.entries, &other.entries)
+    }
+
     /// The keys with their values, in the order of the keys.
     pub fn iter(&self) -> impl Iterator<Item = (&Value, &Value)> {
         self.entries.iter().map(|(key, value)| (key, value))

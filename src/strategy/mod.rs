@@ -123,6 +123,16 @@ pub enum Event<'a> {
     Inaction,
 }
 
+impl Event<'_> {
+    /// The number of threads after this event, if there were `threads` before.
+    pub(crate) fn threads_after(self, threads: usize) -> usize {
+        match self {
+            Event::Action(action) => threads + usize::from(action.created().is_some()),
+            Event::Termination | Event::Inaction => threads - 1,
+        }
+    }
+}
+
 /// A strategy with the name and arguments by which terms know it, and which identify it.
 #[derive(Clone)]
 pub(crate) struct NamedStrategy {

@@ -45,12 +45,14 @@ impl Scheduling {
 
     /// Which of `threads` threads has the turn: the one at the position, or else the scheduler's choice.
     pub(crate) fn whose_turn(&self, threads: usize) -> Result<Option<usize>> {
-        match self
-            .turn
-            .map_or_else(|| self.strategy.schedule(self.situation(threads)), |turn| Ok(Some(turn)))?
-        {
-            Some(thread) if !(1..=threads).contains(&thread) => {
-                let name = self.strategy.name();
+        self.turn_in(self.situation(threads))
+    }
+
+    /// Like [`whose_turn`](Self::whose_turn), for a control state that is kept elsewhere.
+    pub(crate) fn turn_in(&self, now: Situation<'_>) -> Result<Option<usize>> {
+        match self.turn.map_or_else(|| self.strategy.schedule(now), |turn| Ok(Some(turn)))? {
+            Some(thread) if !(1..=now.threads).contains(&thread) => {
+                let (name, threads) = (self.strategy.name(), now.threads);
                 Err(Diagnostic::new(format!("`{name}` gives the turn to thread {thread} of {threads}"))
                     .into())
             }
@@ -61,15 +63,14 @@ impl Scheduling {
     /// The plain operator after `event` in `thread`, one of `threads`.
     pub(crate) fn after(&self, threads: usize, thread: usize, event: Event<'_>) -> Result<Self> {
         let state = self.strategy.update(self.situation(threads), thread, event)?;
-        let mut history = self.history.clone();
-        history.push(
-            thread,
-            match event {
-                Event::Action(action) => threads + usize::from(action.created().is_some()),
-                Event::Termination | Event::Inaction => threads - 1,
-            },
-        );
-        Ok(Self { strategy: self.strategy.clone(), history, state, turn: None, inactive: self.inactive })
+        Ok(Self { state, ..self.after_turn(thread, event.threads_after(threads)) })
+    }
+
+    /// The plain operator with one more pair in its history, and the same control state.
+    pub(crate) fn after_turn(&self, thread: usize, threads: usize) -> Self {
+        let mut after = Self { turn: None, ..self.clone() };
+        after.history.push(thread, threads);
+        after
     }
 
     /// What the operator does when a thread does `action`: SI5Ta, SI5Tb or SI7.

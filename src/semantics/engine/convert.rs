@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Engine, Id, RelabellingId, Shape};
+use super::{Engine, Id, Interleaving, RelabellingId, Shape};
 use crate::error::Result;
 use crate::limits::{Limit, deep};
 use crate::term::{Node, Operator, Term};
@@ -70,7 +70,8 @@ impl Engine {
                     .map(|thread| self.import_shared(thread, seen))
                     .collect::<Result<Vec<_>, _>>()?;
                 let scheduler = self.schedulers.add((**scheduling).clone(), threads.len());
-                return self.interleave(scheduler, &threads);
+                let threads = self.store.add_threads(&threads)?;
+                return self.interleave(Interleaving { scheduler, threads, doomed: false });
             }
         };
         self.store.add(shape)

@@ -7,15 +7,17 @@ mod interleave;
 mod merge;
 mod relabellings;
 mod rules;
+mod schedulers;
 mod store;
 
 use rustc_hash::FxHashMap;
 
 pub(super) use self::alphabet::{ActionId, Alphabet};
-use self::interleave::Schedulers;
+pub(super) use self::interleave::Interleaving;
 pub(super) use self::relabellings::RelabellingId;
 use self::relabellings::Relabellings;
 use self::rules::Cache;
+use self::schedulers::Schedulers;
 pub(crate) use self::store::Id;
 pub(super) use self::store::{MAX_COMPONENTS, Shape, Store, too_many_components};
 use crate::data::Value;

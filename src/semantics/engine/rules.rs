@@ -146,7 +146,7 @@ impl Engine {
             }
             Shape::CommunicationMerge(x, y) => self.push_communications(x, y, out).map(|()| false),
             Shape::Relabel(relabelling, operand) => self.push_relabelled(relabelling, operand, out),
-            Shape::Interleave(scheduler, threads) => self.push_turn(scheduler, threads, out),
+            Shape::Interleave(scheduler, threads) => self.push_interleaved(scheduler, threads, out),
         }
     }
 
@@ -168,17 +168,15 @@ impl Engine {
         while let Shape::Sequence(head, tail) = self.store.shape(term) {
             let start = out.len();
             let terminates = self.push_operand(head, out)?;
-            self.follow_by(tail, &mut out[start..])?;
+            for step in &mut out[start..] {
+                step.target = self.store.sequence(step.target, tail)?;
+            }
             if !terminates {
                 return Ok(false);
             }
             term = tail;
         }
         self.push_operand(term, out)
-    }
-
-    pub(super) fn follow_by(&mut self, rest: Id, moves: &mut [Move]) -> Result<()> {
-        moves.iter_mut().try_for_each(|step| Ok(step.target = self.store.sequence(step.target, rest)?))
     }
 
     fn push_relabelled(

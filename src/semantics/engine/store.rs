@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::interleave::SchedulerId;
+use super::schedulers::SchedulerId;
 use super::{ActionId, RelabellingId};
 use crate::data::{Fault, Value};
 use crate::limits::Limit;

@@ -3,10 +3,12 @@
 mod network;
 mod skeleton;
 mod terms;
+mod threads;
 mod vectors;
 
 use self::network::Network;
 use self::terms::Terms;
+use self::threads::Threads;
 use super::{Engine, Id, SchedulerView};
 use crate::error::{Error, Result};
 use crate::limits::{Limit, Limits};
@@ -42,6 +44,30 @@ impl Rows {
 
     fn is_full(&self) -> bool {
         self.steps.len().max(self.ends.len()) >= BATCH
+    }
+
+    /// Adds `states` until the batch is full; `expand` adds the steps of one, and tells whether it
+    /// can terminate. A state that fails ends the batch, and fails again as the first of the next.
+    fn fill<S>(
+        &mut self,
+        states: impl IntoIterator<Item = S>,
+        mut expand: impl FnMut(S, &mut Vec<Step>) -> Result<bool>,
+    ) -> Result<()> {
+        for state in states {
+            let start = self.steps.len();
+            match expand(state, &mut self.steps) {
+                Ok(terminates) => self.end_state(terminates),
+                Err(error) if self.ends.is_empty() => return Err(error),
+                Err(_) => {
+                    self.steps.truncate(start);
+                    break;
+                }
+            }
+            if self.is_full() {
+                break;
+            }
+        }
+        Ok(())
     }
 
     fn end_state(&mut self, terminates: bool) {
@@ -81,9 +107,12 @@ impl Explorer {
     pub(crate) fn new(process: &Process, limits: &Limits) -> Result<Self> {
         let mut engine = Engine::new(&process.spec, limits);
         let initial = engine.import(&process.term)?;
-        let space: Box<dyn Space> = match Network::new(&mut engine, initial)? {
-            Some(network) => Box::new(network),
-            None => Box::new(Terms::new(initial)),
+        let space: Box<dyn Space> = if let Some(network) = Network::new(&mut engine, initial)? {
+            Box::new(network)
+        } else if let Some(threads) = Threads::new(&mut engine, initial) {
+            Box::new(threads)
+        } else {
+            Box::new(Terms::new(initial))
         };
         Ok(Self {
             engine,

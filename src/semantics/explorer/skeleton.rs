@@ -36,6 +36,34 @@ enum Kind {
     Relabel(RelabellingId),
 }
 
+/// The first operator of a term below its process names and relabellings.
+pub(super) struct Top {
+    /// Outermost first.
+    pub(super) relabellings: Vec<RelabellingId>,
+    /// `None` if the names and relabellings do not end.
+    pub(super) shape: Option<Shape>,
+}
+
+impl Top {
+    /// Adds the terms on the way down to `above`, and stops at one that is there already.
+    pub(super) fn of(engine: &mut Engine, mut term: Id, above: &mut Vec<Id>) -> Self {
+        let mut relabellings = Vec::new();
+        while above.len() < MAX_HEIGHT && !above.contains(&term) {
+            above.push(term);
+            term = match engine.store.shape(term) {
+                // A fault is left for exploration to report.
+                Shape::Call(call) => engine.unfold(call).unwrap_or(term),
+                Shape::Relabel(operator, operand) => {
+                    relabellings.push(operator);
+                    operand
+                }
+                shape => return Self { relabellings, shape: Some(shape) },
+            };
+        }
+        Self { relabellings, shape: None }
+    }
+}
+
 impl Skeleton {
     /// The skeleton of `term`, if it has several components that only ever communicate in pairs.
     pub(super) fn new(engine: &mut Engine, term: Id) -> Result<Option<Self>> {
@@ -55,35 +83,17 @@ impl Skeleton {
         above: &mut Vec<Id>,
     ) -> Result<()> {
         let (node, height) = (self.nodes.len(), above.len());
-        let mut top = term;
-        let mut chain = Vec::new();
+        let Top { relabellings, shape } = Top::of(engine, term, above);
         // A renaming below a merge may let the result of a communication communicate again.
-        let bag = loop {
-            if above.len() >= MAX_HEIGHT || above.contains(&top) {
-                break None;
-            }
-            above.push(top);
-            match engine.store.shape(top) {
-                Shape::Call(call) => match engine.unfold(call) {
-                    Ok(body) => top = body,
-                    Err(_) => break None,
-                },
-                Shape::Relabel(relabelling, operand) if parent.is_none() || !engine.renames(relabelling) => {
-                    chain.push(Kind::Relabel(relabelling));
-                    top = operand;
-                }
-                Shape::Merge(bag) => break Some(engine.store.bag(bag).to_vec()),
-                _ => break None,
-            }
-        };
-        match bag {
-            None => self.add_component(term, parent)?,
-            Some(bag) => {
-                for (kind, at) in chain.into_iter().chain([Kind::Merge]).zip(node..) {
+        let is_opaque = parent.is_some() && relabellings.iter().any(|&operator| engine.renames(operator));
+        match shape {
+            Some(Shape::Merge(bag)) if !is_opaque => {
+                for (kind, at) in relabellings.into_iter().map(Kind::Relabel).chain([Kind::Merge]).zip(node..)
+                {
                     self.nodes.push(Node { parent: if at == node { parent } else { Some(at - 1) }, kind });
                 }
                 let merge = Some(self.nodes.len() - 1);
-                for (operand, copies) in bag {
+                for (operand, copies) in engine.store.bag(bag).to_vec() {
                     match copies {
                         1 => self.add(engine, operand, merge, above)?,
                         // As one component, copies are counted and not told apart.
@@ -91,6 +101,7 @@ impl Skeleton {
                     }
                 }
             }
+            _ => self.add_component(term, parent)?,
         }
         above.truncate(height);
         Ok(())

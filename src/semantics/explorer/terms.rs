@@ -35,25 +35,15 @@ impl Terms {
 
 impl Space for Terms {
     fn expand(&mut self, engine: &mut Engine, first: u32, rows: &mut Rows) -> Result<()> {
-        // Only states that are known now: a batch must not run far ahead of whoever reads it.
-        for state in first as usize..self.states.len() {
+        rows.fill(first as usize..self.states.len(), |state, steps| {
             self.moves.clear();
-            let terminates = match engine.push_moves(self.states[state], &mut self.moves) {
-                Ok(terminates) => terminates,
-                // The states before it go first. It fails again as the first of the next batch.
-                Err(_) if state > first as usize => break,
-                Err(error) => return Err(error),
-            };
+            let terminates = engine.push_moves(self.states[state], &mut self.moves)?;
             for at in 0..self.moves.len() {
                 let Move { action, target, .. } = self.moves[at];
-                rows.steps.push(Step { label: engine.alphabet.label(action), target: self.number(target) });
+                steps.push(Step { label: engine.alphabet.label(action), target: self.number(target) });
             }
-            rows.end_state(terminates);
-            if rows.is_full() {
-                break;
-            }
-        }
-        Ok(())
+            Ok(terminates)
+        })
     }
 
     fn term(&self, _: &mut Engine, number: u32) -> Result<Id, Limit> {

@@ -104,7 +104,7 @@ impl Vectors {
     fn number_all_of(&mut self, width: usize, batch: &[u64], mut each: impl FnMut(u32)) {
         self.hashes.clear();
         self.hashes.extend(batch.chunks_exact(width).map(hash));
-        self.table.warm(&self.hashes);
+        self.table.warm(self.hashes.iter().copied());
         for (vector, &hash) in batch.chunks_exact(width).zip(&self.hashes) {
             let (number, is_new) =
                 self.table.number(hash, |at| self.words[at * width..][..width].iter().eq(vector));

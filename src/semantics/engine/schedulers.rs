@@ -1,0 +1,167 @@
+//! The parameters of `si` operators by number, with each decision of a strategy made once.
+//!
+//! Control states are many and large, and the rest takes few values, so the two are numbered apart.
+
+use rustc_hash::FxHashMap;
+
+use super::{ActionId, Alphabet};
+use crate::error::Result;
+use crate::semantics::table::Numbered;
+use crate::strategy::{ControlState, Event, Inactive, Scheduling, Situation};
+
+/// All of an `si` but the terms of its threads, with its history summarised.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::semantics) struct SchedulerId(u32);
+
+/// What the thread that has the turn does.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Cause {
+    Action(ActionId),
+    Termination,
+    Inaction,
+}
+
+/// A scheduler without its control state, which is left empty here.
+#[derive(PartialEq, Eq, Hash)]
+struct Frame {
+    scheduling: Scheduling,
+    threads: usize,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Decisions {
+    /// The thread that has the turn, once asked; 0 is nobody.
+    turn: Option<u16>,
+    /// The first few successors, where they cost no cache miss of their own.
+    successors: [Option<(Cause, SchedulerId)>; 3],
+}
+
+#[derive(Default)]
+pub(super) struct Schedulers {
+    frames: Numbered<Frame>,
+    states: Numbered<ControlState>,
+    /// The numbers of each scheduler's frame and control state.
+    parts: Numbered<(u32, u32)>,
+    decisions: Vec<Decisions>,
+    further_successors: FxHashMap<(SchedulerId, Cause), SchedulerId>,
+    /// The frame after a turn, by the frame before, the thread and the number of threads after.
+    next_frames: FxHashMap<(u32, u32, usize), u32>,
+    /// What a frame shows for an action.
+    shown: FxHashMap<(u32, ActionId), ActionId>,
+}
+
+impl Schedulers {
+    pub(super) fn add(&mut self, mut scheduling: Scheduling, threads: usize) -> SchedulerId {
+        let state = self.states.number(std::mem::take(&mut scheduling.state)).0;
+        let frame = self.add_frame(scheduling, threads);
+        self.join(frame, state)
+    }
+
+    fn add_frame(&mut self, mut scheduling: Scheduling, threads: usize) -> u32 {
+        scheduling.history = scheduling.strategy.summarize(&scheduling.history);
+        self.frames.number(Frame { scheduling, threads }).0
+    }
+
+    fn join(&mut self, frame: u32, state: u32) -> SchedulerId {
+        let (number, is_new) = self.parts.number((frame, state));
+        self.decisions.extend(is_new.then(Decisions::default));
+        SchedulerId(number)
+    }
+
+    fn frame(&self, id: SchedulerId) -> &Scheduling {
+        &self.frames.get(self.parts.get(id.0).0).scheduling
+    }
+
+    fn situation(&self, id: SchedulerId) -> Situation<'_> {
+        let &(frame, state) = self.parts.get(id.0);
+        let Frame { scheduling, threads } = self.frames.get(frame);
+        Situation { threads: *threads, history: &scheduling.history, state: self.states.get(state) }
+    }
+
+    pub(super) fn scheduling(&self, id: SchedulerId) -> Scheduling {
+        Scheduling { state: self.situation(id).state.clone(), ..self.frame(id).clone() }
+    }
+
+    pub(super) fn defers(&self, id: SchedulerId) -> bool {
+        self.frame(id).inactive == Inactive::Defer
+    }
+
+    /// Whether `outer`, around nothing but `inner`, changes nothing: `inner` leaves it no control
+    /// action and no creation request to deal with.
+    pub(super) fn is_idle_around(&self, outer: SchedulerId, inner: SchedulerId) -> bool {
+        let strategy = &self.frame(outer).strategy;
+        *strategy == self.frame(inner).strategy && strategy.runs_a_lone_thread(self.situation(outer).state)
+    }
+
+    /// A number that depends on the memory which a turn of `id` reads first.
+    #[inline]
+    pub(super) fn touch(&self, id: SchedulerId) -> usize {
+        let entry = self.states.get(self.parts.get(id.0).1).iter().next();
+        entry.map_or(0, |(_, value)| value.parts().first().map_or(0, |part| part.parts().len()))
+            ^ usize::from(self.decisions[id.0 as usize].turn.is_some())
+    }
+
+    /// The thread that has the turn, or 0.
+    #[inline]
+    pub(super) fn whose_turn(&mut self, id: SchedulerId) -> Result<u32> {
+        if let Some(turn) = self.decisions[id.0 as usize].turn {
+            return Ok(turn.into());
+        }
+        let turn = self.frame(id).turn_in(self.situation(id))?.unwrap_or(0) as u16;
+        self.decisions[id.0 as usize].turn = Some(turn);
+        Ok(turn.into())
+    }
+
+    /// What the `si` does when a thread does `action`.
+    #[inline]
+    pub(super) fn shows(&mut self, id: SchedulerId, action: ActionId, alphabet: &mut Alphabet) -> ActionId {
+        let frame = self.parts.get(id.0).0;
+        let shown = self.shown.entry((frame, action));
+        *shown
+            .or_insert_with(|| alphabet.id(self.frames.get(frame).scheduling.shows(alphabet.action(action))))
+    }
+
+    /// The scheduler after `thread`, which has the turn, has used it.
+    #[inline]
+    pub(super) fn successor(
+        &mut self,
+        id: SchedulerId,
+        thread: u32,
+        cause: Cause,
+        alphabet: &Alphabet,
+    ) -> Result<SchedulerId> {
+        let near = &self.decisions[id.0 as usize].successors;
+        if let Some(&(_, known)) = near.iter().flatten().find(|known| known.0 == cause) {
+            return Ok(known);
+        }
+        let free = near.iter().position(Option::is_none);
+        if free.is_none()
+            && let Some(&known) = self.further_successors.get(&(id, cause))
+        {
+            return Ok(known);
+        }
+        let event = match cause {
+            Cause::Action(action) => Event::Action(alphabet.action(action)),
+            Cause::Termination => Event::Termination,
+            Cause::Inaction => Event::Inaction,
+        };
+        let after = self.work_out(id, thread, event)?;
+        match free {
+            Some(place) => self.decisions[id.0 as usize].successors[place] = Some((cause, after)),
+            None => _ = self.further_successors.insert((id, cause), after),
+        }
+        Ok(after)
+    }
+
+    fn work_out(&mut self, id: SchedulerId, thread: u32, event: Event<'_>) -> Result<SchedulerId> {
+        let (&(frame, state), now) = (self.parts.get(id.0), self.situation(id));
+        let threads = event.threads_after(now.threads);
+        let updated = self.frame(id).strategy.update(now, thread as usize, event)?;
+        let state = if updated.is_clone_of(now.state) { state } else { self.states.number(updated).0 };
+        let frame = self.next_frames.get(&(frame, thread, threads)).copied().unwrap_or_else(|| {
+            let after = self.add_frame(self.frame(id).after_turn(thread as usize, threads), threads);
+            *self.next_frames.entry((frame, thread, threads)).or_insert(after)
+        });
+        Ok(self.join(frame, state))
+    }
+}
