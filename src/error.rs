@@ -141,6 +141,7 @@ impl Diagnostic {
         report = report.footers(help.as_deref().map(|text| Level::Help.title(text)));
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
         let text = renderer.term_width(8 * EXCERPT).render(report).to_string();
+        let text = itertools::join(text.lines().map(str::trim_end), "\n");
         // The renderer counts the column within the excerpt; the reader needs it within the line.
         match (origin, text.split_once(PLACEHOLDER)) {
             (Some(origin), Some((head, tail))) => {

@@ -11,6 +11,7 @@ use super::input::{Content, Hide, InputOptions};
 use super::relation::warn_about_labels;
 use super::{Context, Exit};
 use crate::check::{Properties, System, Violation, check};
+use crate::error::nearest;
 use crate::lts::{State, Step, canonical_label, covers};
 use crate::semantics::{Explorer, SchedulerView};
 use crate::{Action, Formula};
@@ -104,13 +105,16 @@ fn section(text: &str) -> Result<(String, String), &'static str> {
 
 /// A misspelt action makes a check pass or fail for no good reason.
 fn warn_about_typos(system: &System, properties: &Properties, cx: &Context) {
+    fn bare(label: &str) -> &str {
+        label.split('(').next().unwrap_or(label)
+    }
     let sections = properties.sections.iter().flat_map(|(enter, leave)| [enter.as_str(), leave]);
     let in_formula = properties.formula.iter().flat_map(Formula::actions);
     let labels = || system.labels().iter().map(|(_, text)| text);
     let named = sections.chain(properties.needed.iter().map(String::as_str)).chain(in_formula).unique();
     for action in named.filter(|action| system.is_complete() && !labels().any(|text| covers(action, text))) {
-        let names = labels().flat_map(|text| [text, text.split('(').next().unwrap_or(text)]);
-        let hint = crate::error::nearest(action, names).map(|near| format!("; did you mean `{near}`?"));
+        let names = labels().map(bare).filter(|_| labels().all(|text| bare(text) != bare(action)));
+        let hint = nearest(bare(action), names).map(|near| format!("; did you mean `{near}`?"));
         cx.warn(format_args!("the system never does `{action}`{}", hint.unwrap_or_default()));
     }
 }
@@ -153,7 +157,7 @@ fn violated(system: &mut System, violation: &Violation) -> (String, Value) {
     let (mut state, mut threads) = (system.initial(), Vec::new());
     for (number, &step) in stem.iter().chain(cycle).enumerate() {
         if number == stem.len() {
-            text += "\nand then for ever:";
+            text += if number == 0 { "\nfrom the start, for ever:" } else { "\nand then for ever:" };
         }
         let thread = system.explorer().and_then(|explorer| explorer.thread(state, step));
         let mover = thread.map(|thread| format!("thread {thread}: ")).unwrap_or_default();

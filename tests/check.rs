@@ -1,0 +1,66 @@
+//! `bisim check`, as a user runs it.
+
+#![cfg(feature = "cli")]
+
+mod common;
+
+use common::{bisim, bisim_with_stdin};
+use serde_json::json;
+
+#[test]
+fn termination_is_no_deadlock() {
+    for (term, code) in [("a . b", 0), ("eps", 0), ("a + eps", 0), ("delta", 1), ("a + b . delta", 1)] {
+        bisim(["check", "-t", term, "--deadlock"]).exits(code);
+        bisim(["check", "-t", term, "--deadlock", "--mutex", "a:b"]).exits(code);
+        // The quotient merges the state after `Terminate` with a deadlock.
+        let file = bisim(["reduce", "-t", term, "-o", "-"]).stdout;
+        bisim_with_stdin(["check", "-", "--deadlock"], file).exits(code);
+    }
+}
+
+#[test]
+fn only_its_own_leave_closes_a_section() {
+    let check = |term| bisim(["check", "-t", term, "--mutex", "in1:out1", "in2:out2", "--json"]);
+    check("in1 . out1 . in2 . out2 . out2").exits(0);
+    assert_eq!(check("in1 . out2 . in2").exits(1).json()["trace"], json!(["in1", "out2", "in2"]));
+    assert_eq!(check("in1(1) . in1(2)").exits(1).json()["property"], "mutex");
+    // The state after the choice is reached first with no section open.
+    assert_eq!(check("(x + x . in1) . in2").exits(1).json()["trace"], json!(["x", "in1", "in2"]));
+    bisim(["check", "-t", "a(1,2) . a(1,3)", "--mutex", "a(1,2):b"]).exits(0);
+    bisim(["check", "-t", "a(1,2) . a(1,2)", "--mutex", "a(1,2):b"]).exits(1);
+}
+
+#[test]
+fn a_violation_is_found_in_an_infinite_process() {
+    let spec = "proc X(n: Nat) = a . X(n + 1) + n == 5 -> (b . delta + c . Y); Y = d . Y; init X(0);";
+    let check = |args: &[&str]| {
+        bisim_with_stdin([&["check", "-", "--json", "--max-states", "900"], args].concat(), spec)
+    };
+    assert_eq!(check(&["--deadlock"]).exits(1).json()["trace"], json!(["a", "a", "a", "a", "a", "b"]));
+    assert_eq!(check(&["--starvation", "a"]).exits(1).json()["cycle"], json!(["d"]));
+    check(&["--formula", "<a><a>[b]false"]).exits(0);
+    check(&["--formula", "<a><b>true"]).exits(1);
+    assert_eq!(check(&["--mutex", "b:c"]).exits(3).json()["verdict"], "undecided");
+    check(&["--starvation", "d"]).exits(3);
+}
+
+#[test]
+fn a_trace_names_the_threads_and_who_waits() {
+    let answer = bisim(["check", "fixtures/lock_order.acp", "--deadlock", "--json"]).exits(1).json();
+    assert_eq!(answer["threads"], json!([1, 2, 1, 2]));
+    assert_eq!(answer["waiting"], json!([{ "thread": 1, "on": ["q"] }, { "thread": 2, "on": ["r"] }]));
+    // Thread 1 leaves without a step; the mover keeps the number that it had before.
+    let answer =
+        bisim(["check", "-t", "si(eps, b, c . delta) || eps", "--deadlock", "--json"]).exits(1).json();
+    assert_eq!((&answer["trace"], &answer["threads"]), (&json!(["c", "b"]), &json!([3, 1])));
+}
+
+#[test]
+fn a_misspelt_action_gets_a_warning() {
+    bisim(["check", "fixtures/mutex.acp", "--mutex", "entre:leave"])
+        .exits(0)
+        .complains("did you mean `enter`");
+    assert_eq!(bisim(["check", "fixtures/mutex.acp", "--mutex", "enter:leave"]).exits(0).stderr, "");
+    bisim(["check", "fixtures/mutex.acp", "--mutex", "enter"]).exits(2).complains("enter:leave");
+    bisim(["check", "fixtures/mutex.acp"]).exits(2).complains("--deadlock");
+}
