@@ -1,4 +1,36 @@
-//! A bisimulation equivalence checker.
+//! Decides whether two processes behave alike, and says why if they do not.
+//!
+//! Processes are terms of ACPε with strategic interleaving, from C.A. Middelburg, *Process Algebra,
+//! Process Scheduling, and Mutual Exclusion*, or transition systems from `.aut` files.
+//!
+//! ```
+//! use bisim::{Equivalence, Limits, Spec, Verdict, compare, reduce};
+//!
+//! // Parse.
+//! let spec = Spec::parse("clocks", "proc Tick = tick . Tick; Tock = tock . Tock; init si(Tick, Tock);")?;
+//! let limits = Limits::default();
+//!
+//! // Explore, and reduce.
+//! let lts = spec.init()?.explore(&limits)?;
+//! assert_eq!(reduce(lts.clone(), Equivalence::Strong, &limits)?.state_count(), 2);
+//!
+//! // Compare.
+//! let free = spec.process("free", "Tick || Tock")?;
+//! let Verdict::Different(why) = compare(free, lts, Equivalence::Strong, &limits)? else { panic!() };
+//! assert_eq!(why.formula().unwrap().to_string(), "<tock>true");
+//! # Ok::<(), bisim::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! | --- | --- |
+//! | parse | [`Spec`], which gives a [`Process`] |
+//! | get a transition system | [`Process::explore`] or [`Lts::read_aut`]; petgraph's algorithms accept an [`Lts`] |
+//! | compare and reduce | [`compare`] and [`reduce`] |
+//! | evaluate a modal formula | [`Formula`] |
+//! | schedule threads your own way | [`Strategy`] |
+//!
+//! The default feature `cli` builds the `bisim` command. With `default-features = false` its
+//! dependencies are left out.
 
 #![allow(dead_code, unused_imports)]
 
