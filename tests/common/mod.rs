@@ -133,5 +133,5 @@ pub fn shared(name: &str) -> Option<PathBuf> {
 pub fn skip(what: &str) {
     assert!(std::env::var_os("CI").is_none(), "CI needs {what}");
     // The test harness would swallow `eprintln!`.
-    writeln!(std::io::stderr(), "skipped: there is no {what}").unwrap();
+    let _ = writeln!(std::io::stderr(), "skipped: there is no {what}");
 }

@@ -74,6 +74,9 @@ impl Walkable for (Engine, Spec) {
     }
 }
 
+/// The states after one step, each with the index of a state in the layer before and the way from there.
+type Layer<S> = IndexMap<S, (usize, Choice<S>)>;
+
 /// For each state in which `labels` can end from `start`, one run that leads there.
 ///
 /// Labels alone may fit many runs, so all are followed at once.
@@ -82,8 +85,7 @@ pub(super) fn runs<W: Walkable>(
     start: W::State,
     labels: &[String],
 ) -> Result<impl Iterator<Item = Vec<Choice<W::State>>> + use<W>> {
-    // For each step, the states after it, each with the index of a state before it and the way from there.
-    let mut layers: Vec<IndexMap<W::State, (usize, Choice<W::State>)>> = Vec::new();
+    let mut layers: Vec<Layer<W::State>> = Vec::new();
     let mut ends = vec![start];
     for label in labels {
         let mut layer = IndexMap::new();
@@ -102,7 +104,7 @@ pub(super) fn runs<W: Walkable>(
         layers.push(layer);
     }
     Ok((0..ends.len()).map(move |mut index| {
-        let back = |layer: &IndexMap<_, (usize, Choice<_>)>| {
+        let back = |layer: &Layer<W::State>| {
             let (from, choice) = layer[index].clone();
             index = from;
             choice
