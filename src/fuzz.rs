@@ -4,7 +4,8 @@
 
 use crate::certificate::Certificate;
 use crate::input::{self, Content};
-use crate::{Equivalence, Error, Formula, Limits, Lts, Result, Spec};
+use crate::theory::proof::Proof;
+use crate::{Diagnostic, Equivalence, Error, Formula, Limits, Lts, Result, Spec};
 
 /// Whether the parser for `format` accepts `bytes`.
 ///
@@ -16,8 +17,9 @@ pub fn accepts(format: &str, bytes: &[u8]) -> bool {
         (_, Content::Lts(lts)) => system(lts, &limits),
         ("specification", Content::Text(text)) => specification(&text, &limits),
         ("formula", Content::Text(text)) => formula(&text, &limits),
+        ("proof", Content::Text(text)) => proof(&text, &limits),
         ("certificate", Content::Text(text)) => certificate(&text, &limits),
-        _ => Err(std::io::Error::other("not of this format").into()),
+        _ => Err(Diagnostic::new("not of this format").into()),
     });
     match outcome {
         Err(Error::Internal(fault)) => panic!("{fault}"),
@@ -58,6 +60,16 @@ fn formula(text: &str, limits: &Limits) -> Result<()> {
     let again = Formula::parse("printed", &formula.to_string()).expect("a printed formula reads back");
     let lts = small_system();
     assert_eq!((again.depth(), again.holds(&lts, limits)?), (formula.depth(), formula.holds(&lts, limits)?));
+    Ok(())
+}
+
+fn proof(text: &str, limits: &Limits) -> Result<()> {
+    let proof = Proof::verify("input", text, limits)?.map_err(|flaw| Diagnostic::new(flaw.to_string()))?;
+    let [left, right] = proof.claim.map(|term| proof.spec.with_term(term).explore(limits));
+    assert!(
+        crate::compare(left?, right?, Equivalence::Strong, limits)?.is_related(),
+        "a false claim is proved"
+    );
     Ok(())
 }
 

@@ -9,6 +9,7 @@ use tempfile::TempPath;
 
 use super::signal;
 
+const STANDARD_OUTPUT: [&str; 4] = ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
 /// More links than this in a row are a loop.
 const MAX_LINKS: usize = 40;
 
@@ -45,10 +46,9 @@ enum Kind {
 
 impl Target {
     pub(super) fn open(path: &Path) -> io::Result<Self> {
-        let (file, kind) = if ["-", "/dev/stdout", "/dev/fd/1"].iter().any(|name| path == Path::new(name)) {
+        let (file, kind) = if STANDARD_OUTPUT.iter().any(|name| path == Path::new(name)) {
             (standard_output()?, Kind::Stdout)
-        } else if path.starts_with("/dev/fd")
-            || path == Path::new("/dev/stderr")
+        } else if ["/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|stream| path.starts_with(stream))
             || fs::metadata(path).is_ok_and(|old| !old.is_file())
         {
             (File::options().append(true).open(path)?, Kind::Stream)

@@ -59,12 +59,12 @@ fn out_of_time(limit: Duration) -> Limit {
 }
 
 fn out_of_memory(limit: u64) -> Limit {
-    Limit::new(format!("reached the memory limit of {:.1}", BinaryBytes(limit)))
+    Limit::new(format!("reached the memory limit of {}", BinaryBytes(limit)))
         .with_note("raise it with --max-memory")
 }
 
 fn progress(states: u64, memory: u64, time: Duration) -> String {
-    let cost = format!("{:.1}, {} s", BinaryBytes(memory), time.as_secs());
+    let cost = format!("{}, {} s", BinaryBytes(memory), time.as_secs());
     let rate = HumanCount((states as f64 / time.as_secs_f64()) as u64);
     if states == 0 { cost } else { format!("{} states, {rate} states/s, {cost}", HumanCount(states)) }
 }
