@@ -288,6 +288,7 @@ fn the_limit_on_states_is_exact() {
 fn a_limit_names_what_keeps_growing() {
     for (text, growth) in [
         ("proc X = a . (X || b); init X;", "parallel copies of `b`"),
+        ("proc X = a . (X || b || c || d); init X;", "parallel copies of"),
         ("proc X = a . X . b + c; init X;", "the sequence that is still to be done"),
         ("proc X(b: Bool, n: Nat) = a . X(!b, n + 1); init X(true, 0) || c;", "argument 2 of `X`"),
         ("proc X = cr(X) . X; init si(X);", "the number of threads"),

@@ -275,12 +275,16 @@ impl Explorer {
         }
     }
 
+    /// Tries a few of the deepest states, as not every path need grow.
     fn growth(&mut self) -> Option<String> {
         const LONG_ENOUGH: usize = 8;
-        let last = (0..self.parents.len() as u32).rfind(|&state| state != self.sink)?;
-        let path = Some(self.path_to(State(last))).filter(|path| path.len() >= LONG_ENOUGH)?;
-        let [early, middle, late] =
-            [path.len() / 4, path.len() * 5 / 8, path.len() - 1].map(|at| self.id(path[at].target));
-        self.engine.growth([early?, middle?, late?])
+        let last = self.parents.len() as u32 - 1;
+        let first = self.expanded.min(last);
+        [last, first, first.midpoint(last), self.level_end.min(last)].into_iter().find_map(|state| {
+            let path = Some(self.path_to(State(state))).filter(|path| path.len() >= LONG_ENOUGH)?;
+            let [early, middle, late] =
+                [path.len() / 4, path.len() * 5 / 8, path.len() - 1].map(|at| self.id(path[at].target));
+            self.engine.growth([early?, middle?, late?])
+        })
     }
 }
