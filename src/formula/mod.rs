@@ -141,12 +141,34 @@ impl Formula {
 
     /// The deepest nesting of modalities. `terminates` counts as one.
     pub fn depth(&self) -> usize {
+        self.depths()[self.root.index()] as usize
+    }
+
+    fn depths(&self) -> Vec<u32> {
         let mut depths: Vec<u32> = Vec::with_capacity(self.nodes.len());
         for node in &self.nodes {
             let below = node.operands().map(|part| depths[part.index()]).max().unwrap_or(0);
             depths.push(below + u32::from(!matches!(node, Node::True | Node::And(..))));
         }
-        depths[self.root.index()] as usize
+        depths
+    }
+
+    /// `<a><b>…true`, for the labels along a deepest nesting of strong modalities.
+    pub(crate) fn deepest_trace(&self) -> Self {
+        let depths = self.depths();
+        let deepest =
+            |node: &Node| node.operands().max_by_key(|part| depths[part.index()]).map(|part| self.node(part));
+        let nesting: Vec<Node> = std::iter::successors(Some(self.node(self.root)), deepest).collect();
+        let mut parts = FormulaBuilder::default();
+        let root = nesting.into_iter().rfold(Part::TRUE, |rest, node| match node {
+            Node::Step(label, _) => parts.add(Node::Step(label, rest)),
+            _ => rest,
+        });
+        parts.finish(root, &self.labels)
+    }
+
+    pub(crate) fn negated(self) -> Self {
+        Self { root: !self.root, ..self }
     }
 
     /// How many steps ahead the formula looks, unless it looks past any number of silent steps.

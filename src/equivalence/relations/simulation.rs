@@ -7,9 +7,9 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::{Decision, Definition};
+use super::{Decision, Definition, strong};
+use crate::equivalence::Pair;
 use crate::equivalence::reason::{Attack, Modality, Strategy, formula};
-use crate::equivalence::{Pair, refine};
 use crate::limits::{Limit, Limits};
 use crate::lts::{Lts, State, Step};
 
@@ -24,11 +24,10 @@ pub(super) const SIMULATION: Definition = Definition {
 };
 
 fn simulated<'a>(pair: &'a Pair, both_ways: bool, limits: &'a Limits) -> Decision<'a> {
-    let partition = refine::strong(&pair.lts, limits)?;
-    if pair.is_joined_by(&partition) {
-        return Ok(None);
-    }
-    let small = pair.quotient(&partition);
+    strong::before(pair, both_ways, limits, || search(pair.strong_quotient(limits)?, both_ways, limits))
+}
+
+fn search(small: Pair, both_ways: bool, limits: &Limits) -> Decision<'_> {
     let positions = small.inclusions(both_ways).map(|pair| (pair, Position::default())).collect();
     let mut game = Game { lts: small.lts, positions, challenges: Vec::new(), open: Vec::new(), losses: 0 };
     let Some(lost) = game.play(limits)? else { return Ok(None) };

@@ -9,7 +9,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
-use super::{Decision, Definition};
+use super::{Decision, Definition, strong};
 use crate::equivalence::Pair;
 use crate::equivalence::refine::{self, Divergence, Partition};
 use crate::formula::{FormulaBuilder, Node, Part};
@@ -20,8 +20,12 @@ pub(super) const TRACE: Definition = Definition {
     name: "trace",
     aliases: &[],
     ignores_tau: false,
-    equivalent: |pair, limits| included(pair, Tau::Visible, true, limits),
-    included: Some(|pair, limits| included(pair, Tau::Visible, false, limits)),
+    equivalent: |pair, limits| {
+        strong::before(pair, true, limits, || included(pair, Tau::Visible, true, limits))
+    },
+    included: Some(|pair, limits| {
+        strong::before(pair, false, limits, || included(pair, Tau::Visible, false, limits))
+    }),
     classes: None,
     reduce: Some(|lts, limits| reduce(lts, Tau::Visible, limits)),
 };
