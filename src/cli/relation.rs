@@ -47,7 +47,10 @@ pub(super) fn warn_about_labels(inputs: &[&Input], hide: &[&str], ignores_tau: b
 
 /// A misspelt action stays visible, and makes a difference for no good reason.
 pub(super) fn warn_about_unused(systems: &[&Labels], hide: &[&str], cx: &Context) {
-    for action in hide.iter().filter(|action| !systems.iter().any(|labels| labels.has_action(action))) {
+    for action in hide
+        .iter()
+        .filter(|&&action| action != "tau" && !systems.iter().any(|labels| labels.has_action(action)))
+    {
         cx.warn(format_args!("there is no action `{action}` to hide"));
     }
 }

@@ -27,7 +27,11 @@ pub(in crate::equivalence) fn words(formula: &Formula) -> String {
         let last = run.labels.pop().map(|label| words.action(&[label])).unwrap_or_default();
         format!("{}the {one} can {last}; the {other} cannot", words.after(&run))
     } else {
-        let reach = if run.sharp { "be in" } else { "reach" };
+        let reach = match (run.sharp, run.labels.is_empty()) {
+            (true, _) => "be in",
+            (_, true) => "silently reach",
+            _ => "reach",
+        };
         let (after, lacks) = (words.after(&run), Run::of(formula, !run.rest));
         if lacks.rest == Part::TRUE && !lacks.labels.is_empty() {
             let action = words.action(&lacks.labels);
