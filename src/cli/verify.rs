@@ -1,6 +1,6 @@
 //! `bisim verify`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use itertools::Itertools;

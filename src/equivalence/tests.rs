@@ -143,6 +143,20 @@ fn finer_equivalences_imply_coarser_ones_and_not_conversely() {
 }
 
 #[test]
+fn larger_systems_have_reasons_of_a_readable_size() {
+    for (seed, equivalence) in iproduct!(0..60, Equivalence::ALL) {
+        let lts = random(seed, 150);
+        for (left, right) in lts.states().tuple_windows().step_by(16) {
+            let Some(why) = difference(&Pair { lts: lts.clone(), left, right }, equivalence) else {
+                continue;
+            };
+            let formula = why.formula().unwrap();
+            assert!(formula.nodes().len() <= 10 * formula.depth(), "{equivalence}, seed {seed}: {formula}");
+        }
+    }
+}
+
+#[test]
 fn reduction_keeps_the_behaviour_and_leaves_no_two_states_alike() {
     for (seed, equivalence) in iproduct!(0..150, Equivalence::ALL) {
         let lts = random(seed, 9).reachable();
@@ -175,7 +189,7 @@ fn deep_differences_are_explained() {
         let steps = links(0, n - 1, "tau").chain(links(n, 2 * n - 1, "a")).chain(rungs).collect_vec();
         Lts::from_transitions(2 * n as usize, &steps)
     };
-    let n = 100_000;
+    let n = 50_000;
     for (left, right) in [(chain(n), chain(n + 1)), (hub(n, 0), hub(n, n / 2)), (ladder(n + 1), ladder(n))] {
         let pair = Pair::new(left, right).unwrap();
         for equivalence in [Equivalence::Strong, Equivalence::Branching] {

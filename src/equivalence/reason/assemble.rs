@@ -14,6 +14,9 @@ use crate::lts::{Lts, State};
 /// What an attack costs beside its answers, in elementary steps.
 const ATTACK_COST: usize = 16;
 
+/// Two states, for which a part is wanted that is true of the first and false of the second.
+type Goal = (State, State);
+
 /// The formula that starts with the attack `first` and then follows `strategy`. Its modalities refer to `lts`.
 pub(in crate::equivalence) fn formula(
     strategy: &mut impl Strategy,
@@ -26,7 +29,7 @@ pub(in crate::equivalence) fn formula(
     let mut effort = Effort::new(limits);
     let mut root = assembly.start(first);
     // The stack is as deep as the formula, so it keeps only the work that is not trivial to redo.
-    let mut stack: Vec<((State, State), Option<Box<Work>>)> = Vec::new();
+    let mut stack: Vec<(Goal, Option<Box<Work>>)> = Vec::new();
     loop {
         let Some(((first, second), kept)) = stack.pop() else {
             match assembly.resume(&mut root)? {
@@ -58,15 +61,15 @@ pub(in crate::equivalence) fn formula(
 struct Assembly<'a, S> {
     strategy: &'a mut S,
     parts: FormulaBuilder,
-    /// For the key of a pair, a part that is true of its first state and false of its second.
-    explained: FxHashMap<(State, State), Part>,
+    /// The part for the key of each goal that has been reached.
+    explained: FxHashMap<Goal, Part>,
     evaluator: Evaluator<'a>,
 }
 
 enum Progress {
     Done(Part),
-    /// This pair has to be explained first.
-    Needs((State, State)),
+    /// This goal has to be reached first.
+    Needs(Goal),
 }
 
 /// The formula for one attack, in the making: first what holds after the move, then what holds before it.

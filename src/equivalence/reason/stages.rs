@@ -17,12 +17,13 @@ use crate::formula::Formula;
 use crate::limits::{Effort, Limit, Limits};
 use crate::lts::{Label, Lts, Region, State, Step};
 
+// Tests take low values, so that small systems wait and are cut too.
 /// No block waits in these first rounds, so that a short reason is found where there is one.
-const PROMPT_ROUNDS: usize = 32;
+const PROMPT_ROUNDS: usize = if cfg!(test) { 1 } else { 32 };
 /// A block is costly if one changed state caused more work than this.
-const COSTLY: usize = 256;
+const COSTLY: usize = if cfg!(test) { 4 } else { 256 };
 /// The length at which signatures are cut at first.
-const FIRST_LENGTH: usize = 32;
+const FIRST_LENGTH: usize = if cfg!(test) { 2 } else { 32 };
 /// Stands in a signature for an endless run of silent steps within the block.
 const DIVERGENCE: u64 = 0;
 
