@@ -9,7 +9,7 @@ use serde_json::json;
 use super::input::{Hide, InputOptions};
 use super::relation::warn_about_labels;
 use super::{Context, Exit};
-use crate::theory::eliminate;
+use crate::theory::{DEFAULT_MAX_STATES, eliminate};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -17,8 +17,6 @@ Examples:
   bisim eliminate model.acp --minimize -o plain.acp
 
 Each state costs an equation, so --max-states is 1M here unless it is given.";
-
-const DEFAULT_MAX_STATES: usize = 1_000_000;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -46,9 +44,13 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let mut object = json!({ "recursive": result.is_recursive, "equations": result.equations, "rewrite_steps": result.steps });
     if let Some(path) = &args.output {
         cx.write_file(path, |file| writeln!(file, "{}", result.text))?;
-        let kind = if result.is_recursive { "a guarded specification" } else { "a basic term" };
+        let (kind, part) = if result.is_recursive {
+            ("a guarded specification", "equation")
+        } else {
+            ("a basic term", "named part")
+        };
         let plural = if result.equations == 1 { "" } else { "s" };
-        cx.answer(format_args!("{kind} with {} equation{plural}", result.equations), object)?;
+        cx.answer(format_args!("{kind} with {} {part}{plural}", result.equations), object)?;
     } else {
         object["specification"] = result.text.as_str().into();
         cx.answer(result.text, object)?;

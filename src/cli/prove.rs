@@ -9,8 +9,8 @@ use serde_json::json;
 use super::context::GOOD;
 use super::input::InputOptions;
 use super::{Context, Exit, compare};
-use crate::theory::Claim;
 use crate::theory::proof::Proof;
+use crate::theory::{Claim, DEFAULT_MAX_STATES};
 use crate::{Error, Limit};
 
 const EXAMPLES: &str = "\
@@ -41,15 +41,16 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let [left, right] = args.options.load([&args.left, &args.right], cx)?;
-    let proof =
-        match Claim([&left.into_process()?, &right.into_process()?]).prove(args.max_steps, &cx.limits)? {
-            Ok(proof) => proof,
-            Err(difference) => {
-                let (text, object) = compare::strong_difference(difference);
-                cx.answer(text, object)?;
-                return Ok(Exit::No);
-            }
-        };
+    let proof = match Claim([&left.into_process()?, &right.into_process()?])
+        .prove(args.max_steps, &cx.limits_by_default(DEFAULT_MAX_STATES))?
+    {
+        Ok(proof) => proof,
+        Err(difference) => {
+            let (text, object) = compare::strong_difference(difference);
+            cx.answer(text, object)?;
+            return Ok(Exit::No);
+        }
+    };
     let constants = args.options.definitions();
     if let Some(path) = &args.output {
         let text = proof.to_file(constants);

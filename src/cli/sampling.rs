@@ -105,7 +105,7 @@ pub(super) fn conclude(
     if skipped > 0 {
         let cause =
             if declared.is_empty() { "too large" } else { "too large, or outside a strategy's domain" };
-        summary += &format!("; {skipped} more were skipped as {cause}");
+        summary += &format!("; {skipped} more skipped as {cause}");
     }
     lines.push(summary);
     object["verdict"] = verdict.into();

@@ -12,14 +12,19 @@ use super::terms::Speller;
 use crate::data::Value;
 use crate::equivalence::{Equivalence, Pair, reduce};
 use crate::error::{Error, Result};
-use crate::limits::{Limits, deep};
-use crate::lts::{Label, Lts, State};
+use crate::limits::{Limit, Limits, deep};
+use crate::lts::{Label, Lts, LtsBuilder, State};
+use crate::semantics::Explorer;
 use crate::spec::{Process, Spec};
 use crate::term::Operator::{Choice, Sequence};
 use crate::term::{Action, Node, Term};
 
-/// Rewriting may take this many steps for each state that is allowed.
-const STEPS_PER_STATE: usize = 100;
+/// Each state is written out as a term, so the commands that rewrite allow fewer than the others.
+pub(crate) const DEFAULT_MAX_STATES: usize = 1_000_000;
+/// For each state that is allowed, the transitions and the rewrite steps that are.
+const TRANSITIONS_PER_STATE: usize = 10;
+const STEPS_PER_STATE: usize = 50;
+const RAISE: &str = "it grows with --max-states";
 /// A shared subterm gets a name if it is larger than this.
 const REPEATED_SIZE: u64 = 7;
 /// So does a sum that would stand inside more brackets than this.
@@ -39,13 +44,13 @@ pub(crate) struct Elimination {
 /// possible if `minimize`.
 pub(crate) fn eliminate(process: &Process, minimize: bool, limits: &Limits) -> Result<Elimination> {
     // Exploration is far quicker to meet a limit or faulty data, and knows the trace that leads there.
-    let original = process.explore(limits).map_err(|error| match error {
-        Error::Limit(limit) if process.spec.is_recursive(&process.term) => limit
-            .with_note("the specification without `si` would be larger still, or infinite, as the paper warns it can be")
-            .into(),
-        other => other,
+    let original = explore(process, limits).map_err(|error| {
+        let warning =
+            "the guarded specification would be too large, or infinite, as the paper warns it can be";
+        if process.spec.is_recursive(&process.term) { with_advice(error, warning, limits) } else { error }
     })?;
-    let elimination = rewrite(process, !is_finite(&original), minimize, Table::standard(), limits)?;
+    let elimination = rewrite(process, !is_finite(&original), minimize, Table::standard(), limits)
+        .map_err(|error| with_advice(error, RAISE, limits))?;
     let misprint = |error| Error::Internal(format!("the result of elimination does not parse: {error}"));
     let result = Spec::parse("the result", &elimination.text).map_err(misprint)?.init()?;
     // A name and its right-hand side are two states, so the result may have some more.
@@ -54,6 +59,38 @@ pub(crate) fn eliminate(process: &Process, minimize: bool, limits: &Limits) -> R
         return Err(Error::Internal("the result of elimination is not bisimilar to the input".to_owned()));
     }
     Ok(elimination)
+}
+
+/// The transition system of `process`, unless it has too many transitions to be written as terms.
+pub(super) fn explore(process: &Process, limits: &Limits) -> Result<Lts> {
+    let most = allowance(limits, TRANSITIONS_PER_STATE);
+    let (mut explorer, mut builder, mut transitions) =
+        (Explorer::new(process, limits)?, LtsBuilder::default(), 0);
+    while explorer.advance()? {
+        for (_, steps) in explorer.rows() {
+            builder.push_state(steps.iter().copied())?;
+            transitions += steps.len();
+        }
+        if transitions > most {
+            return Err(Limit::new(format!("reached the limit of {most} transitions"))
+                .with_note(RAISE)
+                .into());
+        }
+    }
+    Ok(builder.finish(explorer.labels().clone(), State(0), explorer.state_count()))
+}
+
+/// So much for each state that is allowed. A low limit on states does not lower it.
+fn allowance(limits: &Limits, per_state: usize) -> usize {
+    limits.max_states().max(DEFAULT_MAX_STATES).saturating_mul(per_state)
+}
+
+/// `error`, with `advice` if it is a limit on size. One on time or memory speaks for itself.
+pub(super) fn with_advice(error: Error, advice: &str, limits: &Limits) -> Error {
+    match error {
+        Error::Limit(limit) if limits.poll().is_ok() => limit.with_note(advice).into(),
+        other => other,
+    }
 }
 
 /// Whether every run of `lts` ends.
@@ -79,7 +116,7 @@ pub(super) fn rewrite(
     table: &Table,
     limits: &Limits,
 ) -> Result<Elimination> {
-    let max_steps = limits.max_states().max(10_000).saturating_mul(STEPS_PER_STATE);
+    let max_steps = allowance(limits, STEPS_PER_STATE);
     let mut normalizer = Normalizer::new(Rewriter::new(&process.spec, table, limits, max_steps), limits);
     let equations = if is_recursive {
         let lts = normalizer.equations(&process.term)?;

@@ -18,5 +18,5 @@ mod terms;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use eliminate::eliminate;
+pub(crate) use eliminate::{DEFAULT_MAX_STATES, eliminate};
 pub(crate) use prove::Claim;

@@ -12,7 +12,7 @@ use crate::error::{Diagnostic, Result};
 use crate::limits::{Limits, deep};
 use crate::lts::{Label, Labels, Lts, LtsBuilder, State, Step};
 use crate::semantics::{Engine, Id};
-use crate::term::Operator::{Choice, Sequence};
+use crate::term::Operator::{Choice, Merge, Sequence};
 use crate::term::{Action, Node, Term};
 
 /// A basic term of one [`Normalizer`], up to A1, A2 and A3. Finite terms have the same one exactly
@@ -101,7 +101,7 @@ impl<'a> Normalizer<'a> {
     fn head(&mut self, term: Id) -> Result<Head<Id>> {
         self.limits.count_states(1);
         self.rewriter.forget();
-        let derivation = self.rewriter.head(&self.engine.term(term))?;
+        let derivation = self.rewriter.head(&balanced(&self.engine.term(term)))?;
         let mut head = Head { steps: Vec::new(), terminates: false };
         for summand in derivation.to().summands() {
             let empty = Term::empty();
@@ -113,6 +113,28 @@ impl<'a> Normalizer<'a> {
         }
         Ok(head)
     }
+}
+
+/// `term` with the row of merges at its top grouped as a balanced tree. Then a step changes few of its
+/// subterms, and the head normal forms of the others are known already.
+fn balanced(term: &Term) -> Term {
+    fn tree(components: &[&Term]) -> Term {
+        match components.split_at(components.len() / 2) {
+            ([], [only]) => (*only).clone(),
+            (left, right) => Term::binary(Merge, tree(left), tree(right)),
+        }
+    }
+    if let Node::Relabel(_, operand) = term.node() {
+        return term.with_operand(0, deep(|| balanced(operand)));
+    }
+    let (mut rest, mut components) = (term, Vec::new());
+    while let Some((others, last)) = rest.split(Merge) {
+        components.push(last);
+        rest = others;
+    }
+    components.push(rest);
+    components.reverse();
+    tree(&components)
 }
 
 /// `action . rest`, or by A8 the action alone.

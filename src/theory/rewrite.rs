@@ -28,13 +28,15 @@ pub(super) struct Rewriter<'a> {
     towards_head: Vec<&'a Axiom>,
     heads: FxHashMap<Term, Rc<Derivation>>,
     steps: usize,
+    /// The steps, with a large `si` counted more than once. This is what is limited.
+    work: usize,
     max_steps: usize,
 }
 
 impl<'a> Rewriter<'a> {
     pub(super) fn new(spec: &'a Spec, table: &'a Table, limits: &'a Limits, max_steps: usize) -> Self {
         let towards_head = TOWARDS_HEAD.split_whitespace().map(|name| table.get(name)).collect();
-        Self { spec, table, limits, towards_head, heads: FxHashMap::default(), steps: 0, max_steps }
+        Self { spec, table, limits, towards_head, heads: FxHashMap::default(), steps: 0, work: 0, max_steps }
     }
 
     /// How often an axiom has been applied.
@@ -78,10 +80,10 @@ impl<'a> Rewriter<'a> {
     }
 
     fn rewrite_top(&mut self, derivation: &mut Derivation) -> Result<bool> {
-        for axiom in &self.towards_head {
+        for index in 0..self.towards_head.len() {
+            let axiom = self.towards_head[index];
             if let Some(result) = axiom.apply(derivation.to(), self.spec)? {
-                derivation.by_axiom(axiom.name, result);
-                return self.count_step().map(|()| true);
+                return self.record(axiom, Some(result), derivation).map(|()| true);
             }
         }
         Ok(false)
@@ -140,16 +142,21 @@ impl<'a> Rewriter<'a> {
         let misfit =
             || Error::Internal(format!("{} does not fit `{}`", axiom.name, derivation.to().abbreviated(200)));
         let result = result.ok_or_else(misfit)?;
-        derivation.by_axiom(axiom.name, result);
-        self.count_step()
-    }
-
-    fn count_step(&mut self) -> Result<()> {
         self.steps += 1;
-        if self.steps > self.max_steps {
+        self.work += 1 + copying(derivation.to());
+        derivation.by_axiom(axiom.name, result);
+        if self.work > self.max_steps {
             return Err(Limit::new(format!("reached the limit of {} rewrite steps", self.max_steps)).into());
         }
         Ok(self.limits.poll()?)
+    }
+}
+
+/// What it costs, in steps, that a step at the top of `term` copies its history and its threads.
+fn copying(term: &Term) -> usize {
+    match term.node() {
+        Node::Interleave(scheduling, threads) => scheduling.history.pairs().count() / 4 + threads.len() / 32,
+        _ => 0,
     }
 }
 

@@ -11,7 +11,8 @@ use crate::term::{Action, ActionSet, Node, Operator, Relabelling, Term};
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[margin=2cm]{geometry}
-\newcommand{\act}[1]{\mbox{\ttfamily #1}}
+\usepackage{amsmath}
+\newcommand{\act}[1]{\text{\ttfamily #1}}
 \newcommand{\merge}{\mathbin{\|}}
 \newcommand{\leftmerge}{\mathbin{\lfloor\mkern-5mu\lfloor}}
 \newcommand{\commerge}{\mathbin{|}}
@@ -19,6 +20,7 @@ const PREAMBLE: &str = r"\documentclass{article}
 \newcommand{\step}[3]{\par\noindent\hangindent=11em
   \makebox[3em][r]{#1}\quad\makebox[5.5em][l]{#2}\makebox[1.5em][l]{\ifx&#1&\else$=$\fi}$#3$\par}
 \raggedright
+\binoppenalty=0 \relpenalty=0
 \setlength{\parskip}{2pt}
 \begin{document}
 ";

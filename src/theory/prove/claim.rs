@@ -10,13 +10,15 @@ use crate::lts::Lts;
 use crate::spec::{Process, Spec};
 use crate::term::{Node, Term};
 use crate::theory::axioms::Table;
-use crate::theory::eliminate::is_finite;
+use crate::theory::eliminate::{explore, is_finite, with_advice};
 use crate::theory::proof::Proof;
 
 /// Names that call themselves may still run out, as a countdown does, but only within so many states.
 const MAX_RECURSIVE_STATES: usize = 100_000;
 /// The most names that are written out to bring a term under the other's declarations.
 const MAX_NAMES: usize = 10_000;
+
+const RAISE: &str = "the two are bisimilar, so a derivation exists; --max-steps raises the limit";
 
 /// That two processes are equal.
 pub(crate) struct Claim<'a>(pub(crate) [&'a Process; 2]);
@@ -30,17 +32,8 @@ impl Claim<'_> {
             return Ok(Err(difference));
         }
         let (spec, [left, right]) = self.under_one_specification(&system, limits)?;
-        let proof =
-            super::derive(spec, [&left, &right], Table::standard(), max_steps, limits).map_err(|error| {
-                let Error::Limit(limit) = error else { return error };
-                match limits.poll() {
-                    Ok(()) => limit.with_note(
-                        "the two are bisimilar, so a derivation exists; --max-steps raises the limits",
-                    ),
-                    Err(stopped) => stopped,
-                }
-                .into()
-            })?;
+        let proof = super::derive(spec, [&left, &right], Table::standard(), max_steps, limits)
+            .map_err(|error| with_advice(error, RAISE, limits))?;
         match proof.flaw(limits)? {
             None => Ok(Ok(proof)),
             Some(flaw) => Err(Error::Internal(format!("the derivation is wrong: {flaw}"))),
@@ -76,10 +69,10 @@ impl Claim<'_> {
 
 fn finite_system(process: &Process, limits: &Limits) -> Result<Lts> {
     if !process.spec.is_recursive(&process.term) {
-        return process.explore(limits);
+        return explore(process, limits);
     }
     let most = limits.max_states().min(MAX_RECURSIVE_STATES);
-    match process.explore(&limits.clone().with_max_states(most)) {
+    match explore(process, &limits.clone().with_max_states(most)) {
         Ok(lts) if is_finite(&lts) => Ok(lts),
         Err(error) if !matches!(error, Error::Limit(_)) || limits.poll().is_err() => Err(error),
         _ => {

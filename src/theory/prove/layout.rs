@@ -13,9 +13,11 @@ use crate::term::Term;
 use crate::theory::derivation::{By, Derivation};
 use crate::theory::proof::{Chain, Reason, Step, follows};
 
-/// A part of at most this many steps is never a lemma, and one inside a term with more than that always.
+/// A part of at most this many steps is never a lemma.
 const SHORT: usize = 3;
+/// One of more steps always is if it is about an operand, and likewise if it is about the whole term.
 const LONG: usize = 30;
+const VERY_LONG: usize = 200;
 /// The most symbols of context that the steps of a part may repeat between them.
 const MAX_CONTEXT: u64 = 120;
 
@@ -107,7 +109,7 @@ impl Layout<'_> {
         let (length, is_shared) = (chain.steps.len(), self.uses[&key] > 1);
         let drags =
             context.is_some_and(|size| length > LONG || size.saturating_mul(length as u64) > MAX_CONTEXT);
-        if length > SHORT && (is_shared || drags) {
+        if length > SHORT && (is_shared || drags || length > VERY_LONG) {
             let [from, to] = statement;
             self.statements.insert([to.clone(), from.clone()], self.lemmas.len());
             self.statements.insert([from, to], self.lemmas.len());

@@ -13,7 +13,7 @@ use crate::limits::Limits;
 use crate::semantics::reference;
 use crate::spec::Spec;
 use crate::strategy::{Inactive, Scheduling};
-use crate::term::{Node, Relabelling, Term};
+use crate::term::{Relabelling, Term};
 use crate::theory::axioms::{Axiom, Bindings, Condition, Part, Pattern, Position, Relabeller, Threads};
 
 impl Sampling<'_> {
@@ -25,6 +25,12 @@ impl Sampling<'_> {
             _ => self.equation(axiom.name, axiom, &worlds),
         };
         axioms.par_iter().with_max_len(1).map(sample).collect()
+    }
+}
+
+impl Axiom {
+    fn communicates(&self) -> bool {
+        self.right.has(&|part| matches!(part, Pattern::Communication))
     }
 }
 
@@ -41,11 +47,13 @@ impl Equation for Axiom {
             constants[0] = Term::action(generator.pick(&world.requests));
         }
         // Left to chance, `a` and `b` would seldom communicate.
-        if let Node::Action(a) = constants[0].node()
-            && let Some((partner, _)) = world.spec.communication().partners(a).last()
-            && generator.below(4) > 0
-        {
-            constants[1] = Term::action(partner);
+        if self.communicates() && generator.below(4) > 0 {
+            let a = generator.pick(&world.ordinary);
+            let partners = world.spec.communication().partners(&a).collect::<Vec<_>>();
+            if partners.is_empty() {
+                return Ok(None);
+            }
+            constants = [a, generator.pick(&partners).0].map(Term::action);
         }
         let relabelling = match self.left {
             Pattern::Relabel(Relabeller::Hide, _) => Relabelling::Hide(generator.set()),
@@ -85,8 +93,7 @@ impl Equation for Axiom {
         let others = (1..).zip(bound.threads).filter(|(i, _)| Some(*i) != position).map(|(_, thread)| thread);
         let processes = bound.processes.into_iter().chain(bound.constants).flatten().chain(others);
         let is_non_trivial = is_non_trivial(&terms, processes, spec)
-            && (!self.right.has(&|part| matches!(part, Pattern::Communication))
-                || bound.communication(spec).is_some());
+            && (!self.communicates() || bound.communication(spec).is_some());
         Ok(Some(Sides { terms, is_non_trivial }))
     }
 }

@@ -11,8 +11,10 @@ use crate::strategy::{Event, Inactive, Scheduling};
 use crate::term::Operator::{Choice, CommunicationMerge, LeftMerge, Merge, Sequence};
 use crate::term::{Action, ActionSet, Relabelling, Term};
 
-/// The most constants in a term.
+/// The most places for a constant in a term.
 const MAX_LEAVES: usize = 6;
+/// The most actions in a plain sequence.
+const MAX_RUN: usize = 12;
 const MAX_THREADS: usize = 4;
 
 pub(super) struct Generator<'a> {
@@ -39,6 +41,11 @@ impl<'a> Generator<'a> {
 
     /// A term with any of the operators.
     pub(super) fn term(&mut self) -> Term {
+        // Only a long run uses up the turns that a strategy gives in a row.
+        if self.max_leaves == MAX_LEAVES && self.below(16) == 0 {
+            let length = 2 + self.below(MAX_RUN - 1);
+            return Term::row(Sequence, (0..length).map(|_| Term::action(self.action())).collect());
+        }
         let leaves = 1 + self.below(self.max_leaves);
         self.term_with(leaves)
     }
@@ -50,8 +57,10 @@ impl<'a> Generator<'a> {
     }
 
     fn term_with(&mut self, leaves: usize) -> Term {
-        let operator = match self.below(if leaves == 1 { 12 } else { 16 }) {
+        let operator = match self.below(if leaves == 1 { 11 } else { 16 }) {
             0 => return Term::relabel(self.relabelling(), self.term_with(leaves)),
+            // Terms that can both terminate and go on are what sets this algebra apart from ACP.
+            10 | 11 => return Term::binary(Choice, self.term_with(leaves), Term::empty()),
             _ if leaves == 1 => return self.leaf(),
             1..=3 => {
                 let (scheduling, n) = self.scheduling();
@@ -60,8 +69,8 @@ impl<'a> Generator<'a> {
                 let threads = (0..n).map(|_| self.term_with((leaves - 1).div_ceil(n))).collect();
                 return Term::interleave(Scheduling { turn, ..scheduling }, threads);
             }
-            4..=7 => Choice,
-            8..=11 => Sequence,
+            4 | 5 => Choice,
+            6..=9 => Sequence,
             _ => self.pick(&[Merge, Merge, LeftMerge, CommunicationMerge]),
         };
         let left = 1 + self.below(leaves - 1);

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::equation::{Counterexample, Equation, Instance, Sides, is_non_trivial};
 use super::generator::Generator;
 use super::{Sampling, Tally, system};
-use crate::error::{Diagnostic, Result};
+use crate::error::{Diagnostic, Error, Result};
 use crate::limits::{Limit, Limits};
 use crate::spec::Spec;
 use crate::term::{Action, Node, Term};
@@ -30,8 +30,9 @@ impl Law {
         // The right side keeps its place in the text, for the sake of messages.
         let blank = text[..=at].chars().map(|c| if c == '\n' { c } else { ' ' });
         let right = blank.chain(text[at + 1..].chars()).collect::<String>();
-        let sides =
-            [spec.open_term(ORIGIN, &text[..at], is_variable)?, spec.open_term(ORIGIN, &right, is_variable)?];
+        let side =
+            |part: &str| spec.open_term(ORIGIN, part, is_variable).map_err(|error| in_whole(error, text));
+        let sides = [side(&text[..at])?, side(&right)?];
         if sides.iter().any(|side| side.size() > MAX_SIZE) {
             return Err(Limit::new(format!("a side of a law may have at most {MAX_SIZE} symbols")).into());
         }
@@ -60,6 +61,15 @@ impl Law {
         let actions = actions.into_iter().filter(|action| action.name() != "cr").unique().collect();
         Ok(Self { sides, variables: variables.into_iter().sorted().dedup().collect(), actions })
     }
+}
+
+/// An `error` in one side, shown in the whole `law`.
+fn in_whole(error: Error, law: &str) -> Error {
+    let Error::Input(fault) = error else { return error };
+    let Some((line, column)) = fault.position() else { return fault.into() };
+    let text = law.lines().nth(line - 1).unwrap_or_default();
+    let at = text.char_indices().nth(column - 1).map_or(text.len(), |(at, _)| at);
+    fault.on_line(ORIGIN, line, text, at..at).into()
 }
 
 fn is_variable(name: &str) -> bool {
@@ -130,7 +140,7 @@ impl Sampling<'_> {
         } else {
             self.own_worlds(&law.actions)?
         };
-        // Without variables there is only one instance.
+        // Without variables there is only one instance, and the first world adds no declarations.
         let once = Sampling { samples: 1, ..*self };
         let (tally, found) =
             if law.variables.is_empty() { &once } else { self }.equation(ORIGIN, law, &worlds)?;
@@ -142,7 +152,7 @@ impl Sampling<'_> {
         for side in
             law.sides(&vec![Term::empty(); law.variables.len()], spec)?.iter().flat_map(|sides| &sides.terms)
         {
-            if let Err(fault @ crate::Error::Input(_)) = system(spec, side, &self.small_limits()) {
+            if let Err(fault @ Error::Input(_)) = system(spec, side, &self.small_limits()) {
                 return Err(fault);
             }
         }

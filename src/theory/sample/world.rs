@@ -15,7 +15,9 @@ use crate::theory::proof::Declarations;
 use crate::theory::terms::Speller;
 
 /// How many worlds of each kind a run goes through.
-const WORLDS: usize = 16;
+const WORLDS: usize = 32;
+/// How many of the actions in a law its variables may do too.
+const MAX_NAMED: usize = 6;
 
 /// The user's specification.
 pub(crate) struct File {
@@ -45,12 +47,17 @@ impl Sampling<'_> {
         Ok(self.own_worlds(&[])?.into_iter().interleave(self.file_worlds(&[])?).collect())
     }
 
-    /// Worlds with the built-in strategies and a random γ. The actions `named` occur, but do not communicate.
+    /// Worlds with the built-in strategies and a random γ. The actions `named` are among theirs.
     pub(super) fn own_worlds(&self, named: &[Action]) -> Result<Vec<World>> {
         let mut random = ChaCha8Rng::seed_from_u64(self.seed);
         let names = ('a'..='w').map(String::from).chain((1..).map(|number| format!("a{number}")));
         let free = names.filter(|name| named.iter().all(|action| action.name() != name));
-        let ordinary = free.take(3).map(|name| Action::new(name, [])).collect_vec();
+        let may_communicate = |action: &&Action| {
+            action.source().bytes().all(|byte| byte.is_ascii_alphanumeric()) && !action.is_tau()
+        };
+        let mut ordinary = named.iter().filter(may_communicate).take(MAX_NAMED).cloned().collect_vec();
+        ordinary
+            .extend(free.take(3.max(ordinary.len() + 1) - ordinary.len()).map(|name| Action::new(name, [])));
         let (a, b) = (&ordinary[0], &ordinary[1]);
         let created =
             [format!("proc Child = {a} . {b} + eps;"), "proc Parent = P(r) . cr(Child) . V(r);".to_owned()];
@@ -61,7 +68,7 @@ impl Sampling<'_> {
             control: semaphore_operations(),
             requests: Vec::new(),
             strategies: built_in_strategies(),
-            ordinary: ordinary.iter().chain(named.iter().take(4)).cloned().collect(),
+            ordinary: ordinary.iter().chain(named.iter().take(MAX_NAMED)).unique().cloned().collect(),
         };
         let world = |index: usize| {
             // Every fourth needs no declarations, so that a counterexample from it stands alone.
@@ -128,9 +135,9 @@ impl Sampling<'_> {
         let world = |index: usize| {
             let mut world = if index.is_multiple_of(4) { base.clone() } else { creating.clone() };
             world.ordinary.extend(pairs.choose(&mut random).into_iter().flatten().cloned());
-            world
-                .ordinary
-                .extend(ordinary.choose_multiple(&mut random, 2).chain(named.iter().take(4)).cloned());
+            world.ordinary.extend(
+                ordinary.choose_multiple(&mut random, 2).chain(named.iter().take(MAX_NAMED)).cloned(),
+            );
             world.control.extend(control.choose_multiple(&mut random, 4).cloned());
             world
         };
