@@ -50,7 +50,8 @@ fn specification(text: &str, limits: &Limits) -> Result<()> {
     let again = spec.process("printed", &process.to_string()).expect("a printed term reads back");
     assert_eq!(again.to_string(), process.to_string());
     match process.explore(limits) {
-        Ok(_) | Err(Error::Limit(_)) => Ok(()),
+        Ok(lts) => system(lts, limits),
+        Err(Error::Limit(_)) => Ok(()),
         Err(error) => Err(error),
     }
 }

@@ -94,6 +94,10 @@ fn fields<'a>(line: &str, tuple: &'a str, expected: &str) -> Result<[&'a str; 3]
 
 fn unquoted<'a>(line: &str, label: &'a str) -> Result<&'a str, Fault> {
     let fault = |message| Fault::new(line, label, Diagnostic::new(message));
+    // Decoding has made a line end of a lone carriage return. Two transitions would pass for one.
+    if label.contains('\n') {
+        return Err(fault("a carriage return stands within this line; use one kind of line end throughout"));
+    }
     match label.strip_prefix(['"', '“']) {
         Some(rest) => {
             rest.strip_suffix(['"', '”']).ok_or_else(|| fault("this label does not end with a quote"))
