@@ -33,10 +33,13 @@ pub(super) fn reject_binary(origin: &str, head: &[u8]) -> Result<(), Diagnostic>
             ("in mCRL2's binary .lts format", "convert it with mCRL2: `ltsconvert model.lts model.aut`")
         }
         (_, "bcg") => ("in CADP's binary .bcg format", "convert it with CADP: `bcg_io model.bcg model.aut`"),
-        _ => (
-            "a binary file, not a specification or a .aut file",
-            "if it is CADP's .bcg format, convert it with `bcg_io model.bcg model.aut`",
-        ),
+        _ => {
+            let at = head.iter().position(is_control).unwrap_or(0);
+            let line = 1 + memchr::memchr_iter(b'\n', &head[..at]).count();
+            let message = format!("{origin} is not text: line {line} has the byte {:#04x}", head[at]);
+            let help = "expected a specification or a .aut file; convert CADP's .bcg format with `bcg_io`";
+            return Err(Diagnostic::new(message).with_help(help));
+        }
     };
     Err(Diagnostic::new(format!("{origin} is {format}")).with_help(help))
 }

@@ -62,6 +62,9 @@ fn read_stream(origin: &str, source: Stream<'_>, limits: &Limits) -> Result<Cont
     if aut::has_header(&start) {
         return Ok(Content::Lts(aut::read(origin, input.into_stream(), limits)?));
     }
+    if input.head().trim_ascii().is_empty() {
+        return Err(Diagnostic::new(format!("{origin} is empty")).into());
+    }
     aut::reject_headless(origin, &start)?;
     while input.look_further()? {
         limits.poll()?;

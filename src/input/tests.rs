@@ -87,7 +87,8 @@ fn foreign_formats_are_named_with_their_converter() {
         ("model.lps", b"\0\x8b\xaf\x83\x08", "lps2lts"),
         ("model.aut", b"PK\x03\x04", "unzip"),
         ("model.aut", b"\xff\xfe\0\0d\0\0\0", "UTF-32"),
-        ("model.aut", &[0; 5000], "binary file"),
+        ("model.aut", &[0; 5000], "line 1 has the byte 0x00"),
+        ("model.aut", b" \n", "is empty"),
     ] {
         let message = text_of(origin, bytes).unwrap_err().to_string();
         assert!(message.contains(advice), "{message}");

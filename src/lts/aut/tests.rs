@@ -54,7 +54,7 @@ fn huge_numbers_take_no_room() {
 #[test]
 fn faults_have_their_place_and_cause() {
     for (text, place, cause) in [
-        ("", (1, 1), "expected the header"),
+        ("init a;", (1, 1), "expected the header"),
         ("\n(0,a,1)\n", (2, 1), "expected the header"),
         ("des (0,1)\n", (1, 5), "expected the header"),
         ("des (0,0,0)\n", (1, 6), "state 0 is out of range"),

@@ -47,9 +47,13 @@ impl Members {
         })
     }
 
+    /// Prefetches for the transfers of a state that comes `later`, and of one that comes `sooner`.
     #[inline]
-    pub(super) fn prefetch(&self, state: u32) {
-        prefetch(&self.links, state as usize);
+    pub(super) fn prefetch(&self, later: u32, sooner: u32) {
+        prefetch(&self.links, later as usize);
+        let Link { previous, next } = self.links[sooner as usize];
+        prefetch(&self.links, previous as usize);
+        prefetch(&self.links, next as usize);
     }
 
     #[inline(always)]

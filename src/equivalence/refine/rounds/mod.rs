@@ -18,7 +18,7 @@ use shard::{Class, Shard};
 use super::signatures::Signatures;
 use super::{History, NONE, System};
 use crate::limits::{Limit, Limits};
-use crate::lts::{AHEAD, Rows, State};
+use crate::lts::{AHEAD, Rows, State, prefetch};
 use crate::parallel;
 
 /// The passes over a system that may be wasted in a row: about what halving costs.
@@ -26,7 +26,7 @@ pub(super) const BUDGET: usize = 16;
 /// The work that a move pays for, in states with the average number of steps.
 const EARNED_BY_MOVE: usize = 64;
 /// The states for one shard, so that its signatures stay in a core's own cache.
-const SHARD: usize = if cfg!(test) { 16 } else { 1 << 14 };
+const SHARD: usize = if cfg!(test) { 32 } else { 1 << 15 };
 
 /// The block of each state.
 pub(super) enum Outcome {
@@ -79,6 +79,8 @@ struct Rounds<'a> {
     moved: Vec<u32>,
     /// Built when the rounds have become small; until then, all states count as dirty.
     index: Option<Index>,
+    /// About how many states were looked at in vain for want of the index.
+    needless: usize,
     shards: Vec<Shard>,
     table: Signatures,
     marks: Vec<AtomicU32>,
@@ -118,6 +120,7 @@ impl<'a> Rounds<'a> {
             dirty: (0..states as u32).collect(),
             moved: Vec::new(),
             index: None,
+            needless: 0,
             shards: Vec::new(),
             table: Signatures::default(),
             marks: (0..if system.branching { states } else { 0 }).map(|_| AtomicU32::new(0)).collect(),
@@ -130,7 +133,7 @@ impl<'a> Rounds<'a> {
         let Self { system, blocks, dirty, shards, marks, .. } = self;
         let threads = parallel::parts(dirty.len());
         let count = (dirty.len() / SHARD)
-            .min(self.tallies.len() / (SHARD / 16))
+            .min(self.tallies.len() / (SHARD / 32))
             .max(threads)
             .min(self.tallies.len())
             .next_power_of_two();
@@ -142,8 +145,10 @@ impl<'a> Rounds<'a> {
             only.classify(*system, blocks, marks, &mut self.table);
         } else {
             shards.iter_mut().for_each(|shard| shard.states.clear());
+            // Blocks with close numbers tend to have close states, so they are dealt out in runs.
+            let run = (self.tallies.len() / (4 * count)).max(1).ilog2();
             for &state in &*dirty {
-                shards[blocks[state as usize] as usize & (count - 1)].states.push(state);
+                shards[(blocks[state as usize] >> run) as usize & (count - 1)].states.push(state);
             }
             parallel::for_each(shards, |shard| {
                 shard.classify(*system, blocks, marks, &mut Signatures::default())
@@ -214,6 +219,11 @@ impl<'a> Rounds<'a> {
         self.moved.resize(end + states.len(), 0);
         let moved = &mut self.moved[..];
         for (at, (&state, &class)) in states.iter().zip(class_of).enumerate() {
+            if let Some(&later) = states.get(at + 3 * AHEAD) {
+                prefetch(blocks, later as usize);
+                prefetch(status, later as usize);
+                members.iter().for_each(|members| members.prefetch(later, states[at + AHEAD]));
+            }
             let class = classes[class as usize];
             status[state as usize] = if class.size == 1 { Status::Alone } else { Status::Clean };
             let old = std::mem::replace(&mut blocks[state as usize], class.block);
@@ -222,11 +232,22 @@ impl<'a> Rounds<'a> {
             if let Some(members) = &mut members
                 && old != class.block
             {
-                states.get(at + 2 * AHEAD).inspect(|&&later| members.prefetch(later));
                 members.transfer(state, old, class.block);
             }
         }
         self.moved.truncate(end);
+    }
+
+    /// Guesses whether looking at all open states is cheaper than finding out which are dirty.
+    fn is_full_round_cheaper(&mut self) -> bool {
+        let states = self.blocks.len();
+        let concerned = self.moved.len() * (1 + self.system.lts.transition_count() / states).min(8);
+        if self.index.is_some() {
+            return 2 * concerned >= self.open && 64 * concerned >= states;
+        }
+        // The index costs about one round, so it is built once it would have spared that much.
+        self.needless += self.open.saturating_sub(concerned);
+        self.needless < self.open
     }
 
     /// Collects the states whose signatures the moves have changed, or all if that is cheaper.
@@ -236,7 +257,7 @@ impl<'a> Rounds<'a> {
         if self.moved.is_empty() || self.open == 0 {
             return;
         }
-        if 8 * self.moved.len() >= self.open && 64 * self.moved.len() >= states {
+        if self.is_full_round_cheaper() {
             self.status.iter_mut().for_each(|status| {
                 *status = if *status == Status::Alone { Status::Alone } else { Status::Dirty }
             });
