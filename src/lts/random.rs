@@ -1,4 +1,4 @@
-//! Seeded random systems for tests.
+//! Systems for tests: written out, or seeded and random.
 
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -16,6 +16,11 @@ impl Lts {
         let mut builder = LtsBuilder::default();
         rows.into_iter().for_each(|row| builder.push_state(row).unwrap());
         builder.finish(labels, State(0), states)
+    }
+
+    /// The same system, started in `initial`.
+    pub(crate) fn starting_at(self, initial: State) -> Lts {
+        Lts { initial, ..self }
     }
 
     /// A system of 1 to `max_states` states over `labels`; not all of them need be reachable.

@@ -24,11 +24,6 @@ impl Lts {
         self
     }
 
-    /// The same system, started in `initial`.
-    pub(crate) fn starting_at(self, initial: State) -> Lts {
-        Lts { initial, ..self }
-    }
-
     /// The part that the initial state reaches. Its states keep their order.
     pub(crate) fn reachable(mut self) -> Lts {
         let reached = self.reached();

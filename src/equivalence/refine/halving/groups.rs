@@ -6,6 +6,7 @@
 use super::super::NONE;
 use super::super::signatures::{Signatures, key};
 use super::graph::Graph;
+use super::race::{Goal, Side};
 use super::sets::Sets;
 use crate::lts::gather;
 
@@ -67,24 +68,25 @@ impl Groups {
 
     /// A block with several groups. It is not offered again unless it is split.
     pub(super) fn next_mixed(&mut self) -> Option<u32> {
-        std::iter::from_fn(|| self.mixed.pop()).find(|&block| {
-            self.first[block as usize] != NONE && self.next[self.first[block as usize] as usize] != NONE
-        })
+        while let Some(block) = self.mixed.pop() {
+            if self.of(block).nth(1).is_some() {
+                return Some(block);
+            }
+        }
+        None
     }
 
-    /// Adds a block, and deals the groups of `old` out to the two: one of them gets the first group
-    /// or none, and the other the rest.
-    pub(super) fn add_block(&mut self, old: u32, split_off_first: bool, new_gets_rest: bool) -> u32 {
-        let new = self.first.len() as u32;
-        let first = self.first[old as usize];
-        let (few, rest) = if split_off_first {
-            (first, std::mem::replace(&mut self.next[first as usize], NONE))
-        } else {
-            (NONE, first)
+    /// Adds a block for the side of `old` that has `moved`. The first group of `old` goes to the
+    /// reaching side if it was the `goal`, and all others go to the avoiding side.
+    pub(super) fn add_block(&mut self, old: u32, moved: Side, goal: Goal) -> u32 {
+        let (new, first) = (self.first.len() as u32, self.first[old as usize]);
+        let (reaching, avoiding) = if moved == Side::Reaching { (new, old) } else { (old, new) };
+        self.first.push(NONE);
+        (self.first[reaching as usize], self.first[avoiding as usize]) = match goal {
+            Goal::FirstGroup => (first, std::mem::replace(&mut self.next[first as usize], NONE)),
+            Goal::Slice => (NONE, first),
         };
-        self.first.push(if new_gets_rest { rest } else { few });
-        self.first[old as usize] = if new_gets_rest { few } else { rest };
-        self.mixed.push(if new_gets_rest { new } else { old });
+        self.mixed.push(avoiding);
         new
     }
 

@@ -5,7 +5,14 @@
 
 use super::graph::Graph;
 
-/// The two sides of a block that is split by a goal, which is a set of its states.
+/// The states by which a block is split: its first group of bottom states, or the sources of a slice.
+#[derive(Clone, Copy)]
+pub(super) enum Goal {
+    FirstGroup,
+    Slice,
+}
+
+/// The two sides of a block that is split by a goal.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Side {
     /// The states that reach the goal by inert steps.

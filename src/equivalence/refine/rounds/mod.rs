@@ -7,18 +7,19 @@
 //! A signature is always rebuilt whole, which is wasteful if a state has very many steps or very many
 //! inert predecessors. Hence the budget, which each move tops up: the rounds spend O(m log n) at most.
 
-mod index;
+mod dirty;
+mod members;
 mod shard;
 
 use std::sync::atomic::AtomicU32;
 
-use index::{Members, predecessors};
+use dirty::Index;
 use shard::{Class, Shard};
 
 use super::signatures::Signatures;
 use super::{History, NONE, System};
 use crate::limits::{Limit, Limits};
-use crate::lts::{AHEAD, Rows, State, prefetch};
+use crate::lts::{AHEAD, State, prefetch};
 use crate::parallel;
 
 /// The passes over a system that may be wasted in a row: about what halving costs.
@@ -83,6 +84,7 @@ struct Rounds<'a> {
     needless: usize,
     shards: Vec<Shard>,
     table: Signatures,
+    /// Scratch space of the shards, if steps can be inert.
     marks: Vec<AtomicU32>,
     history: Option<History>,
 }
@@ -100,12 +102,6 @@ struct Tally {
     size: u32,
     /// While the block is being split, its largest class.
     largest: u32,
-}
-
-struct Index {
-    predecessors: Rows<u32>,
-    silent_predecessors: Option<Rows<u32>>,
-    members: Members,
 }
 
 impl<'a> Rounds<'a> {
@@ -128,21 +124,27 @@ impl<'a> Rounds<'a> {
         }
     }
 
+    /// A power of two: one for each thread, or more if there may be many signatures.
+    fn shard_count(&self) -> usize {
+        let (states, blocks) = (self.dirty.len(), self.tallies.len());
+        let for_cache = states.min(32 * blocks) / SHARD;
+        for_cache.max(parallel::parts(states)).min(blocks).next_power_of_two()
+    }
+
     /// Deals the dirty states out to shards and has those find their classes. Gives the work done.
     fn classify(&mut self) -> usize {
+        let count = self.shard_count();
         let Self { system, blocks, dirty, shards, marks, .. } = self;
-        let threads = parallel::parts(dirty.len());
-        let count = (dirty.len() / SHARD)
-            .min(self.tallies.len() / (SHARD / 32))
-            .max(threads)
-            .min(self.tallies.len())
-            .next_power_of_two();
+        let classify = |shard: &mut Shard, table: &mut Signatures| match system.branching {
+            true => shard.classify::<true>(*system, blocks, marks, table),
+            false => shard.classify::<false>(*system, blocks, marks, table),
+        };
         if shards.len() != count {
             *shards = (0..count).map(|_| Shard::default()).collect();
         }
         if let [only] = &mut shards[..] {
             std::mem::swap(&mut only.states, dirty);
-            only.classify(*system, blocks, marks, &mut self.table);
+            classify(only, &mut self.table);
         } else {
             shards.iter_mut().for_each(|shard| shard.states.clear());
             // Blocks with close numbers tend to have close states, so they are dealt out in runs.
@@ -150,9 +152,7 @@ impl<'a> Rounds<'a> {
             for &state in &*dirty {
                 shards[(blocks[state as usize] >> run) as usize & (count - 1)].states.push(state);
             }
-            parallel::for_each(shards, |shard| {
-                shard.classify(*system, blocks, marks, &mut Signatures::default())
-            });
+            parallel::for_each(shards, |shard| classify(shard, &mut Signatures::default()));
         }
         dirty.clear();
         shards.iter().map(|shard| shard.work).sum()
@@ -237,85 +237,4 @@ impl<'a> Rounds<'a> {
         }
         self.moved.truncate(end);
     }
-
-    /// Guesses whether looking at all open states is cheaper than finding out which are dirty.
-    fn is_full_round_cheaper(&mut self) -> bool {
-        let states = self.blocks.len();
-        let concerned = self.moved.len() * (1 + self.system.lts.transition_count() / states).min(8);
-        if self.index.is_some() {
-            return 2 * concerned >= self.open && 64 * concerned >= states;
-        }
-        // The index costs about one round, so it is built once it would have spared that much.
-        self.needless += self.open.saturating_sub(concerned);
-        self.needless < self.open
-    }
-
-    /// Collects the states whose signatures the moves have changed, or all if that is cheaper.
-    #[inline(never)]
-    fn find_dirty(&mut self) {
-        let states = self.blocks.len();
-        if self.moved.is_empty() || self.open == 0 {
-            return;
-        }
-        if self.is_full_round_cheaper() {
-            self.status.iter_mut().for_each(|status| {
-                *status = if *status == Status::Alone { Status::Alone } else { Status::Dirty }
-            });
-            return collect(&self.status, |status| status == Status::Dirty, &mut self.dirty);
-        }
-        let Self { system, blocks, status, dirty, moved, .. } = self;
-        let index = self.index.get_or_insert_with(|| {
-            self.shards.clear();
-            collect(status, |status| status != Status::Alone, dirty);
-            let is_silent = |source, step| system.is_silent(source, step);
-            let index = Index {
-                predecessors: predecessors(*system, dirty, |_, _| true),
-                silent_predecessors: system.branching.then(|| predecessors(*system, dirty, is_silent)),
-                members: Members::new(blocks, self.tallies.len()),
-            };
-            *dirty = Vec::new();
-            index
-        });
-        let status = &mut status[..];
-        let mut soil = |state: u32, dirty: &mut Vec<u32>| {
-            if status[state as usize] == Status::Clean {
-                status[state as usize] = Status::Dirty;
-                dirty.push(state);
-            }
-        };
-        for (at, &state) in moved.iter().enumerate() {
-            index.predecessors.prefetch(&moved[at..]);
-            index.predecessors.row(state).iter().for_each(|&source| soil(source, dirty));
-        }
-        if let Some(silent) = &index.silent_predecessors {
-            // A silent step of a state that has moved may no longer be inert.
-            moved.iter().for_each(|&state| soil(state, dirty));
-            let mut done = 0;
-            while let Some(&state) = dirty.get(done) {
-                let inert = silent
-                    .row(state)
-                    .iter()
-                    .filter(|&&source| blocks[source as usize] == blocks[state as usize]);
-                inert.for_each(|&source| soil(source, dirty));
-                done += 1;
-            }
-        }
-        // Inert successors must come first, and many states are visited faster in the order of memory.
-        if 8 * dirty.len() >= states {
-            collect(status, |status| status == Status::Dirty, dirty);
-        } else if system.branching {
-            dirty.sort_unstable();
-        }
-    }
-}
-
-/// Fills `states` with those whose status is `wanted`, without a branch that could be mispredicted.
-fn collect(status: &[Status], wanted: impl Fn(Status) -> bool, states: &mut Vec<u32>) {
-    states.resize(status.iter().filter(|&&status| wanted(status)).count() + 1, 0);
-    let mut end = 0;
-    for (state, &status) in (0..).zip(status) {
-        states[end] = state;
-        end += usize::from(wanted(status));
-    }
-    states.truncate(end);
 }

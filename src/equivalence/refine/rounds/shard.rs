@@ -36,44 +36,21 @@ pub(super) struct Shard {
 
 impl Shard {
     /// `marks` is scratch space: 0 for each state, except that a state of this round has its class plus 1.
-    pub(super) fn classify(
+    #[inline(never)]
+    pub(super) fn classify<const BRANCHING: bool>(
         &mut self,
         system: System<'_>,
         blocks: &[u32],
         marks: &[AtomicU32],
         table: &mut Signatures,
     ) {
-        if system.branching {
-            let key = |state, block, step: &Step| match blocks[step.target.index()] {
-                same if same == block && system.is_silent(state, *step) => {
-                    INERT | u64::from(marks[step.target.index()].load(Relaxed))
-                }
-                other => key(step.label, other),
-            };
-            self.classify_by::<true>(system.lts, blocks, table, key, |state, class| {
-                marks[state as usize].store(class + 1, Relaxed)
-            });
-            self.states.iter().for_each(|&state| marks[state as usize].store(0, Relaxed));
-        } else {
-            self.classify_by::<false>(
-                system.lts,
-                blocks,
-                table,
-                |_, _, step| key(step.label, blocks[step.target.index()]),
-                |_, _| {},
-            );
-        }
-    }
-
-    #[inline(never)]
-    fn classify_by<const BRANCHING: bool>(
-        &mut self,
-        lts: &Lts,
-        blocks: &[u32],
-        table: &mut Signatures,
-        key: impl Fn(u32, u32, &Step) -> u64,
-        classified: impl Fn(u32, u32),
-    ) {
+        let lts = system.lts;
+        let key = |state, block, step: &Step| match blocks[step.target.index()] {
+            same if BRANCHING && same == block && system.is_silent(state, *step) => {
+                INERT | u64::from(marks[step.target.index()].load(Relaxed))
+            }
+            other => key(step.label, other),
+        };
         let Self { states, class_of, classes, .. } = self;
         table.reset(states.len());
         class_of.resize(states.len(), 0);
@@ -86,16 +63,11 @@ impl Shard {
             let (block, row) = (blocks[state as usize], lts.row(State(state)));
             work += row.len();
             let alike = |(own, other)| key(state, block, own) == key(before, block, other);
-            if block != block_before
-                || row.len() != row_before.len()
-                || !row.iter().zip(row_before).all(alike)
-            {
-                if let Some(&soon) = states.get(at + AHEAD)
-                    && blocks.len() > CACHED
-                {
-                    prefetch(blocks, soon as usize);
-                    lts.steps(State(soon)).for_each(|step| prefetch(blocks, step.target.index()));
-                }
+            let is_alike = block == block_before
+                && row.len() == row_before.len()
+                && row.iter().zip(row_before).all(alike);
+            if !is_alike {
+                prefetch_blocks(lts, blocks, &states[at..]);
                 table.draft(block, row.iter().map(|step| key(state, block, step)));
                 class = if BRANCHING && let Some(class) = inherited(table) { class } else { table.intern() };
                 if class as usize == classes.len() {
@@ -105,9 +77,25 @@ impl Shard {
             }
             classes[class as usize].size += 1;
             *class_of = class;
-            classified(state, class);
+            if BRANCHING {
+                marks[state as usize].store(class + 1, Relaxed);
+            }
+        }
+        if BRANCHING {
+            states.iter().for_each(|&state| marks[state as usize].store(0, Relaxed));
         }
         self.work = work;
+    }
+}
+
+/// Prefetches the blocks for a signature that is needed soon.
+#[inline]
+fn prefetch_blocks(lts: &Lts, blocks: &[u32], upcoming: &[u32]) {
+    if let Some(&soon) = upcoming.get(AHEAD)
+        && blocks.len() > CACHED
+    {
+        prefetch(blocks, soon as usize);
+        lts.steps(State(soon)).for_each(|step| prefetch(blocks, step.target.index()));
     }
 }
 

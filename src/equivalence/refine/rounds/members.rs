@@ -1,22 +1,8 @@
-//! What it takes to find the few states that a small change concerns.
+//! The members of each block, as a doubly linked list.
 
-use super::super::{NONE, System};
-use crate::lts::{Rows, State, Step, gather, prefetch};
+use super::super::NONE;
+use crate::lts::prefetch;
 
-/// For each state, the sources of the `wanted` steps to it from `sources`.
-pub(super) fn predecessors(
-    system: System<'_>,
-    sources: &[u32],
-    wanted: impl Fn(u32, Step) -> bool + Copy,
-) -> Rows<u32> {
-    let steps = |&source: &u32| {
-        let steps = system.lts.row(State(source)).iter().filter(move |&&step| wanted(source, step));
-        steps.map(move |step| (step.target.0, [source]))
-    };
-    gather(system.lts.state_count(), sources.iter().flat_map(steps))
-}
-
-/// The members of each block, as a doubly linked list.
 pub(super) struct Members {
     first: Vec<u32>,
     links: Vec<Link>,
