@@ -191,6 +191,7 @@ fn the_stored_proof_opens_and_no_tampered_copy_does() {
 
 #[test]
 fn prove_refuses_recursion_and_stops_at_its_limit() {
+    bisim_with_stdin(["prove", "--spec", "-", "X", "a . a"], "proc X = a . X;").exits(1);
     bisim_with_stdin(["prove", "--spec", "-", "X", "a . X"], "proc X = a . X;")
         .exits(2)
         .complains("recursive");

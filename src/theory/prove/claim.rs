@@ -27,6 +27,13 @@ impl Claim<'_> {
     /// A proof of at most `max_steps` steps that the checker accepts, or else the difference.
     pub(crate) fn prove(&self, max_steps: usize, limits: &Limits) -> Result<Result<Proof, Difference>> {
         let [left, right] = self.0;
+        // A difference needs no derivation, so it is reported for recursive terms too.
+        if self.0.iter().any(|side| side.spec.is_recursive(&side.term))
+            && let Verdict::Different(difference) =
+                compare(left.clone(), right.clone(), Equivalence::Strong, &for_recursion(limits))?
+        {
+            return Ok(Err(difference));
+        }
         let system = finite_system(left, limits)?;
         if let Some(difference) = difference(system.clone(), finite_system(right, limits)?, limits)? {
             return Ok(Err(difference));
@@ -67,12 +74,16 @@ impl Claim<'_> {
     }
 }
 
+fn for_recursion(limits: &Limits) -> Limits {
+    limits.clone().with_max_states(limits.max_states().min(MAX_RECURSIVE_STATES))
+}
+
 fn finite_system(process: &Process, limits: &Limits) -> Result<Lts> {
     if !process.spec.is_recursive(&process.term) {
         return explore(process, limits);
     }
-    let most = limits.max_states().min(MAX_RECURSIVE_STATES);
-    match explore(process, &limits.clone().with_max_states(most)) {
+
+    match explore(process, &for_recursion(limits)) {
         Ok(lts) if is_finite(&lts) => Ok(lts),
         Err(error) if !matches!(error, Error::Limit(_)) || limits.poll().is_err() => Err(error),
         _ => {

@@ -141,8 +141,8 @@ impl Layout<'_> {
     fn keep(&mut self, chain: Chain) -> Result<(), Limit> {
         self.admit(chain.steps.len())?;
         self.steps += chain.steps.len();
-        self.symbols.spend(&chain.start)?;
-        chain.steps.iter().try_for_each(|step| self.symbols.spend(&step.result))?;
+        self.symbols.spend(chain.start.size())?;
+        chain.steps.iter().try_for_each(|step| self.symbols.spend(step.result.size()))?;
         self.lemmas.push(chain);
         Ok(())
     }

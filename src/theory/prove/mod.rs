@@ -57,21 +57,21 @@ pub(super) fn derive(
     };
     let derivation = prover.goal(&claim[0], &claim[1])?;
     let mut symbols = Symbols { left: max_symbols, most: max_symbols };
-    claim.iter().try_for_each(|side| symbols.spend(side))?;
+    claim.iter().try_for_each(|side| symbols.spend(side.size()))?;
     let chains = layout::chains(&derivation, spec, max_steps, symbols, limits)?;
     Ok(Proof { spec: spec.clone(), claim, chains })
 }
 
-/// An allowance for the sizes of terms.
+/// An allowance for the symbols that are visited or written. A shared subterm counts each time.
 struct Symbols {
     left: u64,
     most: u64,
 }
 
 impl Symbols {
-    fn spend(&mut self, term: &Term) -> Result<(), Limit> {
+    fn spend(&mut self, symbols: u64) -> Result<(), Limit> {
         let reached = || Limit::new(format!("the derivation reached the limit of {} symbols", self.most));
-        self.left = self.left.checked_sub(term.size()).ok_or_else(reached)?;
+        self.left = self.left.checked_sub(symbols).ok_or_else(reached)?;
         Ok(())
     }
 }
@@ -135,7 +135,7 @@ impl<'a> Prover<'a> {
         if let Some(&known) = self.forms.get(term) {
             return Ok(known);
         }
-        self.symbols.spend(term)?;
+        self.symbols.spend(term.size())?;
         let form = self.normalizer.form(term)?;
         self.forms.insert(term.clone(), form);
         Ok(form)
@@ -199,7 +199,7 @@ impl<'a> Prover<'a> {
             Node::Binary(Sequence, ..) => 1,
             _ => return Ok(derivation),
         };
-        self.symbols.spend(&Term::empty())?;
+        self.symbols.spend(1)?;
         for (index, operand) in term.node().operands().enumerate().take(running) {
             derivation.under(index, deep(|| self.without_units(operand))?);
         }

@@ -38,7 +38,7 @@ impl Prover<'_> {
     /// Sorts `sum` by merging: it ends grouped to the left, in `order`, without repeats or `delta`.
     fn arrange(&mut self, sum: &Term, order: &Order) -> Result<Derivation> {
         let mut derivation = Derivation::of(sum);
-        self.symbols.spend(&Term::empty())?;
+        self.symbols.spend(1)?;
         if let Some((x, y)) = sum.split(Choice) {
             derivation.under(0, deep(|| self.arrange(x, order))?);
             derivation.under(1, deep(|| self.arrange(y, order))?);
