@@ -63,7 +63,7 @@ pub(crate) fn check(
         }
     }
     let Some(formula) = &properties.formula else { return Ok(None) };
-    let lts = system.to_depth(formula.horizon())?;
+    let lts = system.down_to(formula.horizon())?;
     Ok((!formula.holds(&lts, limits)?).then_some(Violation::Formula))
 }
 

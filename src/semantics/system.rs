@@ -111,7 +111,7 @@ impl System {
     }
 
     /// A system that agrees with this one on all runs of at most `depth` steps, or on all.
-    pub(crate) fn to_depth(&mut self, depth: Option<usize>) -> Result<Cow<'_, Lts>> {
+    pub(crate) fn down_to(&mut self, depth: Option<usize>) -> Result<Cow<'_, Lts>> {
         match self {
             Self::Whole(lts) => Ok(Cow::Borrowed(lts)),
             Self::Growing(growing) => {
