@@ -9,7 +9,7 @@ use crate::term::Action;
 
 /// An action of one [`Alphabet`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(in crate::semantics) struct ActionId(u32);
+pub(in crate::semantics) struct ActionId(pub(super) u32);
 
 #[derive(Default)]
 pub(in crate::semantics) struct Alphabet {

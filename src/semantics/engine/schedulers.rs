@@ -28,12 +28,25 @@ struct Frame {
     threads: usize,
 }
 
+impl Cause {
+    /// A number for each cause, never 0.
+    fn key(self) -> u32 {
+        match self {
+            Cause::Termination => 1,
+            Cause::Inaction => 2,
+            Cause::Action(action) => action.0 + 3,
+        }
+    }
+}
+
+/// What a scheduler has been asked. It is as large as a cache line.
 #[derive(Clone, Copy, Default)]
 struct Decisions {
-    /// The thread that has the turn, once asked; 0 is nobody.
+    /// The thread that has the turn; 0 is nobody.
     turn: Option<u16>,
-    /// The first few successors, where they cost no cache miss of their own.
-    successors: [Option<(Cause, SchedulerId)>; 3],
+    /// The keys of the first few causes, or 0, and the successor for each.
+    causes: [u32; 7],
+    successors: [u32; 7],
 }
 
 #[derive(Default)]
@@ -96,9 +109,8 @@ impl Schedulers {
     /// A number that depends on the memory which a turn of `id` reads first.
     #[inline]
     pub(super) fn touch(&self, id: SchedulerId) -> usize {
-        let entry = self.states.get(self.parts.get(id.0).1).iter().next();
-        entry.map_or(0, |(_, value)| value.parts().first().map_or(0, |part| part.parts().len()))
-            ^ usize::from(self.decisions[id.0 as usize].turn.is_some())
+        let near = &self.decisions[id.0 as usize];
+        (self.parts.get(id.0).0 ^ near.causes[0] ^ near.successors[6]) as usize
     }
 
     /// The thread that has the turn, or 0.
@@ -130,11 +142,11 @@ impl Schedulers {
         cause: Cause,
         alphabet: &Alphabet,
     ) -> Result<SchedulerId> {
-        let near = &self.decisions[id.0 as usize].successors;
-        if let Some(&(_, known)) = near.iter().flatten().find(|known| known.0 == cause) {
-            return Ok(known);
+        let near = &self.decisions[id.0 as usize];
+        if let Some(place) = near.causes.iter().position(|&key| key == cause.key()) {
+            return Ok(SchedulerId(near.successors[place]));
         }
-        let free = near.iter().position(Option::is_none);
+        let free = near.causes.iter().position(|&key| key == 0);
         if free.is_none()
             && let Some(&known) = self.further_successors.get(&(id, cause))
         {
@@ -147,7 +159,10 @@ impl Schedulers {
         };
         let after = self.work_out(id, thread, event)?;
         match free {
-            Some(place) => self.decisions[id.0 as usize].successors[place] = Some((cause, after)),
+            Some(place) => {
+                let near = &mut self.decisions[id.0 as usize];
+                (near.causes[place], near.successors[place]) = (cause.key(), after.0);
+            }
             None => _ = self.further_successors.insert((id, cause), after),
         }
         Ok(after)
