@@ -64,3 +64,11 @@ fn a_misspelt_action_gets_a_warning() {
     bisim(["check", "fixtures/mutex.acp", "--mutex", "enter"]).exits(2).complains("enter:leave");
     bisim(["check", "fixtures/mutex.acp"]).exits(2).complains("--deadlock");
 }
+
+#[test]
+fn a_formula_may_come_from_a_file() {
+    let check = |formula| bisim_with_stdin(["check", "-t", "a . b", "--formula-file", "-"], formula);
+    check("% a comment\n<a><b>terminates\n").exits(0);
+    check("<a>terminates").exits(1);
+    check("true &&\n<a>").exits(2).complains("<stdin>:2");
+}

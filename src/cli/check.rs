@@ -1,8 +1,9 @@
 //! `bisim check`.
 
 use std::fmt::Write;
+use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
@@ -14,7 +15,7 @@ use crate::check::{Properties, System, Violation, check};
 use crate::error::nearest;
 use crate::lts::{State, Step, canonical_label, covers};
 use crate::semantics::{Explorer, SchedulerView};
-use crate::{Action, Formula};
+use crate::{Action, Formula, input};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -43,6 +44,9 @@ pub(super) struct Args {
     /// The initial state satisfies this modal formula
     #[arg(long, group = "property", value_name = "F")]
     formula: Option<String>,
+    /// The same for the formula in this file, which may be too long for an argument
+    #[arg(long, group = "property", value_name = "FILE", conflicts_with = "formula")]
+    formula_file: Option<PathBuf>,
     /// More sections after one --mutex
     #[arg(hide = true, requires = "mutex", value_name = "ENTER:LEAVE", value_parser = section)]
     more_sections: Vec<(String, String)>,
@@ -53,7 +57,10 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
-    let formula = args.formula.as_deref().map(str::parse::<Formula>).transpose()?;
+    let formula = match &args.formula_file {
+        Some(path) => Some(read_formula(path, cx)?),
+        None => args.formula.as_deref().map(str::parse::<Formula>).transpose()?,
+    };
     let [input] = args.options.load([&args.input], cx)?;
     let hide = args.hide.patterns();
     warn_about_labels(
@@ -76,6 +83,15 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     cx.answer(text, object)?;
     warn_about_typos(&system, &properties, cx);
     Ok(violation.is_none().into())
+}
+
+fn read_formula(path: &Path, cx: &Context) -> Result<Formula> {
+    match input::read_path(path, &cx.limits)? {
+        input::Content::Text(text) => Ok(Formula::parse(&input::origin(path), &text)?),
+        input::Content::Lts(_) => {
+            bail!("--formula-file needs a formula, but {} is a .aut file", input::origin(path))
+        }
+    }
 }
 
 /// A label as systems spell it, from the user's spelling.
