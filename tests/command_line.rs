@@ -138,6 +138,10 @@ fn a_closed_pipe_is_quiet_and_keeps_the_verdict() {
 #[test]
 fn a_signal_leaves_no_file() {
     for (name, number) in [("TERM", 15), ("INT", 2)] {
+        // Tests that run as a background job ignore Ctrl-C, and so does all that they start.
+        if Command::new("sh").args(["-c", &format!("kill -{name} $$")]).status().unwrap().success() {
+            continue;
+        }
         let (scratch, output) = (Scratch::default(), Scratch::default());
         let spec = scratch.save("endless.acp", ENDLESS);
         let args = ["explore", &spec, "--max-states", "1G", "--timeout", "60", "-o", &output.path("out.aut")];

@@ -32,7 +32,8 @@ pub use verdict::{Difference, Side, Undecided, Verdict};
 /// ```
 ///
 /// # Errors
-/// [`Error::Input`] if there is no reduction for `equivalence`, and [`Error::Limit`] at a limit.
+/// [`Error::Input`](crate::Error::Input) if there is no reduction for `equivalence`, and
+/// [`Error::Limit`](crate::Error::Limit) at a limit.
 pub fn reduce(lts: Lts, equivalence: Equivalence, limits: &Limits) -> Result<Lts> {
     Ok(equivalence.reduction()?(lts, limits)?)
 }
