@@ -95,10 +95,10 @@ class Bench:
     def merc(self) -> Path:
         target = ROOT / "target" / "merc"
         execute(
-            ["cargo", "build", "--quiet", "--release", "--locked", "--target-dir", target],
+            ["cargo", "build", "--quiet", "--release", "--locked", "--examples", "--target-dir", target],
             ROOT / "scripts" / "merc",
         )
-        return target / "release" / "merc-peer"
+        return target / "release" / "examples" / "merc-peer"
 
     def selects(self, row: str) -> bool:
         """Whether to measure this row; if so, it is announced."""
