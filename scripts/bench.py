@@ -36,9 +36,9 @@ def parse_arguments() -> argparse.Namespace:
         "--runs",
         type=int,
         default=5,
-        help="take the best of this many runs, or of those within 8 s (default 5)",
+        help="take the best of this many runs, or of those within 4 s (default 5)",
     )
-    add("--timeout", type=int, default=30, help="stop merc after this many seconds (default 30)")
+    add("--timeout", type=int, default=15, help="stop merc after this many seconds (default 15)")
     add("--inputs", type=Path, default=ROOT.parent / "shared", help="the folder with workloads.py and lts/")
     add("--bisim", type=Path, help="measure this program, and build none")
     add("--write", action="store_true", help="put the tables and the chart into docs/performance.md")

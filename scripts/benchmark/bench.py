@@ -17,7 +17,7 @@ ROOT = Path(__file__).resolve().parents[2]
 WORK = ROOT / "target" / "bench"
 OUTPUT = WORK / "output.aut"
 # A command is not repeated once its runs have taken this many seconds.
-PATIENCE = 8
+PATIENCE = 4
 # The exit code of `timeout` for a command that it stopped.
 STOPPED = 124
 

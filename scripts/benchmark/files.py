@@ -81,7 +81,7 @@ def beside_merc(bench: Bench) -> Table:
         speed = "> " * merc.stopped + times(merc.seconds / ours.seconds)
         memory = "< " * merc.stopped + times(ours.megabytes / merc.megabytes)
         size = f"{sum(map(transitions, operands)) / 1e6:.2f} M"
-        table.rows.append([row, size, seconds(floor), cost(ours), cost(merc), speed, memory])
+        table.rows.append([row, size, f"{floor * 1000:.1f} ms", cost(ours), cost(merc), speed, memory])
         return chart.Line(row.removeprefix("reduce "), floor, ours, merc)
 
     for command, equivalence, name in product(["reduce", "compare"], ["strong", "branching"], inputs):

@@ -122,6 +122,9 @@ pub(crate) fn decode(bytes: &[u8]) -> String {
         Ok(text) => text.into(),
         Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
     };
+    if text.bytes().all(|byte| byte.is_ascii() && byte != b'\r' && byte != 0x1a) {
+        return text.into_owned();
+    }
     let mut plain = String::with_capacity(text.len());
     let mut rest = text.chars().peekable();
     while let Some(character) = rest.next() {
