@@ -36,7 +36,7 @@ def draw(lines: list[Line]) -> str:
         return LEFT + (RIGHT - LEFT) * (math.log10(seconds) - low) / (high - low)
 
     parts = [
-        text(12, 20, "Time of bisim reduce, file to file"),
+        text(12, 20, "Time to reduce, file to file"),
         text(WIDTH - 12, TOP - 14, "speed-up", "end"),
     ]
     for at, (name, colour) in enumerate(

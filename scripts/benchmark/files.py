@@ -139,7 +139,7 @@ def tenfold(runs: list[Run], sizes: list[int]) -> list[str]:
     """By what factor time and memory grow when the transitions grow by ten."""
     (small, large), exponent = runs, 1 / math.log10(sizes[1] / sizes[0])
     ratios = (large.seconds / small.seconds, large.megabytes / small.megabytes)
-    return [times(ratio**exponent) for ratio in ratios]
+    return ["> " * large.stopped + times(ratio**exponent) for ratio in ratios]
 
 
 def growth(bench: Bench) -> Table:
@@ -152,9 +152,9 @@ def growth(bench: Bench) -> Table:
     for family, size in GROWTH.items():
         if bench.selects(row := f"{family}, strong"):
             paths = [bench.generated(family, size), bench.generated(family, 10 * size)]
-            runs = [Job("reduce", "strong").by_both(bench, row, [path], 3600) for path in paths]
+            runs = [Job("reduce", "strong").by_both(bench, row, [path], 5 * bench.timeout) for path in paths]
             add(row, list(map(transitions, paths)), [ours for ours, _ in runs], [merc for _, merc in runs])
-    # Only this family has silent steps, and merc's time on it grows with the square.
+    # Only this family has silent steps, and merc does not finish the larger one.
     if bench.selects(row := "tau_ladder, branching"):
         paths = [bench.generated("tau_ladder", factor * GROWTH["tau_ladder"]) for factor in (1, 10)]
         ladders = [bench.ours("reduce", path, "-e", "branching", "-o", OUTPUT) for path in paths]
