@@ -92,7 +92,9 @@ fn actions(label: &str) -> Vec<&str> {
         c == '|' && depth == 0 && !quoted
     };
     let parts: Vec<&str> = label.split(separates).map(str::trim).collect();
-    if parts.len() == 1 || parts.contains(&"") { vec![label] } else { parts }
+    // A part that leaves a bracket or quote open would swallow those that are sorted behind it.
+    let is_open = depth > 0 || quoted;
+    if is_open || parts.len() == 1 || parts.contains(&"") { vec![label] } else { parts }
 }
 
 /// Whether `pattern` is `label` itself, or its bare name, which covers all arguments.
