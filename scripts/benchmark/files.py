@@ -12,7 +12,7 @@ from typing import BinaryIO
 
 from . import chart
 from .bench import OUTPUT, WORK, Bench, Run, agree, cached, execute
-from .report import Table, cost, seconds, times
+from .report import Table, cost, times
 
 REAL = ["firewire", "onebit", "sliding_window"]
 FAMILIES = {

@@ -4,8 +4,6 @@ use std::path::Path;
 
 use crate::error::Diagnostic;
 
-const MCRL2_HELP: &str = "make its state space with mCRL2: `mcrl22lps model.mcrl2 | lps2lts - model.aut`";
-
 fn extension(origin: &str) -> String {
     let unpacked =
         [".gz", ".xz", ".zst"].iter().find_map(|packed| origin.strip_suffix(packed)).unwrap_or(origin);
@@ -47,7 +45,9 @@ pub(super) fn reject_binary(origin: &str, head: &[u8]) -> Result<(), Diagnostic>
 /// Names the language of `text`, if it failed to parse with `fault` because it is another tool's.
 ///
 /// The mere look of a text never rejects it, as many mCRL2 models are also specifications of ours.
+#[cfg(any(test, feature = "cli"))]
 pub(crate) fn explain_foreign(origin: &str, text: &str, fault: Diagnostic) -> Diagnostic {
+    const MCRL2_HELP: &str = "make its state space with mCRL2: `mcrl22lps model.mcrl2 | lps2lts - model.aut`";
     let code: String =
         text.lines().flat_map(|line| line.split('%').next().unwrap_or("").split_whitespace()).collect();
     let help = match extension(origin).as_str() {

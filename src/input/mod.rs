@@ -5,12 +5,13 @@ mod foreign;
 #[cfg(test)]
 mod tests;
 
-use std::fs::File;
 use std::io::{self, Read};
+#[cfg(feature = "cli")]
 use std::path::Path;
 
 use decode::Stream;
 pub(crate) use decode::decode;
+#[cfg(any(test, feature = "cli"))]
 pub(crate) use foreign::explain_foreign;
 
 use crate::error::{Diagnostic, Error, Result};
@@ -27,6 +28,7 @@ pub(crate) enum Content {
 }
 
 /// How messages name the input at `path`.
+#[cfg(feature = "cli")]
 pub(crate) fn origin(path: &Path) -> String {
     if path == Path::new("-") { "<stdin>".to_owned() } else { path.display().to_string() }
 }
@@ -34,12 +36,13 @@ pub(crate) fn origin(path: &Path) -> String {
 /// Reads a file or a pipe, or standard input for `-`.
 ///
 /// A file that cannot be opened is an [`Error::Io`] of the system's kind, whose message has the name.
+#[cfg(feature = "cli")]
 pub(crate) fn read_path(path: &Path, limits: &Limits) -> Result<Content> {
     let origin = origin(path);
     if path == Path::new("-") {
         return read(&origin, io::stdin(), limits);
     }
-    read(&origin, File::open(path).map_err(|error| unreadable(&origin, error))?, limits)
+    read(&origin, std::fs::File::open(path).map_err(|error| unreadable(&origin, error))?, limits)
 }
 
 /// Reads all of `source`, which messages call `origin`.

@@ -45,6 +45,7 @@ impl Labels {
     }
 
     /// Whether hiding `pattern` would change a label.
+    #[cfg(feature = "cli")]
     pub(crate) fn has_action(&self, pattern: &str) -> bool {
         self.iter().any(|(_, text)| after_hiding(text, &[pattern]).is_some())
     }

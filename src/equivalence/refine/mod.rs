@@ -59,10 +59,6 @@ impl Partition {
         self.blocks[state.index()]
     }
 
-    pub(crate) fn block_count(&self) -> usize {
-        self.loops.len()
-    }
-
     /// The quotient of the system that was refined; its state `b` is block `b`.
     ///
     /// Under branching bisimilarity, silent steps within a block go; a preserved divergence becomes a silent loop.

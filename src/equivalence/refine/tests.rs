@@ -143,7 +143,7 @@ fn the_quotient_has_the_steps_of_all_members_and_is_minimal() {
             let of_all = lts.quotient(&partition.blocks, |block| partition.loops[block as usize]);
             assert!(quotient.states().all(|state| quotient.row(state) == of_all.row(state)), "seed {seed}");
             let (both, _) = quotient.union(lts.clone()).unwrap();
-            let expected: Vec<u32> = (0..partition.block_count() as u32).chain(partition.blocks).collect();
+            let expected: Vec<u32> = (0..partition.loops.len() as u32).chain(partition.blocks).collect();
             assert_eq!(refined(&both, relation, None).blocks, expected, "seed {seed}, {relation:?}");
         }
     }
@@ -156,7 +156,8 @@ fn hubs_and_ladders_are_not_quadratic() {
     let chain = |from: u32, label| (from..from + N - 1).map(move |state| (state, label, state + 1));
     let count = |relation, transitions: Vec<_>| {
         refined(&Lts::from_transitions(2 * N as usize, &transitions), relation, Some(rounds::BUDGET))
-            .block_count() as u32
+            .loops
+            .len() as u32
     };
     let spokes = (0..N).flat_map(|link| [(N, "b", link), (N + 1, "b", link)]);
     assert_eq!(count(None, chain(0, "a").chain(spokes).collect()), N + 1);

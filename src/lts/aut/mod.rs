@@ -4,6 +4,8 @@ mod chunks;
 mod line;
 mod read;
 mod scan;
+#[cfg(any(test, feature = "cli"))]
+mod stream;
 #[cfg(test)]
 mod tests;
 mod transitions;
@@ -11,4 +13,7 @@ mod write;
 
 pub(crate) use line::{EXPECTED_HEADER, has_header, reject_headless};
 pub(crate) use read::read;
-pub(crate) use write::{LineWriter, header};
+#[cfg(any(test, feature = "cli"))]
+pub(crate) use stream::LineWriter;
+#[cfg(feature = "cli")]
+pub(crate) use write::header;

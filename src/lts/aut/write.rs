@@ -6,8 +6,6 @@ use std::ops::Range;
 use crate::lts::{Label, Labels, Lts, State, Step};
 use crate::parallel;
 
-/// How many bytes are gathered for one write.
-const BUFFER: usize = 1 << 17;
 /// How many lines a thread formats at a time.
 const LINES: usize = if cfg!(test) { 16 } else { 1 << 14 };
 /// Texts are copied in blocks of this size, which is faster than copying their exact length.
@@ -18,43 +16,16 @@ pub(crate) fn header(states: usize, transitions: usize) -> String {
     format!("des (0,{transitions},{states})\n")
 }
 
-/// Writes transition lines as they come, through a buffer; the header is the caller's business.
-pub(crate) struct LineWriter<W> {
-    out: W,
-    middles: Middles,
-    lines: Lines,
-}
-
-impl<W: Write> LineWriter<W> {
-    pub(crate) fn new(out: W) -> Self {
-        Self { out, middles: Middles::default(), lines: Lines::default() }
-    }
-
-    /// Writes one line for each step. `labels` may grow between calls, but not change.
-    pub(crate) fn write_state(&mut self, from: State, steps: &[Step], labels: &Labels) -> io::Result<()> {
-        self.middles.catch_up(labels);
-        self.lines.push(from, steps.iter().copied(), &self.middles);
-        if self.lines.filled >= BUFFER { self.lines.empty_into(&mut self.out) } else { Ok(()) }
-    }
-
-    /// Writes what is still buffered, and hands back the destination.
-    pub(crate) fn finish(mut self) -> io::Result<W> {
-        self.lines.empty_into(&mut self.out)?;
-        self.out.flush()?;
-        Ok(self.out)
-    }
-}
-
 /// `,"label",` for each label, padded to whole blocks.
 #[derive(Default)]
-struct Middles {
+pub(super) struct Middles {
     bytes: Vec<u8>,
     spans: Vec<Range<usize>>,
 }
 
 impl Middles {
     #[inline]
-    fn catch_up(&mut self, labels: &Labels) {
+    pub(super) fn catch_up(&mut self, labels: &Labels) {
         for label in self.spans.len()..labels.len() {
             let start = self.bytes.len();
             self.bytes.extend([",\"", labels.text(Label(label as u32)), "\","].concat().bytes());
@@ -66,14 +37,14 @@ impl Middles {
 
 /// Formatted lines, with room behind them for copying too much.
 #[derive(Default)]
-struct Lines {
+pub(super) struct Lines {
     bytes: Vec<u8>,
-    filled: usize,
+    pub(super) filled: usize,
 }
 
 impl Lines {
     #[inline]
-    fn push(&mut self, from: State, steps: impl Iterator<Item = Step>, middles: &Middles) {
+    pub(super) fn push(&mut self, from: State, steps: impl Iterator<Item = Step>, middles: &Middles) {
         let mut front = [b'('; 16];
         let front_length = 1 + put_number(&mut front[1..], from.0);
         for step in steps {
@@ -97,7 +68,7 @@ impl Lines {
         }
     }
 
-    fn empty_into(&mut self, out: &mut impl Write) -> io::Result<()> {
+    pub(super) fn empty_into(&mut self, out: &mut impl Write) -> io::Result<()> {
         out.write_all(&self.bytes[..std::mem::take(&mut self.filled)])
     }
 }
