@@ -98,3 +98,17 @@ fn without_its_semaphores_the_buffer_fails() {
     let reckless = include_str!("../fixtures/producer_consumer.acp").replace("down(space) . ", "");
     bisim_with_stdin(["check", "-", "--deadlock"], reckless).exits(2).complains("the buffer overflows");
 }
+
+#[test]
+fn hiding_a_process_is_hiding_its_system() {
+    let spec = Spec::parse("test", r#"comm s | t = "g !2"; proc X = "a|b" . "g !1" . (s | t);"#).unwrap();
+    let process =
+        spec.process("term", r#"X . "r(1,2)" . r(1, 2) . r(3) . rename({b -> "g|c(1)"}, b)"#).unwrap();
+    let limits = Limits::default();
+    for patterns in [&["a", "g"][..], &["r(1,2)"], &["r", "c"], &["b|a"], &["a", "b", "Terminate"]] {
+        let (hidden, lts) = (process.hide(patterns), process.explore(&limits).unwrap());
+        let same = |lts| compare(hidden.clone(), lts, Equivalence::Strong, &limits).unwrap().is_related();
+        assert!(same(lts.clone().hide(patterns)) && !same(lts), "{patterns:?}");
+    }
+    bisim(["prove", "-t", "a . b", "c . b", "--hide", "a,c"]).exits(0);
+}

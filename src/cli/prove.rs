@@ -7,7 +7,7 @@ use anyhow::Result;
 use serde_json::json;
 
 use super::context::GOOD;
-use super::input::InputOptions;
+use super::input::{Hide, InputOptions};
 use super::{Context, Exit, compare};
 use crate::theory::proof::Proof;
 use crate::theory::{Claim, DEFAULT_MAX_STATES};
@@ -36,12 +36,15 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", default_value = "100000", value_parser = super::options::count)]
     max_steps: usize,
     #[command(flatten)]
+    hide: Hide,
+    #[command(flatten)]
     options: InputOptions,
 }
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let [left, right] = args.options.load([&args.left, &args.right], cx)?;
-    let proof = match Claim([&left.into_process()?, &right.into_process()?])
+    let hide = args.hide.patterns();
+    let proof = match Claim([&left.into_process()?.hide(&hide), &right.into_process()?.hide(&hide)])
         .prove(args.max_steps, &cx.limits_by_default(DEFAULT_MAX_STATES))?
     {
         Ok(proof) => proof,

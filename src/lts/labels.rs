@@ -109,7 +109,7 @@ pub(crate) fn covers(pattern: &str, label: &str) -> bool {
 }
 
 /// What is left of `label` when the actions that `patterns` cover are hidden, if that changes it.
-pub(super) fn after_hiding(label: &str, patterns: &[impl AsRef<str>]) -> Option<String> {
+pub(crate) fn after_hiding(label: &str, patterns: &[impl AsRef<str>]) -> Option<String> {
     if label == "tau" || label == "Terminate" {
         return None;
     }

@@ -9,6 +9,7 @@ mod template;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
@@ -21,11 +22,11 @@ use template::Template;
 use crate::data::{Data, Name, Sort, Value};
 use crate::error::{Diagnostic, Result};
 use crate::limits::Limits;
-use crate::lts::Lts;
+use crate::lts::{Lts, after_hiding};
 use crate::semantics::Explorer;
 use crate::strategy::{self, BUILT_IN, BuiltIn, NamedStrategy, Strategy};
 use crate::syntax::{self, Site, Source, Span};
-use crate::term::{Action, Relabelling, Term};
+use crate::term::{Action, Node, Relabelling, Term};
 
 /// A checked specification: the contents of an `.acp` file. Clones share it.
 ///
@@ -52,6 +53,8 @@ struct Declarations {
     /// The right-hand sides, in the order of `signature.processes`.
     bodies: Vec<Template>,
     init: Option<Template>,
+    /// The actions that are written in quotes.
+    quoted: Vec<Action>,
 }
 
 /// The names that a term may use.
@@ -219,18 +222,34 @@ impl Signature {
 }
 
 impl Process {
-    /// This process with `tau` for each of these labels. A bare name covers all its arguments.
+    /// Makes the actions that `patterns` name silent, by the rule of [`Lts::hide`].
     #[must_use]
-    pub fn hide(&self, labels: &[impl AsRef<str>]) -> Process {
-        if labels.is_empty() {
+    pub fn hide(&self, patterns: &[impl AsRef<str>]) -> Process {
+        if patterns.is_empty() {
             return self.clone();
         }
-        let action = |label| {
-            Action::from_label(label)
-                .map_or_else(|| Action::quoted(label), |action| Action::quoted(&action.to_string()))
+        let spelt = |pattern: &str| {
+            Action::from_label(pattern).map_or(pattern.to_owned(), |action| action.to_string())
         };
-        let hidden = labels.iter().map(AsRef::as_ref).map(action).collect();
-        self.spec.with_term(Term::relabel(Relabelling::Hide(hidden), self.term.clone()))
+        let hide = Relabelling::Hide(
+            patterns.iter().map(|pattern| Action::quoted(&spelt(pattern.as_ref()))).collect(),
+        );
+        // The operator sees no parts in a quoted label such as "a|b", so those are renamed one by one.
+        let written = self.term.subterms().flat_map(|term| match term.node() {
+            Node::Action(action) => vec![action],
+            Node::Relabel(relabelling, _) => relabelling.mentioned(),
+            _ => Vec::new(),
+        });
+        let exception = |action: &Action| {
+            let hidden = Action::quoted(&after_hiding(&action.to_string(), patterns)?);
+            (hide.apply(action).as_ref() != Some(&hidden)).then(|| (action.clone(), hidden))
+        };
+        let exceptions: BTreeMap<_, _> = written.chain(&self.spec.0.quoted).filter_map(exception).collect();
+        let mut term = self.term.clone();
+        if !exceptions.is_empty() {
+            term = Term::relabel(Relabelling::Rename(Arc::new(exceptions)), term);
+        }
+        self.spec.with_term(Term::relabel(hide, term))
     }
 
     /// Builds the transition system, breadth first from state 0.

@@ -140,7 +140,7 @@ impl Checker<'_> {
         Ok(ActionTemplate(if atom.trace { action.trace() } else { action }, arguments))
     }
 
-    fn quoted(&self, word: Word, action: Action) -> Result<ActionTemplate> {
+    fn quoted(&mut self, word: Word, action: Action) -> Result<ActionTemplate> {
         match action.name() {
             "Terminate" if action.arguments().is_empty() => {
                 check_free(&self.data.source, Word { text: "Terminate", ..word }, false)?
@@ -154,6 +154,7 @@ impl Checker<'_> {
             }
             _ => {}
         }
+        self.quoted.push(action.clone());
         Ok(ActionTemplate(action, Vec::new()))
     }
 

@@ -42,6 +42,8 @@ struct Checker<'a> {
     signature: &'a Signature,
     /// The names that stand for the variables of a law.
     is_variable: fn(&str) -> bool,
+    /// The quoted actions met so far.
+    quoted: Vec<Action>,
 }
 
 pub(super) fn term(
@@ -95,8 +97,8 @@ pub(super) fn specification(
             _ => {}
         }
     }
-    let communication = Communication::new(&communications)?;
-    Ok(Declarations { source: source.clone(), signature, communication, bodies, init })
+    let (communication, quoted) = (Communication::new(&communications)?, checker.quoted);
+    Ok(Declarations { source: source.clone(), signature, communication, bodies, init, quoted })
 }
 
 fn declare_processes(source: &Source, all: &[Declaration], signature: &mut Signature) -> Result<()> {
@@ -118,7 +120,12 @@ fn already_declared(source: &Source, name: Word) -> crate::Error {
 
 impl<'a> Checker<'a> {
     fn new(source: &Source, signature: &'a Signature) -> Self {
-        Self { data: DataChecker::new(source, &signature.data), signature, is_variable: |_| false }
+        Self {
+            data: DataChecker::new(source, &signature.data),
+            signature,
+            is_variable: |_| false,
+            quoted: Vec::new(),
+        }
     }
 
     fn communication(&mut self, atoms: &[ast::Atom; 3]) -> Result<([Action; 3], Site)> {
