@@ -72,3 +72,24 @@ fn a_formula_may_come_from_a_file() {
     check("<a>terminates").exits(1);
     check("true &&\n<a>").exits(2).complains("<stdin>:2");
 }
+
+#[test]
+fn actions_count_inside_multi_actions() {
+    let mutex = |term| bisim(["check", "-t", term, "--mutex", "enter:leave"]);
+    mutex(r#""enter(1)|enter(2)""#).exits(1).prints("two sections at once");
+    mutex(r#""enter(1)|x" . "enter(2)|y""#).exits(1).prints("the section of enter(1)|x");
+    mutex(r#"enter(1) . "enter(2)|leave(1)" . "leave(2)|x" . enter(3)"#).exits(0);
+    let system = "des (0,1,1)\n(0,\"eat(1)|x\",0)";
+    bisim_with_stdin(["check", "-", "--starvation", "eat"], system).exits(0);
+    bisim_with_stdin(["check", "-", "--starvation", "eat(2)"], system).exits(1);
+}
+
+#[test]
+fn a_modality_with_a_label_that_never_occurs_gets_a_warning() {
+    let check = |formula| bisim(["check", "-t", r#"enter . r(1) . "s(1,2)""#, "--formula", formula]).exits(0);
+    check("[entre]false").complains("did you mean `enter`");
+    check("[r]false").complains("such as r(1)");
+    check("[s(1,2)]false").complains(r#"such as "s(1,2)""#);
+    check("[true]false").complains("none stands for all");
+    assert_eq!(check("[r(1)]false").stderr, "");
+}

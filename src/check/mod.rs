@@ -9,6 +9,8 @@ use crate::limits::Limits;
 use crate::lts::{State, Step};
 pub(crate) use crate::semantics::System;
 
+const SMALL: usize = 10_000;
+
 /// What to check. An action is a label, or a bare name that covers all its arguments.
 #[derive(Debug, Default)]
 pub(crate) struct Properties {
@@ -63,6 +65,9 @@ pub(crate) fn check(
         }
     }
     let Some(formula) = &properties.formula else { return Ok(None) };
+    // A small system is explored whole, so that a label which it lacks can be pointed out. If that
+    // fails within the formula's reach, it fails again below.
+    let _ = system.expand(SMALL);
     let lts = system.down_to(formula.horizon())?;
     Ok((!formula.holds(&lts, limits)?).then_some(Violation::Formula))
 }

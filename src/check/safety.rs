@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use super::{Paths, Properties, System, Violation};
 use crate::error::Result;
 use crate::limits::Limits;
-use crate::lts::{Label, Labels, Step, covers};
+use crate::lts::{Label, Labels, Step, occurrences};
 use crate::semantics::Explorer;
 
 /// The kinds of section that one action has entered, by their number in [`Monitor::openings`].
@@ -18,31 +18,52 @@ struct Monitor<'a> {
     sections: &'a [(String, String)],
     /// Sets of kinds of section; the first is empty.
     openings: IndexSet<Vec<usize>>,
-    /// For each label, what it opens and the kinds that it leaves.
-    roles: Vec<(Open, Vec<usize>)>,
+    /// By label.
+    roles: Vec<Role>,
+}
+
+/// What a label does. A multi-action may leave one section and enter another, or enter two.
+struct Role {
+    opens: Open,
+    enters_twice: bool,
+    /// Kinds of section.
+    leaves: Vec<usize>,
 }
 
 impl Monitor<'_> {
     fn learn(&mut self, labels: &Labels) {
         for text in (self.roles.len()..labels.len()).map(|label| labels.text(Label(label as u32))) {
-            let kinds = |pick: fn(&(String, String)) -> &String| {
-                (0..self.sections.len()).filter(|&kind| covers(pick(&self.sections[kind]), text)).collect()
+            let (enter, leave): (Vec<_>, Vec<_>) =
+                self.sections.iter().map(|(enter, leave)| (enter, leave)).unzip();
+            let kinds = |actions: &[&String]| {
+                (0..actions.len()).filter(|&kind| occurrences(&[actions[kind]], text) > 0).collect()
             };
-            let (entered, left) = (kinds(|section| &section.0), kinds(|section| &section.1));
-            self.roles.push((self.openings.insert_full(entered).0 as Open, left));
+            let opens = self.openings.insert_full(kinds(&enter)).0 as Open;
+            self.roles.push(Role {
+                opens,
+                enters_twice: occurrences(&enter, text) > 1,
+                leaves: kinds(&leave),
+            });
         }
     }
 
     /// What is open after `label`, or `None` if it enters a second section.
     fn after(&self, open: Open, label: Label) -> Option<Open> {
-        let (entered, left) = &self.roles[label.index()];
+        let role = &self.roles[label.index()];
         let stays_open =
-            open != CLOSED && !left.iter().any(|kind| self.openings[open as usize].contains(kind));
-        match (stays_open, *entered) {
+            open != CLOSED && !role.leaves.iter().any(|kind| self.openings[open as usize].contains(kind));
+        match (stays_open, role.opens) {
             (true, CLOSED) => Some(open),
             (true, _) => None,
-            (false, entered) => Some(entered),
+            (false, opens) => (!role.enters_twice).then_some(opens),
         }
+    }
+
+    /// The step of `run` that opened the section which its last step breaks into.
+    fn opener(&self, run: &[Step]) -> usize {
+        let role = |at: usize| &self.roles[run[at].label.index()];
+        let last = run.len() - 1;
+        (0..last).rfind(|&at| role(at).opens != CLOSED && !role(last).enters_twice).unwrap_or(last)
     }
 }
 
@@ -90,11 +111,8 @@ pub(super) fn search(
         let is_end = |step: &Step| step.label == Label::TERMINATE && system.is_inactive(step.target);
         for &step in steps.iter().filter(|step| !is_end(step)) {
             let Some(open) = monitor.after(opens[node], step.label) else {
-                let mut run = paths.run_to(node);
-                let open =
-                    run.iter().rposition(|step| monitor.roles[step.label.index()].0 != CLOSED).unwrap_or(0);
-                run.push(step);
-                return Ok(Some(Violation::Mutex { run, open }));
+                let run = [paths.run_to(node), vec![step]].concat();
+                return Ok(Some(Violation::Mutex { open: monitor.opener(&run), run }));
             };
             if is_new(open, step.target.index()) {
                 paths.add(node, step);

@@ -13,7 +13,8 @@ use super::relation::warn_about_labels;
 use super::{Context, Exit};
 use crate::check::{Properties, System, Violation, check};
 use crate::error::nearest;
-use crate::lts::{State, Step, canonical_label, covers};
+use crate::formula::spelling;
+use crate::lts::{State, Step, canonical_label, occurrences};
 use crate::semantics::{Explorer, SchedulerView};
 use crate::{Action, Formula, input};
 
@@ -124,14 +125,23 @@ fn warn_about_typos(system: &System, properties: &Properties, cx: &Context) {
     fn bare(label: &str) -> &str {
         label.split('(').next().unwrap_or(label)
     }
-    let sections = properties.sections.iter().flat_map(|(enter, leave)| [enter.as_str(), leave]);
-    let in_formula = properties.formula.iter().flat_map(Formula::actions);
-    let labels = || system.labels().iter().map(|(_, text)| text);
-    let named = sections.chain(properties.needed.iter().map(String::as_str)).chain(in_formula).unique();
-    for action in named.filter(|action| system.is_complete() && !labels().any(|text| covers(action, text))) {
-        let names = labels().map(bare).filter(|_| labels().all(|text| bare(text) != bare(action)));
-        let hint = nearest(bare(action), names).map(|near| format!("; did you mean `{near}`?"));
-        cx.warn(format_args!("the system never does `{action}`{}", hint.unwrap_or_default()));
+    let (labels, texts) = (system.labels(), || system.labels().iter().map(|(_, text)| text));
+    let sections = properties.sections.iter().flat_map(|(enter, leave)| [enter, leave]);
+    let patterns =
+        sections.chain(&properties.needed).map(String::as_str).filter(|action| !labels.has_action(action));
+    let modalities =
+        properties.formula.iter().flat_map(Formula::actions).filter(|label| labels.find(label).is_none());
+    for action in patterns.chain(modalities).unique().filter(|_| system.is_complete()) {
+        let names = texts().map(bare).filter(|&name| name != bare(action));
+        let hint = match texts().find(|text| occurrences(&[action], text) > 0) {
+            Some(label) => format!("; a modality names one whole label, such as {}", spelling(label)),
+            None if action == "true" => "; a modality names one label, and none stands for all".to_owned(),
+            None if labels.has_action(bare(action)) => String::new(),
+            None => nearest(bare(action), names)
+                .map(|near| format!("; did you mean `{near}`?"))
+                .unwrap_or_default(),
+        };
+        cx.warn(format_args!("the system never does `{action}`{hint}"));
     }
 }
 
@@ -152,6 +162,9 @@ fn violated(system: &mut System, violation: &Violation) -> (String, Value) {
             ("deadlock", "deadlock in the initial state".to_owned(), run, &[])
         }
         Violation::Deadlock(run) => ("deadlock", format!("deadlock after {}", steps(run)), run, &[]),
+        Violation::Mutex { run, open } if open + 1 == run.len() => {
+            ("mutex", format!("{} enters two sections at once", label(&run[*open])), run, &[])
+        }
         Violation::Mutex { run, open } => {
             let (first, second) = (label(&run[*open]), label(&run[run.len() - 1]));
             ("mutex", format!("{second} happens while the section of {first} is open"), run, &[])

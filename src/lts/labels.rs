@@ -47,7 +47,7 @@ impl Labels {
     /// Whether hiding `pattern` would change a label.
     #[cfg(feature = "cli")]
     pub(crate) fn has_action(&self, pattern: &str) -> bool {
-        self.iter().any(|(_, text)| after_hiding(text, &[pattern]).is_some())
+        self.iter().any(|(_, text)| occurrences(&[pattern], text) > 0)
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -106,6 +106,13 @@ pub(crate) fn covers(pattern: &str, label: &str) -> bool {
         rest.is_empty() || rest.starts_with('(') && rest.ends_with(')') || rest.starts_with(" !")
     }) || pattern.contains(',')
         && pattern.split(',').map(str::trim_start).eq(label.split(',').map(str::trim_start))
+}
+
+/// How many of the actions in `label`, which may be a multi-action, any of `patterns` covers.
+pub(crate) fn occurrences(patterns: &[impl AsRef<str>], label: &str) -> usize {
+    let is_covered = |action: &&str| patterns.iter().any(|pattern| covers(pattern.as_ref(), action));
+    let is_whole = patterns.iter().any(|pattern| canonical_label(pattern.as_ref()) == label);
+    actions(label).into_iter().filter(is_covered).count().max(is_whole.into())
 }
 
 /// What is left of `label` when the actions that `patterns` cover are hidden, if that changes it.
