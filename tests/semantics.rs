@@ -112,3 +112,15 @@ fn hiding_a_process_is_hiding_its_system() {
     }
     bisim(["prove", "-t", "a . b", "c . b", "--hide", "a,c"]).exits(0);
 }
+
+#[test]
+fn labels_that_nearly_match_get_a_warning() {
+    let scratch = common::Scratch::default();
+    let file = scratch.save("cadp.aut", "des (0,2,3)\n(0,i,1)\n(1,\"r(1,2)\",2)\n");
+    let against = |spec| bisim_with_stdin(["compare", &file, "-"], spec);
+    against("init tau . r(1, 2) . delta;")
+        .exits(1)
+        .complains("--hide i")
+        .complains("because of their spaces");
+    assert_eq!(against(r#"init i . "r(1,2)" . delta;"#).exits(0).stderr, "");
+}

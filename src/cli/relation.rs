@@ -1,9 +1,12 @@
 //! What the commands that take an equivalence share.
 
+use std::collections::HashMap;
+
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::Context;
 use super::input::{Content, Input};
+use super::sample::{SAMPLE, Sample};
 use crate::lts::Labels;
 use crate::{Equivalence, Lts, Preorder};
 
@@ -35,9 +38,12 @@ pub(super) fn warn_about_labels(inputs: &[&Input], hide: &[&str], ignores_tau: b
     }
     let has_i = |lts: &Lts| lts.labels().find("i").is_some();
     let Some(cadp) = inputs.iter().find(|input| system(input).is_some_and(has_i)) else { return };
-    let mixed =
-        || inputs.iter().filter_map(|input| system(input)).any(|lts| !has_i(lts) && lts.has_silent_steps());
-    if !hide.contains(&"i") && (ignores_tau || mixed()) {
+    let says_tau = |input: &&Input| match system(input) {
+        Some(lts) => !has_i(lts) && lts.has_silent_steps(),
+        None => Sample::of(input, &[], SAMPLE, cx)
+            .is_ok_and(|start| !has_i(&start.lts) && start.lts.has_silent_steps()),
+    };
+    if !hide.contains(&"i") && (ignores_tau || inputs.iter().any(says_tau)) {
         let name = &cadp.name;
         cx.warn(format_args!(
             "{name} has the label i, which is visible here; if it is CADP's silent step, add --hide i"
@@ -52,5 +58,21 @@ pub(super) fn warn_about_unused(systems: &[&Labels], hide: &[&str], cx: &Context
         .filter(|&&action| action != "tau" && !systems.iter().any(|labels| labels.has_action(action)))
     {
         cx.warn(format_args!("there is no action `{action}` to hide"));
+    }
+}
+
+/// Labels are compared letter for letter, but tools differ in where they put spaces.
+pub(super) fn warn_about_spacing([left, right]: &[&Labels; 2], cx: &Context) {
+    let only = |own: &Labels, other: &Labels| -> Vec<String> {
+        own.iter().filter(|(_, text)| other.find(text).is_none()).map(|(_, text)| text.to_owned()).collect()
+    };
+    let squeezed: HashMap<_, _> =
+        only(left, right).into_iter().map(|text| (text.replace(' ', ""), text)).collect();
+    if let Some((ours, theirs)) =
+        only(right, left).into_iter().find_map(|text| Some((squeezed.get(&text.replace(' ', ""))?, text)))
+    {
+        cx.warn(format_args!(
+            "`{ours}` on the left and `{theirs}` on the right are different labels, because of their spaces"
+        ));
     }
 }

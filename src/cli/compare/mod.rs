@@ -9,7 +9,9 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use super::input::{Hide, InputOptions};
-use super::relation::{equivalence_names, preorder_names, warn_about_labels, warn_about_unused};
+use super::relation::{
+    equivalence_names, preorder_names, warn_about_labels, warn_about_spacing, warn_about_unused,
+};
 use super::report::Report;
 use super::{Context, Exit};
 use crate::certificate::{Bisimilarity, Certificate, Witness};
@@ -73,7 +75,10 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
 
     let mut sides = Sides::new(inputs.map(Model::from), &hide, &cx.limits)?;
     let early = sides.search(relation)?;
-    sides.labels().inspect(|labels| warn_about_unused(labels, &hide, cx));
+    if let Some(labels) = sides.labels() {
+        warn_about_unused(&labels, &hide, cx);
+        warn_about_spacing(&labels, cx);
+    }
     let pair = match (early.is_none() || args.all).then(|| sides.into_pair()).transpose() {
         Err(Error::Limit(_)) if early.is_some() => None,
         pair => pair?,
