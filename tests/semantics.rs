@@ -124,3 +124,9 @@ fn labels_that_nearly_match_get_a_warning() {
         .complains("because of their spaces");
     assert_eq!(against(r#"init i . "r(1,2)" . delta;"#).exits(0).stderr, "");
 }
+
+#[test]
+fn an_output_file_is_not_misnamed() {
+    bisim(["explore", "-t", "a", "-o", "a.aut.gz"]).exits(2).complains("compressor");
+    bisim(["reduce", "-t", "a", "-o", "a.svg"]).exits(2).complains("bisim draw");
+}

@@ -24,7 +24,7 @@ pub(super) struct Args {
     /// A specification or .aut file; - is standard input
     input: String,
     /// Write the transition system to this .aut file; - is standard output
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", value_parser = aut_path)]
     output: Option<PathBuf>,
     #[command(flatten)]
     hide: Hide,
@@ -52,8 +52,25 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
         }
     };
     let object = json!({ "states": states, "transitions": transitions });
-    cx.answer(format_args!("{states} states, {transitions} transitions"), object)?;
+    cx.answer(size(states, transitions), object)?;
     Ok(Exit::Yes)
+}
+
+/// The size of a system, in words.
+pub(super) fn size(states: usize, transitions: usize) -> String {
+    let plural = |count| if count == 1 { "" } else { "s" };
+    format!("{states} state{}, {transitions} transition{}", plural(states), plural(transitions))
+}
+
+/// The name of a `.aut` file to write, unless it promises another format.
+pub(super) fn aut_path(name: &str) -> Result<PathBuf, &'static str> {
+    match Path::new(name).extension().and_then(|extension| extension.to_str()) {
+        Some("gz" | "xz" | "zst") => Err("this writes plain text; use `-o -` and pipe it to the compressor"),
+        Some("dot" | "gv" | "svg" | "png" | "pdf") => {
+            Err("this writes a .aut file; `bisim draw` makes pictures")
+        }
+        _ => Ok(name.into()),
+    }
 }
 
 /// Explores to the end, shows each batch to `visit`, and gives the number of transitions.

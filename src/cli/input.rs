@@ -127,7 +127,9 @@ impl InputOptions {
 
     fn file(&self, name: &str, cx: &Context) -> Result<Input> {
         let (path, origin) = (Path::new(name), input::origin(Path::new(name)));
-        let is_term = || Spec::default().process("term", name).is_ok();
+        // `model.acp` parses as a sequence, but is hardly meant as one.
+        let is_file_name = path.extension().is_some_and(|extension| extension == "acp" || extension == "aut");
+        let is_term = || !is_file_name && Spec::default().process("term", name).is_ok();
         let content = match input::read_path(path, &cx.limits) {
             Ok(input::Content::Lts(lts)) => Content::System(lts),
             Ok(input::Content::Text(text)) => Content::Process(self.parse(&origin, &text)?.init()?),

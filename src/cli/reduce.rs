@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde_json::json;
 
+use super::explore::{aut_path, size};
 use super::input::{Hide, InputOptions};
 use super::relation::{equivalence_names, warn_about_labels, warn_about_unused};
 use super::{Context, Exit};
@@ -25,7 +26,7 @@ pub(super) struct Args {
     #[arg(short, long, value_name = "NAME", default_value_t, value_parser = equivalence_names(|it| it.reduction().is_ok()))]
     equivalence: Equivalence,
     /// Write the quotient to this .aut file; - is standard output
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", value_parser = aut_path)]
     output: Option<PathBuf>,
     #[command(flatten)]
     hide: Hide,
@@ -46,6 +47,6 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let (states, transitions) = (small.state_count(), small.transition_count());
     let object =
         json!({ "states": states, "transitions": transitions, "equivalence": args.equivalence.name() });
-    cx.answer(format_args!("{states} states, {transitions} transitions"), object)?;
+    cx.answer(size(states, transitions), object)?;
     Ok(Exit::Yes)
 }

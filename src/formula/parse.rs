@@ -124,6 +124,9 @@ impl<'a> Parser<'a> {
         let root = self.disjunction()?;
         match self.take(nom::combinator::eof) {
             Some(_) => Ok(root),
+            None if self.rest.starts_with("=>") => {
+                Err(self.expected("`&&` or `||`").with_help("write `!f || g` for `f => g`"))
+            }
             None => Err(self.expected("`&&`, `||` or the end of the formula")),
         }
     }
@@ -262,6 +265,9 @@ impl<'a> Parser<'a> {
 
     fn unknown(&self, word: &str) -> Diagnostic {
         let help = match nearest(word, KEYWORDS.into_iter().chain(self.names.keys().copied())) {
+            _ if matches!(word, "mu" | "nu") => {
+                "there are no fixed points; `check` has --deadlock and --starvation".to_owned()
+            }
             Some(meant) => format!("did you mean `{meant}`?"),
             None => format!("for a step with this label, write `<{word}>true`"),
         };

@@ -121,7 +121,7 @@ impl Strategy for Declared {
             Some(thread) if thread <= now.threads => Ok(Some(thread)),
             _ => {
                 let fault =
-                    next.site.error(format!("there is no thread {choice}: there are {}", now.threads));
+                    next.site.error(format!("there is no thread {choice}: the last is {}", now.threads));
                 Err(fault
                     .with_help("threads are numbered from 1, and move up when an earlier one leaves")
                     .into())

@@ -23,16 +23,25 @@ pub(super) fn strategy<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Strategy
         waits: None,
         handlers: Vec::new(),
     };
+    let mut leader = "";
     while rest.peek(0).text != "}" {
-        (rest, _) = must(";").parse(clause(rest, &mut strategy)?.0)?;
+        // Like `act`, these two may lead several declarations.
+        let continues = matches!(leader, "control" | "var") && matches!(rest.peek(1).text, ":" | "," | ";");
+        leader = if continues { leader } else { rest.peek(0).text };
+        let body = rest.skip(usize::from(!continues));
+        (rest, _) = must(";").parse(clause(leader, rest, body, &mut strategy)?.0)?;
     }
     Ok((rest.skip(1), strategy))
 }
 
-/// Adds one clause to `strategy`.
-fn clause<'t, 'a>(input: Tokens<'t, 'a>, strategy: &mut Strategy<'a>) -> Parsed<'t, 'a, ()> {
-    let (keyword, rest) = (input.peek(0), input.skip(1));
-    let single = match keyword.text {
+/// Adds the clause at `input` to `strategy`; `rest` is what follows its `keyword`.
+fn clause<'t, 'a>(
+    keyword: &str,
+    input: Tokens<'t, 'a>,
+    rest: Tokens<'t, 'a>,
+    strategy: &mut Strategy<'a>,
+) -> Parsed<'t, 'a, ()> {
+    let single = match keyword {
         "control" => return actions.map(|actions| strategy.control.push(actions)).parse(rest),
         "on" => return handler.map(|handler| strategy.handlers.push(handler)).parse(rest),
         "var" => {
@@ -46,7 +55,7 @@ fn clause<'t, 'a>(input: Tokens<'t, 'a>, strategy: &mut Strategy<'a>) -> Parsed<
         _ => return input.expected("`control`, `var`, `history`, `next`, `on` or `waits`"),
     };
     if single.is_some() {
-        return input.reject(keyword.span, "a strategy has this clause once", "remove one of the two");
+        return input.reject(input.peek(0).span, "a strategy has this clause once", "remove one of the two");
     }
     preceded(must("="), expression).map(|value| *single = Some(value)).parse(rest)
 }

@@ -103,6 +103,13 @@ impl<'t, 'a> Tokens<'t, 'a> {
             (_, "<>") => {
                 "`<>` follows `c -> x`; put brackets around an `x` that has `+` or `||` in it".to_owned()
             }
+            (_, "=") if wanted == "`)`" => {
+                "give every argument in order, without its name; equality is `==`".to_owned()
+            }
+            (_, ")") if previous.text == "(" => {
+                "give every argument, or leave out the brackets if there are none".to_owned()
+            }
+            (_, "whr") => "there is no `whr`: write the value in place, or declare a `func`".to_owned(),
             (Kind::Number, _) if wanted == "a process" => {
                 "inaction is `delta`, and the empty process `eps`".to_owned()
             }

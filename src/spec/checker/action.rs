@@ -109,6 +109,15 @@ impl Checker<'_> {
         let arguments = match name.text {
             "cr" | "P" | "V" if covers_all => Vec::new(),
             "cr" => vec![self.created(atom)?],
+            "V" if !atom.trace
+                && self.signature.processes.get("P").is_some_and(|(sorts, _)| sorts.len() == 1) =>
+            {
+                let fault = self.data.error(
+                    atom.span,
+                    "`V` frees a semaphore, but `P(…)` cannot take one: it is a process here",
+                );
+                return Err(fault.with_help("give the process `P` another name").into());
+            }
             "P" | "V" if given.len() == 1 => self.data.arguments(name, given, &[Sort::Semaphore])?,
             _ if atom.trace && !self.is_control(name.text) => {
                 let fault = self

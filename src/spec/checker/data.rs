@@ -36,8 +36,13 @@ pub(super) fn declare_all<'a>(
     overrides: &'a FxHashMap<String, String>,
 ) -> Result<(Data, Vec<Name>)> {
     let pending = Pending { overrides: Some(overrides), ..Pending::default() };
-    let mut checker =
-        DataChecker { source: source.clone(), data: Cow::Owned(Data::default()), pending, scope: Vec::new() };
+    let mut checker = DataChecker {
+        source: source.clone(),
+        data: Cow::Owned(Data::default()),
+        pending,
+        scope: Vec::new(),
+        ended: Vec::new(),
+    };
     let mut constants = Vec::new();
     for declaration in all {
         let Declaration::Data(name, declaration) = declaration else { continue };

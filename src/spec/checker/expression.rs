@@ -176,6 +176,12 @@ impl DataChecker<'_> {
         if may_be_semaphore {
             return Ok((self.undeclared(name, arguments)?.kind, Sort::Semaphore));
         }
+        if self.ended.iter().any(|variable| **variable == *name.text) {
+            let fault = self.error(name.span, format!("`{}` is not bound here", name.text));
+            return Err(fault
+                .with_help("a `sum` or `par` ends at the next `+`: put brackets around its body")
+                .into());
+        }
         let variables = self.scope.iter().map(|variable| &*variable.name);
         let declared = self.data.symbols.keys().map(|name| &**name).chain(self.pending.symbols());
         let built_in = Operation::TABLE.iter().map(|entry| entry.0).filter(|_| !arguments.is_empty());

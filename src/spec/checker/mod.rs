@@ -27,6 +27,8 @@ struct DataChecker<'a> {
     pending: Pending<'a>,
     /// The variables by slot.
     scope: Vec<Variable>,
+    /// The variables of the sum that ended last.
+    ended: Vec<Name>,
 }
 
 struct Variable {
@@ -81,6 +83,7 @@ pub(super) fn specification(
     let (mut bodies, mut init, mut communications) = (Vec::new(), None, Vec::new());
     for declaration in all {
         checker.data.scope.clear();
+        checker.data.ended.clear();
         match declaration {
             Declaration::Process(_, parameters, body) => {
                 checker.data.parameters(parameters)?;
@@ -179,6 +182,7 @@ impl<'a> DataChecker<'a> {
             data: Cow::Borrowed(data),
             pending: Pending::default(),
             scope: Vec::new(),
+            ended: Vec::new(),
         }
     }
 
@@ -229,7 +233,7 @@ impl<'a> DataChecker<'a> {
 
     /// Drops the variables bound since `reads` was taken, and gives the slots of the others read since.
     fn leave(&mut self, reads: &[usize]) -> Vec<usize> {
-        self.scope.truncate(reads.len());
+        self.ended = self.scope.drain(reads.len()..).map(|variable| variable.name).collect();
         (0..reads.len()).filter(|&slot| self.scope[slot].reads != reads[slot]).collect()
     }
 }
