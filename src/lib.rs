@@ -32,7 +32,8 @@
 //! The default feature `cli` builds the `bisim` command. With `default-features = false` its
 //! dependencies are left out.
 
-#![allow(dead_code, unused_imports)]
+// Some of what the command needs lives beside the library's own code. The default build checks it all.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "cli")]
 mod certificate;

@@ -44,10 +44,9 @@ impl Labels {
         &self.0[label.index()]
     }
 
-    /// Whether hiding `pattern` would change a label.
-    #[cfg(feature = "cli")]
+    /// Whether `pattern` covers an action in some label.
     pub(crate) fn has_action(&self, pattern: &str) -> bool {
-        self.iter().any(|(_, text)| occurrences(&[pattern], text) > 0)
+        self.iter().any(|(label, text)| label != Label::TERMINATE && occurrences(&[pattern], text) > 0)
     }
 
     pub(crate) fn len(&self) -> usize {

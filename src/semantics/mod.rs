@@ -13,7 +13,7 @@ mod view;
 pub(crate) use engine::{Engine, Id, Move};
 pub(crate) use explorer::Explorer;
 pub(crate) use system::System;
-pub(crate) use view::{SchedulerView, ThreadView};
+pub(crate) use view::SchedulerView;
 
 /// The most process names that are unfolded, one inside another, in search of a first step.
 const MAX_UNFOLDINGS: usize = 250_000;

@@ -95,11 +95,6 @@ impl Action {
         Self { arguments: Arc::default(), ..self.clone() }
     }
 
-    /// Whether this is `action`, or its bare name, which covers all arguments.
-    pub(crate) fn covers(&self, action: &Action) -> bool {
-        self.name == action.name && (self.arguments.is_empty() || self.arguments == action.arguments)
-    }
-
     /// The action as a term writes it.
     pub(crate) fn source(&self) -> String {
         if self.quoted { syntax::quote(&self.to_string()) } else { self.to_string() }
