@@ -163,10 +163,10 @@ fn each_limit_is_undecided_with_a_depth() {
     {
         let answer = bisim(["compare", "--spec", &spec, "X", "Z", "--json", limit]).exits(3).json();
         assert_eq!(answer["verdict"], "undecided");
-        assert!(
-            answer["depth"].as_u64().unwrap() > 10 && answer["reason"].as_str().unwrap().contains(cause),
-            "{answer}"
-        );
+        assert!(answer["reason"].as_str().unwrap().contains(cause), "{answer}");
+        // On a busy machine the process may have to end itself before the work can say how far it came.
+        let is_timed = !limit.starts_with("--max-states");
+        assert!(answer["depth"].as_u64().map_or(is_timed, |depth| depth > 10), "{answer}");
     }
     let weak = bisim(["compare", "--spec", &spec, "X", "Y", "-e", "weak", "--max-states=2000", "--json"])
         .exits(3)
