@@ -137,6 +137,13 @@ impl<T: Copy + Hash + Eq> Lists<T> {
         (number, is_new)
     }
 
+    /// Prepares for numbering the lists with these hashes, most of which are known already.
+    pub(super) fn warm(&self, hashes: &[u32]) {
+        let likely = |&hash: &u32| (self.table.slots[self.table.home(hash)] as u32).checked_sub(1);
+        let read = |number| self.get(number).last().copied();
+        hashes.iter().filter_map(likely).for_each(|number| _ = std::hint::black_box(read(number)));
+    }
+
     #[inline]
     pub(super) fn get(&self, number: u32) -> &[T] {
         &self.elements[self.ends[number as usize]..self.ends[number as usize + 1]]

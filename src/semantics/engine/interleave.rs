@@ -11,11 +11,19 @@ use crate::term::Term;
 
 /// An `si` with its threads, which need not be stored as a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::semantics) struct Interleaving {
+pub(in crate::semantics) struct Interleaving<Threads = ListId> {
     pub(in crate::semantics) scheduler: SchedulerId,
-    pub(in crate::semantics) threads: ListId,
+    pub(in crate::semantics) threads: Threads,
     /// Whether `. delta` follows, because an inactive thread has left.
     pub(in crate::semantics) doomed: bool,
+}
+
+impl<Threads> Interleaving<Threads> {
+    /// The same with its threads in another form.
+    #[inline]
+    pub(in crate::semantics) fn with<Other>(&self, threads: Other) -> Interleaving<Other> {
+        Interleaving { scheduler: self.scheduler, threads, doomed: self.doomed }
+    }
 }
 
 impl Engine {
@@ -39,6 +47,7 @@ impl Engine {
         out: &mut Vec<Move>,
     ) -> Result<bool> {
         self.take_turn(Interleaving { scheduler, threads, doomed: false }, |engine, action, thread, after| {
+            let after = after.with(engine.store.add_threads(after.threads)?);
             out.push(Move { action, thread, target: engine.interleave(after)? });
             Ok(())
         })
@@ -50,7 +59,7 @@ impl Engine {
     pub(in crate::semantics) fn take_turn(
         &mut self,
         si: Interleaving,
-        mut step: impl FnMut(&mut Self, ActionId, u32, Interleaving) -> Result<()>,
+        mut step: impl FnMut(&mut Self, ActionId, u32, Interleaving<&[Id]>) -> Result<()>,
     ) -> Result<bool> {
         let Interleaving { mut scheduler, mut doomed, .. } = si;
         let mut threads = SmallVec::<[Id; 16]>::from_slice(self.store.list(si.threads));
@@ -74,9 +83,7 @@ impl Engine {
                 {
                     threads.push(self.import(&Term::call(process))?);
                 }
-                let after =
-                    Interleaving { scheduler: after, threads: self.store.add_threads(&threads)?, doomed };
-                step(self, shown, number, after)?;
+                step(self, shown, number, Interleaving { scheduler: after, threads: &threads, doomed })?;
                 threads.truncate(count);
             }
             let cause = match (first.terminates, first.steps().is_empty()) {

@@ -143,8 +143,13 @@ impl Store {
         ListId(number)
     }
 
+    /// Prepares for adding the lists of threads with these hashes.
+    pub(in crate::semantics) fn warm_threads(&self, hashes: &[u32]) {
+        self.lists.warm(hashes);
+    }
+
     #[inline]
-    pub(super) fn add_threads(&mut self, threads: &[Id]) -> Result<ListId, Limit> {
+    pub(in crate::semantics) fn add_threads(&mut self, threads: &[Id]) -> Result<ListId, Limit> {
         if threads.len() > MAX_THREADS {
             return Err(Limit::new(format!("an `si` reached the limit of {MAX_THREADS} threads")));
         }

@@ -2,19 +2,25 @@
 //!
 //! No term is stored for a state, and the successors of a batch are looked up together.
 
+use std::ops::Range;
+
 use super::skeleton::Top;
 use super::{BATCH, Rows, Space};
 use crate::error::Result;
 use crate::limits::Limit;
 use crate::lts::{State, Step};
 use crate::semantics::engine::{Interleaving, RelabellingId, Shape};
-use crate::semantics::table::Numbered;
+use crate::semantics::table::{Numbered, hash};
 use crate::semantics::{Engine, Id};
 
 pub(super) struct Threads {
     /// The operators above the `si`, outermost first.
     relabellings: Vec<RelabellingId>,
     states: Numbered<Interleaving>,
+    /// The successors of a batch: first with their threads as a range of `threads`, then stored.
+    pending: Vec<Interleaving<Range<usize>>>,
+    threads: Vec<Id>,
+    hashes: Vec<u32>,
     successors: Vec<Interleaving>,
 }
 
@@ -25,7 +31,21 @@ impl Threads {
         let Shape::Interleave(scheduler, threads) = shape? else { return None };
         let mut states = Numbered::default();
         states.number(Interleaving { scheduler, threads, doomed: false });
-        Some(Self { relabellings, states, successors: Vec::new() })
+        let (pending, threads, hashes, successors) = Default::default();
+        Some(Self { relabellings, states, pending, threads, hashes, successors })
+    }
+
+    /// Makes `successors` of the first `count` in `pending`.
+    fn store_pending(&mut self, engine: &mut Engine, count: usize) -> Result<(), Limit> {
+        let lists = self.pending[..count].iter().map(|si| (si, &self.threads[si.threads.clone()]));
+        self.hashes.clear();
+        self.hashes.extend(lists.clone().map(|(_, threads)| hash(threads)));
+        engine.store.warm_threads(&self.hashes);
+        self.successors.clear();
+        for (si, threads) in lists {
+            self.successors.push(si.with(engine.store.add_threads(threads)?));
+        }
+        Ok(())
     }
 }
 
@@ -34,7 +54,8 @@ impl Space for Threads {
         let batch = &self.states.all()[first as usize..];
         let batch = &batch[..batch.len().min(BATCH / 2)];
         engine.warm(batch);
-        self.successors.clear();
+        self.pending.clear();
+        self.threads.clear();
         rows.fill(batch, |&state, steps| {
             engine.take_turn(state, |engine, action, _, after| {
                 let mut operators = self.relabellings.iter();
@@ -42,12 +63,14 @@ impl Space for Threads {
                     operators.try_rfold(action, |action, &operator| engine.relabelled(operator, action))
                 {
                     steps.push(Step { label: engine.alphabet.label(action), target: State(0) });
-                    self.successors.push(after);
+                    let start = self.threads.len();
+                    self.threads.extend_from_slice(after.threads);
+                    self.pending.push(after.with(start..self.threads.len()));
                 }
                 Ok(())
             })
         })?;
-        self.successors.truncate(rows.steps.len());
+        self.store_pending(engine, rows.steps.len())?;
         self.states.warm(&self.successors);
         rows.steps
             .iter_mut()
