@@ -14,8 +14,8 @@ use std::str::FromStr;
 
 use indexmap::IndexMap;
 use nom::branch::alt;
-use nom::bytes::complete::{is_not, tag, take_till, take_while, take_while1};
-use nom::character::complete::{char, one_of, satisfy, space0};
+use nom::bytes::complete::{is_not, tag, take_till, take_while1};
+use nom::character::complete::{char, one_of, space0};
 use nom::combinator::{opt, recognize, value, verify};
 use nom::multi::{fold_many0, many0_count};
 use nom::sequence::{delimited, preceded};
@@ -25,6 +25,7 @@ use super::{Formula, FormulaBuilder, Node, Part};
 use crate::error::{Diagnostic, nearest};
 use crate::limits::deep;
 use crate::lts::{Label, Labels};
+use crate::syntax::name;
 use crate::term::Action;
 
 const KEYWORDS: [&str; 7] = ["true", "false", "terminates", "diverges", "until", "let", "in"];
@@ -53,11 +54,6 @@ type Token<'a, T = &'a str> = IResult<&'a str, T, ()>;
 fn blank(input: &str) -> Token<'_, usize> {
     let comment = preceded(alt((tag("%"), tag("//"))), take_till(|c| c == '\n'));
     many0_count(alt((take_while1(char::is_whitespace), comment))).parse(input)
-}
-
-fn name(input: &str) -> Token<'_> {
-    let rest = take_while(|c: char| c.is_alphanumeric() || c == '_' || c == '\'');
-    recognize((satisfy(char::is_alphabetic), rest)).parse(input)
 }
 
 /// A label in quotes, in which `\"` and `\\` stand for their second character.

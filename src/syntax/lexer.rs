@@ -40,7 +40,7 @@ const OTHER_SPELLINGS: [(&str, &str); 6] =
     [("δ", "delta"), ("ε", "eps"), ("τ", "tau"), ("∥", "||"), ("∥_", "||_"), ("·", ".")];
 const BRACKETS: [(&str, &str); 3] = [("(", ")"), ("[", "]"), ("{", "}")];
 
-pub(super) fn name(input: &str) -> IResult<&str, &str, ()> {
+pub(crate) fn name(input: &str) -> IResult<&str, &str, ()> {
     recognize((
         satisfy(char::is_alphabetic),
         take_while(|c: char| c.is_alphanumeric() || c == '_' || c == '\''),

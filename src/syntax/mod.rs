@@ -11,6 +11,7 @@ mod strategy;
 mod tokens;
 
 pub(crate) use label::{label, quote};
+pub(crate) use lexer::name;
 pub(crate) use source::{Site, Source, Span};
 
 use crate::error::Diagnostic;
