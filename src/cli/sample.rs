@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::Context;
 use super::input::{Content, Input};
 use crate::Error;
-use crate::lts::{Lts, LtsBuilder, State};
+use crate::lts::{Lts, LtsBuilder};
 use crate::semantics::Explorer;
 
 /// A picture explores at most this many states, in the hope of a small quotient.
@@ -32,16 +32,14 @@ impl Sample {
         let mut rows = LtsBuilder::default();
         while bound.is_none_or(|bound| explorer.state_count() <= bound) {
             match explorer.advance() {
-                Ok(true) => {
-                    explorer.rows().try_for_each(|(_, steps)| rows.push_state(steps.iter().copied()))?
-                }
+                Ok(true) => explorer.push_rows(&mut rows)?,
                 Ok(false) => break,
                 Err(Error::Limit(_)) if bound.is_some() && rows.len() > 0 => break,
                 Err(error) => return Err(error.into()),
             }
         }
         let explored = rows.len();
-        let lts = rows.finish(explorer.labels().clone(), State(0), explorer.state_count());
+        let lts = explorer.finish(rows);
         Ok(Self { lts, explored, explorer: Some(explorer) })
     }
 }

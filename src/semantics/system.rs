@@ -30,17 +30,13 @@ impl Growing {
             if !self.explorer.advance()? {
                 return Ok(false);
             }
-            self.explorer.rows().try_for_each(|(_, steps)| self.rows.push_state(steps.iter().copied()))?;
+            self.explorer.push_rows(&mut self.rows)?;
         }
         Ok(true)
     }
 
     fn take(&mut self) -> Lts {
-        std::mem::take(&mut self.rows).finish(
-            self.explorer.labels().clone(),
-            State(0),
-            self.explorer.state_count(),
-        )
+        self.explorer.finish(std::mem::take(&mut self.rows))
     }
 }
 

@@ -220,9 +220,19 @@ impl Explorer {
     pub(crate) fn build(&mut self) -> Result<Lts> {
         let mut builder = LtsBuilder::default();
         while self.advance()? {
-            self.rows().try_for_each(|(_, steps)| builder.push_state(steps.iter().copied()))?;
+            self.push_rows(&mut builder)?;
         }
-        Ok(builder.finish(self.labels().clone(), State(0), self.state_count()))
+        Ok(self.finish(builder))
+    }
+
+    /// Adds the last batch to `builder`, which has all batches before it.
+    pub(crate) fn push_rows(&self, builder: &mut LtsBuilder) -> Result<(), Limit> {
+        self.rows().try_for_each(|(_, steps)| builder.push_state(steps.iter().copied()))
+    }
+
+    /// The system of all states found so far; those that `builder` lacks have no steps.
+    pub(crate) fn finish(&self, builder: LtsBuilder) -> Lts {
+        builder.finish(self.labels().clone(), State(0), self.state_count())
     }
 
     /// The steps of a shortest path from the initial state to `state`.
