@@ -187,6 +187,11 @@ fn describe_trace(trace: &[String]) -> String {
     }
 }
 
+/// `1 step` or `2 steps`, for a noun whose plural adds an s.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// The candidate that `name` most likely misspells.
 pub(crate) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let name = name.to_lowercase();

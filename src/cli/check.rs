@@ -12,7 +12,7 @@ use super::input::{Content, Hide, InputOptions};
 use super::relation::warn_about_labels;
 use super::{Context, Exit};
 use crate::check::{Properties, System, Violation, check};
-use crate::error::nearest;
+use crate::error::{counted, nearest};
 use crate::formula::spelling;
 use crate::lts::{State, Step, canonical_label, occurrences};
 use crate::semantics::{Explorer, SchedulerView};
@@ -161,7 +161,9 @@ fn violated(system: &mut System, violation: &Violation) -> (String, Value) {
         Violation::Deadlock(run) if run.is_empty() => {
             ("deadlock", "deadlock in the initial state".to_owned(), run, &[])
         }
-        Violation::Deadlock(run) => ("deadlock", format!("deadlock after {}", steps(run)), run, &[]),
+        Violation::Deadlock(run) => {
+            ("deadlock", format!("deadlock after {}", counted(run.len(), "step")), run, &[])
+        }
         Violation::Mutex { run, open } if open + 1 == run.len() => {
             ("mutex", format!("{} enters two sections at once", label(&run[*open])), run, &[])
         }
@@ -169,9 +171,12 @@ fn violated(system: &mut System, violation: &Violation) -> (String, Value) {
             let (first, second) = (label(&run[*open]), label(&run[run.len() - 1]));
             ("mutex", format!("{second} happens while the section of {first} is open"), run, &[])
         }
-        Violation::Starvation { action, stem, cycle } => {
-            ("starvation", format!("a cycle of {} goes without {action}", steps(cycle)), stem, cycle)
-        }
+        Violation::Starvation { action, stem, cycle } => (
+            "starvation",
+            format!("a cycle of {} goes without {action}", counted(cycle.len(), "step")),
+            stem,
+            cycle,
+        ),
         Violation::Formula => {
             let object = json!({ "verdict": "violated", "property": "formula" });
             return (format!("{BAD}violated{BAD:#}: the formula is false"), object);
@@ -216,8 +221,4 @@ fn describe_last_state(explorer: &mut Explorer, state: State, text: &mut String,
     if let Some(outermost) = schedulers.first() {
         object["waiting"] = waiting(outermost);
     }
-}
-
-fn steps(run: &[Step]) -> String {
-    format!("{} step{}", run.len(), if run.len() == 1 { "" } else { "s" })
 }

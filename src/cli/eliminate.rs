@@ -9,6 +9,7 @@ use serde_json::json;
 use super::input::{Hide, InputOptions};
 use super::relation::warn_about_labels;
 use super::{Context, Exit};
+use crate::error::counted;
 use crate::theory::{DEFAULT_MAX_STATES, eliminate};
 
 const EXAMPLES: &str = "\
@@ -49,8 +50,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
         } else {
             ("a basic term", "named part")
         };
-        let plural = if result.equations == 1 { "" } else { "s" };
-        cx.answer(format_args!("{kind} with {} {part}{plural}", result.equations), object)?;
+        cx.answer(format_args!("{kind} with {}", counted(result.equations, part)), object)?;
     } else {
         object["specification"] = result.text.as_str().into();
         cx.answer(result.text, object)?;

@@ -9,6 +9,7 @@ use serde_json::json;
 use super::input::{Content, Hide, InputOptions};
 use super::relation::warn_about_labels;
 use super::{Context, Exit};
+use crate::error::counted;
 use crate::lts::aut;
 use crate::semantics::Explorer;
 
@@ -58,8 +59,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
 
 /// The size of a system, in words.
 pub(super) fn size(states: usize, transitions: usize) -> String {
-    let plural = |count| if count == 1 { "" } else { "s" };
-    format!("{states} state{}, {transitions} transition{}", plural(states), plural(transitions))
+    format!("{}, {}", counted(states, "state"), counted(transitions, "transition"))
 }
 
 /// The name of a `.aut` file to write, unless it promises another format.

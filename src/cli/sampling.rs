@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 use super::context::{BAD, FAINT, GOOD, UNSURE};
 use super::input::{InputOptions, definition};
 use super::{Context, Exit};
+use crate::error::counted;
 use crate::theory::sample::{File, Sampling, Tally};
 
 #[derive(Debug, clap::Args)]
@@ -94,11 +95,10 @@ pub(super) fn conclude(
             format!("{UNSURE}undecided:{UNSURE:#} no instance of {untested} counted"),
         )
     } else {
-        let plural = if samples == 1 { "" } else { "s" };
         (
             Exit::Yes,
             "no-counterexample",
-            format!("{GOOD}no counterexample{GOOD:#} in {samples} sample{plural}"),
+            format!("{GOOD}no counterexample{GOOD:#} in {}", counted(samples, "sample")),
         )
     };
     summary += &format!(" ({} non-trivial, seed {})", total(|tally| tally.non_trivial), sampling.seed);

@@ -2,7 +2,7 @@
 
 use super::DataChecker;
 use crate::data::{Binder, Domain, Expr, ExprKind, Generator, Meaning, Operation, Slot, Sort, Value};
-use crate::error::Result;
+use crate::error::{Result, counted};
 use crate::limits::deep;
 use crate::syntax::Span;
 use crate::syntax::ast::{self, Word};
@@ -256,8 +256,10 @@ impl DataChecker<'_> {
     }
 
     fn miscounted(&self, name: Word, wanted: usize, found: usize) -> crate::Diagnostic {
-        let plural = if wanted == 1 { "" } else { "s" };
-        self.error(name.span, format!("`{}` takes {wanted} argument{plural}, but has {found}", name.text))
+        self.error(
+            name.span,
+            format!("`{}` takes {}, but has {found}", name.text, counted(wanted, "argument")),
+        )
     }
 }
 

@@ -13,7 +13,7 @@ pub(super) use check::follows;
 use itertools::Itertools;
 
 use super::axioms::{Axiom, Part, Table};
-use crate::error::Result;
+use crate::error::{Result, counted};
 use crate::spec::Spec;
 use crate::term::Term;
 
@@ -80,8 +80,6 @@ impl Proof {
 
     /// How long the proof is, and which of its axioms are not the paper's.
     pub(crate) fn summary(&self) -> String {
-        let counted =
-            |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
         let mut summary = format!("in {}", counted(self.step_count(), "step"));
         if self.lemma_count() > 0 {
             summary += &format!(" and {}", counted(self.lemma_count(), "lemma"));
