@@ -51,6 +51,7 @@ mod formula;
 pub mod fuzz;
 mod input;
 mod limits;
+mod load;
 mod lts;
 mod parallel;
 #[cfg(feature = "cli")]

@@ -129,7 +129,7 @@ fn finite_terms_have_the_system_of_the_reference() {
     for seed in 0..1500 {
         let process = sample(seed, &[]);
         let Ok(slow) =
-            reference::explore(&process.spec, &process.term, &Limits::default().with_max_states(1000))
+            reference::explore(&process.spec, process.term(), &Limits::default().with_max_states(1000))
         else {
             continue;
         };
@@ -171,14 +171,14 @@ impl Game<'_> {
 fn agree_to_depth(process: &Process, other: &Term, depth: usize) -> bool {
     let mut engine = Engine::new(&process.spec, &Limits::default());
     let state = engine.import(other).unwrap();
-    Game { spec: &process.spec, engine, known: FxHashMap::default() }.agree(&process.term, state, depth)
+    Game { spec: &process.spec, engine, known: FxHashMap::default() }.agree(process.term(), state, depth)
 }
 
 #[test]
 fn recursive_terms_start_as_in_the_reference() {
     for seed in 0..300 {
         let process = sample(seed, &["X", "Y"]);
-        assert!(agree_to_depth(&process, &process.term, 3), "seed {seed}: {}", process.spec.text());
+        assert!(agree_to_depth(&process, process.term(), 3), "seed {seed}: {}", process.spec.text());
     }
 }
 
@@ -188,13 +188,13 @@ fn summaries_schedule_as_whole_histories_do() {
     for (strategy, k) in itertools::iproduct!(["semaphores", "semaphores_printed", "moody"], 1..=4) {
         let text = format!("{DECLARED} {threads} init si[{strategy}({k})](A, B, C) + si(C, B, A);");
         let process = Spec::parse("test", &text).unwrap().init().unwrap();
-        assert!(agree_to_depth(&process, &process.term, 40), "{strategy}({k})");
+        assert!(agree_to_depth(&process, process.term(), 40), "{strategy}({k})");
         let other = process
             .spec
             .process("test", &format!("si[{strategy}({})](A, B, C) + si(C, B, A)", k + 1))
             .unwrap();
         assert!(
-            !agree_to_depth(&process, &other.term, 40),
+            !agree_to_depth(&process, other.term(), 40),
             "the game tells {strategy}({k}) from one more turn"
         );
     }
@@ -229,9 +229,14 @@ fn terms_and_states_parse_back() {
     for seed in 0..300 {
         let process = sample(seed, &[]);
         let reparse = |term: &Term| {
-            process.spec.process("printed", &term.to_string()).unwrap_or_else(|error| panic!("{error}")).term
+            process
+                .spec
+                .process("printed", &term.to_string())
+                .unwrap_or_else(|error| panic!("{error}"))
+                .term()
+                .clone()
         };
-        assert_eq!(reparse(&process.term), process.term);
+        assert_eq!(reparse(process.term()), *process.term());
         let mut explorer = Explorer::new(&process, &Limits::default().with_max_states(200)).unwrap();
         let Ok(lts) = explorer.build() else { continue };
         for state in lts.states().step_by(7) {

@@ -2,21 +2,24 @@
 
 mod checker;
 mod communication;
+mod multi;
 mod recursion;
 #[cfg(feature = "cli")]
 mod samples;
-mod template;
+pub(crate) mod template;
 #[cfg(test)]
 mod tests;
 
+use std::any::Any;
 use std::collections::BTreeMap;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub(crate) use communication::Communication;
+pub(crate) use multi::MultiOperator;
 use template::Template;
 
 use crate::data::{Data, Name, Sort, Value};
@@ -52,9 +55,26 @@ struct Declarations {
     communication: Communication,
     /// The right-hand sides, in the order of `signature.processes`.
     bodies: Vec<Template>,
-    init: Option<Template>,
+    init: Option<Arc<Template>>,
+    /// Present if the language is mCRL2.
+    mcrl2: Option<Arc<dyn Mcrl2Scope>>,
     /// The actions that are written in quotes.
     quoted: Vec<Action>,
+}
+
+/// The declarations of an mCRL2 model, as its checker keeps them.
+pub(crate) trait Mcrl2Scope: Any + Send + Sync {
+    /// Parses and checks a process expression.
+    fn process(&self, source: &Source) -> Result<Template>;
+}
+
+/// A process equation.
+pub(crate) struct Equation {
+    /// No two have the same. What follows a `#` tells overloads apart, and is not shown.
+    pub(crate) name: Name,
+    pub(crate) parameters: Vec<Sort>,
+    pub(crate) site: Site,
+    pub(crate) body: Template,
 }
 
 /// The names that a term may use.
@@ -74,7 +94,7 @@ struct Signature {
 
 /// What the name of a strategy stands for, before it has its arguments.
 #[derive(Clone)]
-enum StrategyFamily {
+pub(crate) enum StrategyFamily {
     BuiltIn(BuiltIn),
     Declared(Arc<strategy::Declaration>),
     /// From the program that uses this library.
@@ -84,7 +104,7 @@ enum StrategyFamily {
 /// Parses a specification with other values for its constants, or with strategies written in Rust.
 #[derive(Clone, Debug, Default)]
 pub struct SpecBuilder {
-    constants: FxHashMap<String, String>,
+    pub(crate) constants: FxHashMap<String, String>,
     strategies: Vec<NamedStrategy>,
 }
 
@@ -92,7 +112,9 @@ pub struct SpecBuilder {
 #[derive(Clone)]
 pub struct Process {
     pub(crate) spec: Spec,
-    pub(crate) term: Term,
+    pub(crate) body: Arc<Template>,
+    /// The body with its sums worked out, which exploration never asks for.
+    term: OnceLock<Term>,
 }
 
 impl SpecBuilder {
@@ -110,26 +132,32 @@ impl SpecBuilder {
         self
     }
 
-    /// Like [`Spec::parse`], with what this builder was given.
-    ///
-    /// # Errors
-    /// As for [`Spec::parse`].
-    pub fn parse(&self, origin: &str, text: &str) -> Result<Spec> {
-        let source = Source::new(origin, text);
-        let spec = Spec(Arc::new(checker::specification(&source, &syntax::specification(&source)?, self)?));
-        spec.check_guardedness()?;
-        Ok(spec)
+    /// Checks an ACP specification, all but its guardedness.
+    pub(crate) fn check_acp(&self, source: &Source) -> Result<Spec> {
+        Ok(Spec(Arc::new(checker::specification(source, &syntax::specification(source)?, self)?)))
     }
 }
 
 impl Spec {
-    /// Parses and checks `text`. Messages call it `origin`.
-    ///
-    /// # Errors
-    /// [`Error::Input`](crate::Error::Input) for a syntax error, an unknown name, a clash of sorts,
-    /// unguarded recursion, or a communication function that is not one or not associative.
-    pub fn parse(origin: &str, text: &str) -> Result<Spec> {
-        Self::builder().parse(origin, text)
+    /// An mCRL2 model. `constants` are the names that `-D` can set.
+    pub(crate) fn mcrl2(
+        source: Source,
+        data: Arc<Data>,
+        constants: Vec<Name>,
+        equations: Vec<Equation>,
+        init: Option<Template>,
+        scope: Arc<dyn Mcrl2Scope>,
+    ) -> Self {
+        let (processes, bodies) =
+            equations.into_iter().map(|it| ((it.name, (it.parameters, it.site)), it.body)).unzip();
+        let signature = Signature { data, constants, processes, ..Signature::default() };
+        let (init, mcrl2) = (init.map(Arc::new), Some(scope));
+        Self(Arc::new(Declarations { source, signature, bodies, init, mcrl2, ..Declarations::default() }))
+    }
+
+    /// The declarations, if the language is mCRL2.
+    pub(crate) fn mcrl2_scope(&self) -> Option<&Arc<dyn Mcrl2Scope>> {
+        self.0.mcrl2.as_ref()
     }
 
     /// A builder, to override constants or supply strategies.
@@ -151,7 +179,7 @@ impl Spec {
                 format!("add `init {name};`, or name the process: `--spec {} {name}`", source.origin());
             return Err(fault.with_help(help).into());
         };
-        Ok(self.with_term(init.instantiate(self.data(), Vec::new())))
+        Ok(self.with_body(init.clone()))
     }
 
     /// Parses `text` as a term over these declarations. Messages call it `origin`.
@@ -159,7 +187,11 @@ impl Spec {
     /// # Errors
     /// [`Error::Input`](crate::Error::Input) for a syntax error, an unknown name or a clash of sorts.
     pub fn process(&self, origin: &str, text: &str) -> Result<Process> {
-        Ok(self.with_term(self.open_term(origin, text, |_| false)?))
+        let source = Source::new(origin, text);
+        Ok(self.with_body(Arc::new(match &self.0.mcrl2 {
+            Some(scope) => scope.process(&source)?,
+            None => checker::term(&source, &syntax::term(&source)?, &self.0.signature, |_| false)?,
+        })))
     }
 
     /// The names of the constants.
@@ -176,7 +208,11 @@ impl Spec {
     }
 
     pub(crate) fn with_term(&self, term: Term) -> Process {
-        Process { spec: self.clone(), term }
+        self.with_body(Arc::new(Template::Term(term)))
+    }
+
+    fn with_body(&self, body: Arc<Template>) -> Process {
+        Process { spec: self.clone(), body, term: OnceLock::new() }
     }
 
     /// The right-hand side for `call`, a process name with its arguments.
@@ -208,7 +244,7 @@ impl Spec {
         }
     }
 
-    fn data(&self) -> &Arc<Data> {
+    pub(crate) fn data(&self) -> &Arc<Data> {
         &self.0.signature.data
     }
 }
@@ -222,6 +258,11 @@ impl Signature {
 }
 
 impl Process {
+    /// The closed term.
+    pub(crate) fn term(&self) -> &Term {
+        self.term.get_or_init(|| self.body.instantiate(self.spec.data(), Vec::new()))
+    }
+
     /// Makes the actions that `patterns` name silent, by the rule of [`Lts::hide`].
     #[must_use]
     pub fn hide(&self, patterns: &[impl AsRef<str>]) -> Process {
@@ -235,7 +276,7 @@ impl Process {
             patterns.iter().map(|pattern| Action::quoted(&spelt(pattern.as_ref()))).collect(),
         );
         // The operator sees no parts in a quoted label such as "a|b", so those are renamed one by one.
-        let written = self.term.subterms().flat_map(|term| match term.node() {
+        let written = self.term().subterms().flat_map(|term| match term.node() {
             Node::Action(action) => vec![action],
             Node::Relabel(relabelling, _) => relabelling.mentioned(),
             _ => Vec::new(),
@@ -245,7 +286,7 @@ impl Process {
             (hide.apply(action).as_ref() != Some(&hidden)).then(|| (action.clone(), hidden))
         };
         let exceptions: BTreeMap<_, _> = written.chain(&self.spec.0.quoted).filter_map(exception).collect();
-        let mut term = self.term.clone();
+        let mut term = self.term().clone();
         if !exceptions.is_empty() {
             term = Term::relabel(Relabelling::Rename(Arc::new(exceptions)), term);
         }
@@ -264,13 +305,13 @@ impl Process {
 
 impl fmt::Display for Process {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.term.fmt(f)
+        self.term().fmt(f)
     }
 }
 
 impl fmt::Debug for Process {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Process").field(&self.term).finish()
+        f.debug_tuple("Process").field(self.term()).finish()
     }
 }
 

@@ -19,7 +19,7 @@ impl Spec {
     ///
     /// The syntax only finds the suspects, since `X = si(a, X)` is fine and `X = si(X, a)` is not;
     /// the engine decides. An equation with parameters is judged for the arguments that are reached.
-    pub(super) fn check_guardedness(&self) -> Result<(), Diagnostic> {
+    pub(crate) fn check_guardedness(&self) -> Result<(), Diagnostic> {
         let processes = &self.0.signature.processes;
         let mut calls = Calls::default();
         for (caller, body) in self.0.bodies.iter().enumerate() {
@@ -74,7 +74,7 @@ impl Template {
     /// Adds the names that may be needed for the first steps, and tells whether it may terminate at once.
     fn leading_calls<'a>(&'a self, names: &mut Vec<&'a str>) -> bool {
         deep(|| match self {
-            Template::Action(_) => false,
+            Template::Action(_) | Template::MultiAction(_) => false,
             Template::Call(name, _) => {
                 names.push(name);
                 true

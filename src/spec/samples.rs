@@ -20,7 +20,12 @@ impl Spec {
     /// it anywhere, or failing that with small values.
     pub(crate) fn sample_strategies(&self) -> Vec<NamedStrategy> {
         let mut uses = Vec::new();
-        self.0.init.iter().chain(&self.0.bodies).for_each(|template| template.schedulings(&mut uses));
+        self.0
+            .init
+            .as_deref()
+            .into_iter()
+            .chain(&self.0.bodies)
+            .for_each(|template| template.schedulings(&mut uses));
         let mut instances = indexmap::IndexSet::<_>::default();
         for family in self.0.signature.strategies.values() {
             let StrategyFamily::Declared(declaration) = family else { continue };
@@ -53,7 +58,7 @@ impl Spec {
             let arguments = self.data().sample_tuples(sorts, DEPTH).into_iter();
             arguments.map(|arguments| Term::call(Value::named(name.clone(), arguments)))
         });
-        let roots = self.init().map(|init| init.term).into_iter().chain(names).collect();
+        let roots = self.init().map(|init| init.term().clone()).into_iter().chain(names).collect();
         let terms = self.right_hand_sides(Term::row(Operator::Choice, roots), MAX_UNFOLDINGS);
         let used = terms.iter().flat_map(Term::subterms).filter_map(|term| match term.node() {
             Node::Action(action) => Some(action.clone()),

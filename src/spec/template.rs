@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::StrategyFamily;
+use super::{MultiOperator, StrategyFamily};
 use crate::data::{Binder, Data, Evaluator, Expr, ExprKind, Fault, Meaning, Name, Value};
+use crate::error::Diagnostic;
 use crate::limits::{Limit, deep};
 use crate::strategy::{History, Inactive, Scheduling};
 use crate::syntax::Site;
@@ -15,7 +16,7 @@ use crate::term::{Action, ActionSet, Node, Operator, Relabelling, Term};
 /// The most operands that the sums of one right-hand side may expand to.
 const MAX_EXPANSION: usize = 5_000_000;
 
-pub(super) enum Template {
+pub(crate) enum Template {
     Term(Term),
     Action(ActionTemplate),
     Call(Name, Vec<Expr>),
@@ -26,50 +27,65 @@ pub(super) enum Template {
     /// `sum` or `par`, with the slots of the outer variables that it reads.
     Indexed(Operator, Box<Family>, Vec<usize>),
     Condition(Box<(Expr, Template, Template)>),
+    /// A multi-action of mCRL2, where `tau` is the empty one. This and the next stand for no term of the paper.
+    MultiAction(Vec<SortedAction>),
+    MultiOperator(Arc<MultiOperator>, Box<Template>),
+}
+
+/// An action of mCRL2. It communicates only with those whose arguments have the same sorts.
+pub(crate) struct SortedAction {
+    pub(crate) name: Name,
+    /// A number for the list of the sorts of the arguments.
+    pub(crate) sorts: u32,
+    pub(crate) arguments: Vec<Expr>,
 }
 
 /// One term for each choice of values for the binders.
-pub(super) struct Family {
-    pub(super) binders: Vec<Binder>,
-    pub(super) body: Template,
+pub(crate) struct Family {
+    pub(crate) binders: Vec<Binder>,
+    pub(crate) body: Template,
 }
 
 /// An action, which gets these arguments if there are any.
-pub(super) struct ActionTemplate(pub(super) Action, pub(super) Vec<Expr>);
+pub(crate) struct ActionTemplate(pub(crate) Action, pub(crate) Vec<Expr>);
 
 /// A set is `None` for `*`.
-pub(super) enum RelabellingTemplate {
+pub(crate) enum RelabellingTemplate {
     Encap(Option<Vec<ActionTemplate>>),
     Hide(Option<Vec<ActionTemplate>>),
     Rename(Vec<(ActionTemplate, ActionTemplate, Site)>),
 }
 
-pub(super) struct SchedulingTemplate {
-    pub(super) site: Site,
-    pub(super) strategy: StrategyFamily,
-    pub(super) arguments: Vec<Expr>,
+pub(crate) struct SchedulingTemplate {
+    pub(crate) site: Site,
+    pub(crate) strategy: StrategyFamily,
+    pub(crate) arguments: Vec<Expr>,
     /// The number of variables in scope, and whether the arguments read none of them.
-    pub(super) scope: usize,
-    pub(super) is_closed: bool,
-    pub(super) history: Vec<(Expr, Expr)>,
-    pub(super) state: Vec<(Expr, Expr)>,
-    pub(super) turn: Option<Expr>,
-    pub(super) inactive: Inactive,
+    pub(crate) scope: usize,
+    pub(crate) is_closed: bool,
+    pub(crate) history: Vec<(Expr, Expr)>,
+    pub(crate) state: Vec<(Expr, Expr)>,
+    pub(crate) turn: Option<Expr>,
+    pub(crate) inactive: Inactive,
 }
 
 impl Template {
     /// The term for these values of the variables. A part whose data fails becomes a [`Node::Fault`],
     /// which is an error only if it is reached.
-    pub(super) fn instantiate(&self, data: &Arc<Data>, variables: Vec<Value>) -> Term {
+    pub(crate) fn instantiate(&self, data: &Arc<Data>, variables: Vec<Value>) -> Term {
         let evaluator = Evaluator::new(data, variables);
         Instantiation { data, evaluator, expansions: FxHashMap::default(), operands: 0 }.term(self)
     }
 
-    pub(super) fn operands(&self) -> Box<dyn Iterator<Item = &Template> + '_> {
+    pub(crate) fn operands(&self) -> Box<dyn Iterator<Item = &Template> + '_> {
         match self {
-            Template::Term(_) | Template::Action(_) | Template::Call(..) => Box::new(std::iter::empty()),
+            Template::Term(_) | Template::Action(_) | Template::MultiAction(_) | Template::Call(..) => {
+                Box::new(std::iter::empty())
+            }
             Template::Row(operands, _) => Box::new(operands.iter()),
-            Template::Relabel(_, operand) => Box::new(std::iter::once(&**operand)),
+            Template::Relabel(_, operand) | Template::MultiOperator(_, operand) => {
+                Box::new(std::iter::once(&**operand))
+            }
             Template::Interleave(_, threads) => Box::new(threads.iter().map(|family| &family.body)),
             Template::Indexed(_, family, _) => Box::new(std::iter::once(&family.body)),
             Template::Condition(parts) => Box::new([&parts.1, &parts.2].into_iter()),
@@ -79,7 +95,7 @@ impl Template {
 
 impl ActionTemplate {
     /// The name of the process, if this is a creation request.
-    pub(super) fn created(&self) -> Option<&str> {
+    pub(crate) fn created(&self) -> Option<&str> {
         match (self.0.name(), self.1.first().map(|process| &process.kind)) {
             ("cr", Some(ExprKind::Declared(Meaning::Constructor(name), _))) => Some(name),
             _ => self.0.created()?.as_named().map(|(name, _)| name),
@@ -89,7 +105,7 @@ impl ActionTemplate {
 
 impl RelabellingTemplate {
     /// The names of the processes whose creation an action is renamed to.
-    pub(super) fn created(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn created(&self) -> impl Iterator<Item = &str> {
         let entries = if let Self::Rename(entries) = self { &entries[..] } else { &[] };
         entries.iter().filter_map(|(_, to, _)| to.created())
     }
@@ -148,6 +164,9 @@ impl Instantiation<'_> {
             Template::Condition(parts) => {
                 let branch = if self.evaluator.holds(&parts.0)? { &parts.1 } else { &parts.2 };
                 self.term(branch)
+            }
+            Template::MultiAction(_) | Template::MultiOperator(..) => {
+                return Err(Diagnostic::new("an mCRL2 process is no term of the paper's algebra").into());
             }
         })
     }

@@ -47,7 +47,7 @@ pub(crate) fn eliminate(process: &Process, minimize: bool, limits: &Limits) -> R
     let original = explore(process, limits).map_err(|error| {
         let warning =
             "the guarded specification would be too large, or infinite, as the paper warns it can be";
-        if process.spec.is_recursive(&process.term) { with_advice(error, warning, limits) } else { error }
+        if process.spec.is_recursive(process.term()) { with_advice(error, warning, limits) } else { error }
     })?;
     let elimination = rewrite(process, !is_finite(&original), minimize, Table::standard(), limits)
         .map_err(|error| with_advice(error, RAISE, limits))?;
@@ -119,10 +119,10 @@ pub(super) fn rewrite(
     let max_steps = allowance(limits, STEPS_PER_STATE);
     let mut normalizer = Normalizer::new(Rewriter::new(&process.spec, table, limits, max_steps), limits);
     let equations = if is_recursive {
-        let lts = normalizer.equations(&process.term)?;
+        let lts = normalizer.equations(process.term())?;
         Equations::linear(&if minimize { reduce(lts, Equivalence::Strong, limits)? } else { lts }, "X")
     } else {
-        let form = normalizer.form(&process.term)?;
+        let form = normalizer.form(process.term())?;
         Equations::sharing(normalizer.basic_term(form))
     };
     let steps = normalizer.rewriter.steps();

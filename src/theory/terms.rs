@@ -100,7 +100,7 @@ impl<'a> Speller<'a> {
             let label = action.to_string();
             let plain = Action::from_label(&label).filter(|plain| {
                 let read = self.spec.process("label", &label);
-                plain == action && read.is_ok_and(|read| read.term == Term::action(plain.clone()))
+                plain == action && read.is_ok_and(|read| *read.term() == Term::action(plain.clone()))
             });
             plain.unwrap_or_else(|| Action::quoted(&label))
         };

@@ -108,7 +108,7 @@ fn the_checker_names_any_step_whose_term_or_lemma_is_changed() {
         .iter()
         .enumerate()
         .flat_map(|(at, chain)| (0..chain.steps.len()).map(move |step| (at, step)));
-    let stranger = proof.spec.process("test", "stranger").unwrap().term;
+    let stranger = proof.spec.process("test", "stranger").unwrap().term().clone();
     for (number, (chain, step)) in (1..).zip(places) {
         let (mut other_term, mut circular) = (proof.clone(), proof.clone());
         other_term.chains[chain].steps[step].result = stranger.clone();

@@ -65,7 +65,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
         }
         Content::Process(process) => {
             let mut engine = Engine::new(&process.spec, &cx.limits);
-            let start = engine.import(&process.hide(&hide).term)?;
+            let start = engine.import(process.hide(&hide).term())?;
             Walk { start, world: (engine, process.spec), run: Vec::new(), cx }.go(trace)
         }
     }

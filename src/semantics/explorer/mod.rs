@@ -106,7 +106,7 @@ pub(crate) struct Explorer {
 impl Explorer {
     pub(crate) fn new(process: &Process, limits: &Limits) -> Result<Self> {
         let mut engine = Engine::new(&process.spec, limits);
-        let initial = engine.import(&process.term)?;
+        let initial = engine.import(process.term())?;
         let space: Box<dyn Space> = if let Some(network) = Network::new(&mut engine, initial)? {
             Box::new(network)
         } else if let Some(threads) = Threads::new(&mut engine, initial) {

@@ -95,13 +95,13 @@ pub(super) fn specification(
                     .with_help("keep one of the two")
                     .into());
             }
-            Declaration::Init(_, body) => init = Some(checker.process(body)?),
+            Declaration::Init(_, body) => init = Some(Arc::new(checker.process(body)?)),
             Declaration::Communication(actions) => communications.push(checker.communication(actions)?),
             _ => {}
         }
     }
     let (communication, quoted) = (Communication::new(&communications)?, checker.quoted);
-    Ok(Declarations { source: source.clone(), signature, communication, bodies, init, quoted })
+    Ok(Declarations { source: source.clone(), signature, communication, bodies, init, mcrl2: None, quoted })
 }
 
 fn declare_processes(source: &Source, all: &[Declaration], signature: &mut Signature) -> Result<()> {

@@ -169,10 +169,10 @@ impl Line<'_> {
     fn term(self, text: &str, spec: &Spec) -> Result<Term> {
         match spec.process(self.origin, text) {
             // Only nested sums make a term larger than its text, and they can make it too large to walk.
-            Ok(process) if process.term.size() > text.len() as u64 => {
+            Ok(process) if process.term().size() > text.len() as u64 => {
                 Err(self.error("the terms of a proof must be written out, without `sum` or `par`").into())
             }
-            Ok(process) => Ok(without_places(&process.term)),
+            Ok(process) => Ok(without_places(process.term())),
             Err(Error::Input(fault)) => Err(self.error(fault.message()).into()),
             Err(other) => Err(other),
         }

@@ -28,7 +28,7 @@ impl Claim<'_> {
     pub(crate) fn prove(&self, max_steps: usize, limits: &Limits) -> Result<Result<Proof, Difference>> {
         let [left, right] = self.0;
         // A difference needs no derivation, so it is reported for recursive terms too.
-        if self.0.iter().any(|side| side.spec.is_recursive(&side.term))
+        if self.0.iter().any(|side| side.spec.is_recursive(side.term()))
             && let Verdict::Different(difference) =
                 compare(left.clone(), right.clone(), Equivalence::Strong, &for_recursion(limits))?
         {
@@ -51,10 +51,10 @@ impl Claim<'_> {
     fn under_one_specification(&self, system: &Lts, limits: &Limits) -> Result<(&Spec, [Term; 2])> {
         let [left, right] = self.0;
         if left.spec.text() == right.spec.text() {
-            return Ok((&left.spec, [left.term.clone(), right.term.clone()]));
+            return Ok((&left.spec, [left.term().clone(), right.term().clone()]));
         }
         for (host, guest) in [(0, 1), (1, 0)] {
-            let (spec, mut terms) = (&self.0[host].spec, self.0.map(|process| process.term.clone()));
+            let (spec, mut terms) = (&self.0[host].spec, self.0.map(|process| process.term().clone()));
             let written = without_names(&terms[guest], &self.0[guest].spec, &mut FxHashMap::default());
             // Its communications, creations and strategies must mean there what they meant at home.
             let moved = written
@@ -64,7 +64,7 @@ impl Claim<'_> {
                 && let Ok(moved_system) = finite_system(&moved, limits)
                 && difference(system.clone(), moved_system, limits)?.is_none()
             {
-                terms[guest] = moved.term;
+                terms[guest] = moved.term().clone();
                 return Ok((spec, terms));
             }
         }
@@ -79,7 +79,7 @@ fn for_recursion(limits: &Limits) -> Limits {
 }
 
 fn finite_system(process: &Process, limits: &Limits) -> Result<Lts> {
-    if !process.spec.is_recursive(&process.term) {
+    if !process.spec.is_recursive(process.term()) {
         return explore(process, limits);
     }
 
@@ -87,7 +87,7 @@ fn finite_system(process: &Process, limits: &Limits) -> Result<Lts> {
         Ok(lts) if is_finite(&lts) => Ok(lts),
         Err(error) if !matches!(error, Error::Limit(_)) || limits.poll().is_err() => Err(error),
         _ => {
-            let term = process.term.abbreviated(60);
+            let term = process.term().abbreviated(60);
             let fault =
                 Diagnostic::new(format!("`{term}` is recursive, and `prove` takes only finite terms"));
             Err(fault

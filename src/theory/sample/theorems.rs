@@ -126,7 +126,7 @@ fn reduction(bench: &Bench, generator: &mut Generator) -> Result<Trial<String>> 
         Spec::parse("the result", &text).map_err(|fault| Error::Internal(fault.to_string()))?.init()?;
     let pair = Pair::new(original, result.explore(bench.limits)?)?;
     let holds = pair.is_related(Equivalence::Strong.into(), bench.limits)?
-        && result.spec.right_hand_sides(result.term, usize::MAX).iter().all(is_linear);
+        && result.spec.right_hand_sides(result.term().clone(), usize::MAX).iter().all(is_linear);
     let added = &world.added[generator.world.added.len()..];
     let failure = (!holds).then(|| format!("`{process}` of `{}` is reduced to `{text}`", added.join(" ")));
     Ok(Trial { subject: equations.bodies[equations.bodies.len() - 1].clone(), is_non_trivial, failure })
