@@ -1,25 +1,25 @@
-//! Checks one system for deadlock, mutual exclusion, starvation and formulas, while it is explored.
+//! Checks one system for deadlock, forbidden actions, mutual exclusion and starvation, while it is explored.
 
 mod safety;
 mod starvation;
 
 use crate::error::Result;
-use crate::formula::Formula;
 use crate::limits::Limits;
 use crate::lts::{State, Step};
 pub(crate) use crate::semantics::System;
-
-const SMALL: usize = 10_000;
 
 /// What to check. An action is a label, or a bare name that covers all its arguments.
 #[derive(Debug, Default)]
 pub(crate) struct Properties {
     pub(crate) deadlock: bool,
+    /// The actions that must never happen.
+    pub(crate) forbidden: Vec<String>,
     /// The actions that enter and leave each kind of critical section.
     pub(crate) sections: Vec<(String, String)>,
     /// The actions that no cycle may go without.
     pub(crate) needed: Vec<String>,
-    pub(crate) formula: Option<Formula>,
+    /// Whether the system is read again afterwards, so that no search may drop its steps.
+    pub(crate) keeps_steps: bool,
 }
 
 /// A property that fails, with the run from the initial state that shows it.
@@ -27,34 +27,30 @@ pub(crate) struct Properties {
 pub(crate) enum Violation {
     /// A shortest run to a state that neither steps nor terminates.
     Deadlock(Vec<Step>),
+    /// A shortest run whose last step is a forbidden action.
+    Forbidden(Vec<Step>),
     /// A shortest run whose last step enters a section, while the one entered at step `open` is open.
-    Mutex {
-        run: Vec<Step>,
-        open: usize,
-    },
+    Mutex { run: Vec<Step>, open: usize },
     /// A run to a cycle without `action`, and a shortest such cycle from there.
-    Starvation {
-        action: String,
-        stem: Vec<Step>,
-        cycle: Vec<Step>,
-    },
-    Formula,
+    Starvation { action: String, stem: Vec<Step>, cycle: Vec<Step> },
 }
 
-/// The first violation found: of deadlock freedom or mutual exclusion, else starvation, else the formula.
+/// The first violation found: of a safety property, or else starvation.
 pub(crate) fn check(
     system: &mut System,
     properties: &Properties,
     limits: &Limits,
 ) -> Result<Option<Violation>> {
-    if let (Properties { deadlock: true, formula: None, sections, needed }, Some(explorer)) =
-        (properties, system.explorer())
-        && sections.is_empty()
-        && needed.is_empty()
+    let watches_steps = !(properties.forbidden.is_empty() && properties.sections.is_empty());
+    if properties.deadlock
+        && !watches_steps
+        && properties.needed.is_empty()
+        && !properties.keeps_steps
+        && let Some(explorer) = system.explorer()
     {
         return safety::first_deadlock(explorer);
     }
-    if (properties.deadlock || !properties.sections.is_empty())
+    if (properties.deadlock || watches_steps)
         && let Some(violation) = safety::search(system, properties, limits)?
     {
         return Ok(Some(violation));
@@ -64,12 +60,7 @@ pub(crate) fn check(
             return Ok(Some(Violation::Starvation { action: action.clone(), stem, cycle }));
         }
     }
-    let Some(formula) = &properties.formula else { return Ok(None) };
-    // A small system is explored whole, so that a label which it lacks can be pointed out. If that
-    // fails within the formula's reach, it fails again below.
-    let _ = system.expand(SMALL);
-    let lts = system.down_to(formula.horizon())?;
-    Ok((!formula.holds(&lts, limits)?).then_some(Violation::Formula))
+    Ok(None)
 }
 
 /// A tree of shortest paths, grown breadth first from its node 0.

@@ -1,5 +1,5 @@
-//! Deadlock and mutual exclusion: a breadth-first search of the system beside a monitor that knows
-//! which critical section is open.
+//! Deadlock, forbidden actions and mutual exclusion: a breadth-first search of the system beside a
+//! monitor that knows which critical section is open.
 
 use bitvec::vec::BitVec;
 use indexmap::IndexSet;
@@ -15,7 +15,7 @@ type Open = u32;
 const CLOSED: Open = 0;
 
 struct Monitor<'a> {
-    sections: &'a [(String, String)],
+    properties: &'a Properties,
     /// Sets of kinds of section; the first is empty.
     openings: IndexSet<Vec<usize>>,
     /// By label.
@@ -25,6 +25,7 @@ struct Monitor<'a> {
 /// What a label does. A multi-action may leave one section and enter another, or enter two.
 struct Role {
     opens: Open,
+    is_forbidden: bool,
     enters_twice: bool,
     /// Kinds of section.
     leaves: Vec<usize>,
@@ -34,13 +35,14 @@ impl Monitor<'_> {
     fn learn(&mut self, labels: &Labels) {
         for text in (self.roles.len()..labels.len()).map(|label| labels.text(Label(label as u32))) {
             let (enter, leave): (Vec<_>, Vec<_>) =
-                self.sections.iter().map(|(enter, leave)| (enter, leave)).unzip();
+                self.properties.sections.iter().map(|(enter, leave)| (enter, leave)).unzip();
             let kinds = |actions: &[&String]| {
                 (0..actions.len()).filter(|&kind| occurrences(&[actions[kind]], text) > 0).collect()
             };
             let opens = self.openings.insert_full(kinds(&enter)).0 as Open;
             self.roles.push(Role {
                 opens,
+                is_forbidden: occurrences(&self.properties.forbidden, text) > 0,
                 enters_twice: occurrences(&enter, text) > 1,
                 leaves: kinds(&leave),
             });
@@ -84,8 +86,7 @@ pub(super) fn search(
     properties: &Properties,
     limits: &Limits,
 ) -> Result<Option<Violation>> {
-    let mut monitor =
-        Monitor { sections: &properties.sections, openings: IndexSet::from([Vec::new()]), roles: Vec::new() };
+    let mut monitor = Monitor { properties, openings: IndexSet::from([Vec::new()]), roles: Vec::new() };
     let (mut paths, mut opens) = (Paths::starting_at(system.initial()), vec![CLOSED]);
     // For each value of `Open`, the states seen with it.
     let mut seen: Vec<BitVec> = Vec::new();
@@ -106,6 +107,9 @@ pub(super) fn search(
         let steps = system.row(state);
         if properties.deadlock && steps.is_empty() {
             return Ok(Some(Violation::Deadlock(paths.run_to(node))));
+        }
+        if let Some(&step) = steps.iter().find(|step| monitor.roles[step.label.index()].is_forbidden) {
+            return Ok(Some(Violation::Forbidden([paths.run_to(node), vec![step]].concat())));
         }
         // The inactive state after `Terminate` is no deadlock, unless some other step leads there too.
         let is_end = |step: &Step| step.label == Label::TERMINATE && system.is_inactive(step.target);

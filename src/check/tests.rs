@@ -25,9 +25,8 @@ fn agrees(properties: &Properties, bad: impl Fn(&Lts, &[Step]) -> bool, is_short
         let bad = |run: &[Step]| bad(&lts, run);
         let shortest = (0..=LONGEST).find(|&length| has_run(&lts, &mut Vec::new(), length, &bad));
         let run = check(&mut System::Whole(lts.clone()), properties, &Limits::default()).unwrap().map(|found| match found {
-            Violation::Deadlock(run) | Violation::Mutex { run, .. } => run,
+            Violation::Deadlock(run) | Violation::Forbidden(run) | Violation::Mutex { run, .. } => run,
             Violation::Starvation { stem, cycle, .. } => [stem, cycle].concat(),
-            Violation::Formula => panic!("there is no formula"),
         });
         assert_eq!(run.is_some(), shortest.is_some(), "seed {seed}");
         let Some(run) = run else { continue };
@@ -42,6 +41,12 @@ fn agrees(properties: &Properties, bad: impl Fn(&Lts, &[Step]) -> bool, is_short
 fn a_deadlock_has_a_shortest_run() {
     let properties = Properties { deadlock: true, ..Properties::default() };
     agrees(&properties, |lts, run| lts.row(end(lts, run)).is_empty(), true);
+}
+
+#[test]
+fn a_forbidden_action_has_a_shortest_run() {
+    let properties = Properties { forbidden: vec!["c".into()], ..Properties::default() };
+    agrees(&properties, |lts, run| run.last().is_some_and(|step| lts.label_text(step.label) == "c"), true);
 }
 
 #[test]

@@ -1,0 +1,68 @@
+//! `bisim check`: the ready-made properties first, and then the formulas.
+
+mod formulas;
+mod properties;
+mod run;
+
+use anyhow::Result;
+use serde_json::json;
+
+use super::context::GOOD;
+use super::input::{Content, Hide, InputOptions};
+use super::relation::warn_about_labels;
+use super::{Context, Exit};
+use crate::check::{Properties, System, check};
+use crate::semantics::Explorer;
+
+const EXAMPLES: &str = "\
+Examples:
+  bisim check model.acp --deadlock
+  bisim check model.acp --mutex enter:leave --starvation 'enter(1)'
+  bisim check model.aut --formula '[send]<deliver>true'";
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+#[command(group = clap::ArgGroup::new("property").required(true).multiple(true))]
+pub(super) struct Args {
+    /// A specification or .aut file; - is standard input
+    input: String,
+    #[command(flatten)]
+    properties: properties::PropertyOptions,
+    #[command(flatten)]
+    formulas: formulas::FormulaOptions,
+    #[command(flatten)]
+    hide: Hide,
+    #[command(flatten)]
+    options: InputOptions,
+}
+
+pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
+    let formulas = args.formulas.read(cx)?;
+    let [input] = args.options.load([&args.input], cx)?;
+    let hide = args.hide.patterns();
+    warn_about_labels(&[&input], &hide, formulas.look_past_tau(), cx);
+    let mut system = match input.content {
+        Content::System(lts) => System::Whole(lts.hide(&hide)),
+        Content::Process(process) => Explorer::new(&process.hide(&hide), &cx.limits)?.into(),
+    };
+    let properties = Properties { keeps_steps: !formulas.is_empty(), ..args.properties.properties() };
+    let findings = properties::findings(&properties);
+    let exit = match check(&mut system, &properties, &cx.limits)? {
+        Some(violation) => {
+            let (text, object) = properties::violated(&mut system, &violation);
+            cx.answer(text, object)?;
+            false.into()
+        }
+        None if formulas.is_empty() => holds(&findings, &system, cx)?,
+        None => formulas.check(&mut system, findings, cx)?,
+    };
+    properties::warn_about_typos(&system, &properties, cx);
+    Ok(exit)
+}
+
+fn holds(findings: &[String], system: &System, cx: &Context) -> Result<Exit> {
+    let states = system.state_count();
+    let text = format!("{GOOD}holds{GOOD:#}: {} ({states} states)", findings.join(", "));
+    cx.answer(text, json!({ "verdict": "holds", "states": states }))?;
+    Ok(true.into())
+}
