@@ -103,10 +103,15 @@ impl Rules<'_> {
                     let step = |(a, x)| Some((operator.apply(&a)?, Term::relabel(operator.clone(), x)));
                     Behaviour { terminates, steps: steps.into_iter().filter_map(step).collect() }
                 }
-                Node::Interleave(scheduling, threads) => match scheduling.whose_turn(threads.len())? {
-                    None => Behaviour::default(),
-                    Some(i) => self.turn(scheduling, threads, i)?,
-                },
+                // SI0 and SI1, and the choice between several candidates
+                Node::Interleave(scheduling, threads) => {
+                    let or_turn =
+                        |all: Behaviour, i| self.turn(scheduling, threads, i).map(|turn| all.or(turn));
+                    scheduling
+                        .candidates(threads.len())?
+                        .into_iter()
+                        .try_fold(Behaviour::default(), or_turn)?
+                }
                 Node::Fault(fault) => return Err(fault.clone().into()),
             })
         })

@@ -41,8 +41,11 @@ impl Spec {
             if arguments.is_empty() {
                 arguments = self.data().sample_tuples(&declaration.parameters, DEPTH);
             }
-            instances
-                .extend(arguments.into_iter().filter_map(|all| declaration.instance(self.data(), all).ok()));
+            instances.extend(
+                arguments
+                    .into_iter()
+                    .filter_map(|all| Some(declaration.start(self.data(), all, 1).ok()?.strategy)),
+            );
         }
         instances.into_iter().collect()
     }

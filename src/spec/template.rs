@@ -11,7 +11,7 @@ use crate::error::Diagnostic;
 use crate::limits::{Limit, deep};
 use crate::strategy::{History, Inactive, Scheduling};
 use crate::syntax::Site;
-use crate::term::{Action, ActionSet, Node, Operator, Relabelling, Term};
+use crate::term::{Action, ActionSet, Node, Operator, Primitive, Relabelling, Term};
 
 /// The most operands that the sums of one right-hand side may expand to.
 const MAX_EXPANSION: usize = 5_000_000;
@@ -96,8 +96,8 @@ impl Template {
 impl ActionTemplate {
     /// The name of the process, if this is a creation request.
     pub(crate) fn created(&self) -> Option<&str> {
-        match (self.0.name(), self.1.first().map(|process| &process.kind)) {
-            ("cr", Some(ExprKind::Declared(Meaning::Constructor(name), _))) => Some(name),
+        match (Primitive::named(self.0.name()), self.1.first().map(|process| &process.kind)) {
+            (Some(Primitive::Create), Some(ExprKind::Declared(Meaning::Constructor(name), _))) => Some(name),
             _ => self.0.created()?.as_named().map(|(name, _)| name),
         }
     }
@@ -230,14 +230,14 @@ impl Instantiation<'_> {
                 .into());
         }
         let arguments: Vec<Value> = self.evaluator.evaluate_all(&template.arguments)?;
-        let strategy = match &template.strategy {
+        let start = match &template.strategy {
             StrategyFamily::BuiltIn(built_in) => {
-                built_in.instance(arguments.first().and_then(Value::as_number).unwrap_or(1))
+                Scheduling::new(built_in.instance(arguments.first().and_then(Value::as_number).unwrap_or(1)))
             }
-            StrategyFamily::Declared(declaration) => declaration.instance(self.data, arguments)?,
-            StrategyFamily::Supplied(strategy) => strategy.clone(),
+            StrategyFamily::Declared(declaration) => declaration.start(self.data, arguments, threads)?,
+            StrategyFamily::Supplied(strategy) => Scheduling::new(strategy.clone()),
         };
-        let mut scheduling = Scheduling { inactive: template.inactive, ..Scheduling::new(strategy) };
+        let mut scheduling = Scheduling { inactive: template.inactive, ..start };
         scheduling.history = self.history(&template.history)?;
         let mut keys = Vec::new();
         for (key, value) in &template.state {

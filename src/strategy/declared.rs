@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{ControlState, Event, History, NamedStrategy, Situation, Strategy};
+use super::{ControlState, Event, History, NamedStrategy, Scheduling, Situation, Strategy};
 use crate::data::{Data, Evaluator, Expr, Fault, Name, Sort, Value};
 use crate::error::Result;
 use crate::term::Action;
@@ -13,7 +13,8 @@ pub(crate) const SITUATION: [&str; 4] = ["threads", "last", "streak", "thread"];
 /// A checked `strategy` declaration.
 ///
 /// Its expressions see, slot by slot: the parameters, the [`SITUATION`], the variables, and in a
-/// handler the arguments of the action. Initial values and `history` see only the parameters.
+/// handler the arguments of the action. `history` sees only the parameters, and initial values
+/// those and `threads`.
 #[derive(Debug)]
 pub(crate) struct Declaration {
     pub(crate) name: Name,
@@ -21,12 +22,22 @@ pub(crate) struct Declaration {
     pub(crate) control: Vec<Name>,
     /// Each variable's key in the control state, its sort and its initial value.
     pub(crate) variables: Vec<(Value, Sort, Expr)>,
+    /// Whether an initial value reads `threads`.
+    pub(crate) starts_by_threads: bool,
     /// How many turns of the last run matter.
     pub(crate) history: Expr,
-    /// A thread, 0 for nobody, or a list of candidates of which the first gets the turn.
-    pub(crate) next: Expr,
+    pub(crate) scheduler: Scheduler,
     pub(crate) waits: Option<Expr>,
     pub(crate) handlers: Vec<Handler>,
+}
+
+/// The clause that gives the turn.
+#[derive(Debug)]
+pub(crate) enum Scheduler {
+    /// A thread, 0 for nobody, or a list of which the first gets the turn.
+    Next(Expr),
+    /// A list of which any may get the turn.
+    Choose(Expr),
 }
 
 /// An `on` clause. The first that matches an event is applied.
@@ -53,21 +64,32 @@ pub(crate) enum Trigger {
 }
 
 impl Declaration {
-    /// The strategy with these arguments, which are of the parameters' sorts.
-    pub(crate) fn instance(
+    /// The plain operator on `threads` threads before any turn, for `arguments` of the parameters' sorts.
+    pub(crate) fn start(
         self: &Arc<Self>,
         data: &Arc<Data>,
         arguments: Vec<Value>,
-    ) -> Result<NamedStrategy, Fault> {
-        let mut evaluator = Evaluator::new(data, arguments.clone());
-        let initial =
-            self.variables.iter().map(|(key, _, value)| Ok((key.clone(), evaluator.evaluate(value)?)));
-        let initial = initial.collect::<Result<_, Fault>>()?;
-        let remembered = evaluator.evaluate(&self.history)?.as_number().unwrap_or(0);
+        threads: usize,
+    ) -> Result<Scheduling, Fault> {
+        let remembered =
+            Evaluator::new(data, arguments.clone()).evaluate(&self.history)?.as_number().unwrap_or(0);
         let name = Value::named(self.name.clone(), arguments.iter().cloned());
-        let strategy =
-            Declared { declaration: self.clone(), data: data.clone(), arguments, initial, remembered };
-        Ok(NamedStrategy::new(name, Arc::new(strategy)))
+        let mut strategy = Declared {
+            declaration: self.clone(),
+            data: data.clone(),
+            arguments,
+            initial: ControlState::default(),
+            remembered,
+        };
+        let state = self
+            .variables
+            .iter()
+            .map(|(key, _, value)| Ok((key.clone(), strategy.initially(value, threads)?)));
+        let state: ControlState = state.collect::<Result<_, Fault>>()?;
+        if !self.starts_by_threads {
+            strategy.initial = state.clone();
+        }
+        Ok(Scheduling { state, ..Scheduling::new(NamedStrategy::new(name, Arc::new(strategy))) })
     }
 }
 
@@ -94,39 +116,58 @@ struct Declared {
     declaration: Arc<Declaration>,
     data: Arc<Data>,
     arguments: Vec<Value>,
+    /// Empty if it depends on the number of threads, so that a printed term always gives its state.
     initial: ControlState,
     remembered: usize,
 }
 
 impl Declared {
-    fn evaluator(&self, now: Situation<'_>, thread: usize, arguments: &[Value]) -> Evaluator<'_> {
+    /// What the initial value of a variable comes to, in an `si` of `threads` threads.
+    fn initially(&self, value: &Expr, threads: usize) -> Result<Value, Fault> {
+        let slots = self.arguments.iter().cloned().chain([Value::number(threads)]);
+        Evaluator::new(&self.data, slots.collect()).evaluate(value)
+    }
+
+    fn evaluator(
+        &self,
+        now: Situation<'_>,
+        thread: usize,
+        arguments: &[Value],
+    ) -> Result<Evaluator<'_>, Fault> {
         let last = now.history.last_thread().unwrap_or(0);
-        let situation =
-            [now.threads, last, now.history.run().min(self.remembered), thread].map(Value::number);
-        let variables = self.declaration.variables.iter();
-        let variables =
-            variables.filter_map(|(key, ..)| now.state.get(key).or_else(|| self.initial.get(key)));
-        let slots = self.arguments.iter().chain(&situation).chain(variables).chain(arguments);
-        Evaluator::new(&self.data, slots.cloned().collect())
+        let mut slots = self.arguments.clone();
+        slots.extend([now.threads, last, now.history.run().min(self.remembered), thread].map(Value::number));
+        for (key, _, initial) in &self.declaration.variables {
+            slots.push(now.state.get(key).cloned().map_or_else(|| self.initially(initial, now.threads), Ok)?);
+        }
+        slots.extend_from_slice(arguments);
+        Ok(Evaluator::new(&self.data, slots))
     }
 }
 
 impl Strategy for Declared {
     fn schedule(&self, now: Situation<'_>) -> Result<Option<usize>> {
-        let next = &self.declaration.next;
-        let value = self.evaluator(now, 0, &[]).evaluate(next)?;
-        let Some(choice) = value.as_list().map_or(Some(&value), <[_]>::first) else { return Ok(None) };
-        match choice.as_number() {
-            Some(0) => Ok(None),
-            Some(thread) if thread <= now.threads => Ok(Some(thread)),
-            _ => {
+        Ok(self.candidates(now)?.first().copied())
+    }
+
+    fn candidates(&self, now: Situation<'_>) -> Result<Vec<usize>> {
+        let scheduler = &self.declaration.scheduler;
+        let (Scheduler::Next(expr) | Scheduler::Choose(expr)) = scheduler;
+        let value = self.evaluator(now, 0, &[])?.evaluate(expr)?;
+        let listed = value.as_list().unwrap_or(std::slice::from_ref(&value));
+        let candidates = match (scheduler, listed) {
+            (Scheduler::Next(_), [first, ..]) if first.as_number() == Some(0) => &[],
+            (Scheduler::Next(_), [_, ..]) => &listed[..1],
+            _ => listed,
+        };
+        let thread = |choice: &Value| {
+            choice.as_number().filter(|thread| (1..=now.threads).contains(thread)).ok_or_else(|| {
                 let fault =
-                    next.site.error(format!("there is no thread {choice}: the last is {}", now.threads));
-                Err(fault
-                    .with_help("threads are numbered from 1, and move up when an earlier one leaves")
-                    .into())
-            }
-        }
+                    expr.site.error(format!("there is no thread {choice}: the last is {}", now.threads));
+                fault.with_help("threads are numbered from 1, and move up when an earlier one leaves").into()
+            })
+        };
+        candidates.iter().map(thread).collect()
     }
 
     fn summarize(&self, history: &History) -> History {
@@ -136,7 +177,7 @@ impl Strategy for Declared {
     fn update(&self, now: Situation<'_>, thread: usize, event: Event<'_>) -> Result<ControlState> {
         for handler in &self.declaration.handlers {
             let Some(arguments) = handler.matches(&self.data, event) else { continue };
-            let mut evaluator = self.evaluator(now, thread, arguments);
+            let mut evaluator = self.evaluator(now, thread, arguments)?;
             if handler.condition.as_ref().map_or(Ok(true), |condition| evaluator.holds(condition))? {
                 return handler.assignments.iter().try_fold(now.state.clone(), |state, (variable, value)| {
                     Ok(state
@@ -157,7 +198,7 @@ impl Strategy for Declared {
 
     fn waits_on(&self, now: Situation<'_>, thread: usize) -> Vec<Value> {
         let waits =
-            self.declaration.waits.as_ref().map(|waits| self.evaluator(now, thread, &[]).evaluate(waits));
+            self.declaration.waits.as_ref().map(|waits| self.evaluator(now, thread, &[])?.evaluate(waits));
         match waits {
             Some(Ok(list)) => list.parts().to_vec(),
             Some(Err(fault)) => vec![Value::named(format!("({})", fault.cause()), [])],

@@ -1,5 +1,6 @@
 //! Interleaving strategies: the paper's generic one as a trait, and its instances.
 
+mod arbitrary;
 mod control_state;
 mod declared;
 mod history;
@@ -12,7 +13,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 pub use control_state::ControlState;
-pub(crate) use declared::{Declaration, Handler, SITUATION, Trigger};
+pub(crate) use declared::{Declaration, Handler, SITUATION, Scheduler, Trigger};
 pub use history::History;
 pub(crate) use scheduling::{Inactive, Scheduling};
 
@@ -55,6 +56,18 @@ pub trait Strategy: Send + Sync {
     /// # Errors
     /// An error ends the exploration, and is reported with the trace that led to it.
     fn schedule(&self, now: Situation<'_>) -> Result<Option<usize>>;
+
+    /// The threads of which any may get the turn, in any order. By default that is only the one
+    /// that [`schedule`](Self::schedule) gives.
+    ///
+    /// The `si` is the choice between them, so it is inactive only if none of them can move. If a
+    /// strategy has this method, its `schedule` is not asked.
+    ///
+    /// # Errors
+    /// As for [`schedule`](Self::schedule).
+    fn candidates(&self, now: Situation<'_>) -> Result<Vec<usize>> {
+        self.schedule(now).map(Vec::from_iter)
+    }
 
     /// A history that this strategy cannot tell from `history`, now or after any further turns.
     ///
@@ -146,17 +159,36 @@ pub(crate) struct BuiltIn {
     pub(crate) name: &'static str,
     /// Whether it takes `k`, the positive number of turns that a thread gets in a row.
     pub(crate) takes_turns: bool,
+    /// Whether a specification may not declare a strategy of this name.
+    pub(crate) is_reserved: bool,
     build: fn(usize) -> Arc<dyn Strategy>,
 }
 
 /// The built-in strategies. The first is the default.
-pub(crate) const BUILT_IN: [BuiltIn; 3] = [
-    BuiltIn { name: "round_robin", takes_turns: false, build: |_| Arc::new(round_robin::RoundRobin) },
-    BuiltIn { name: "semaphores", takes_turns: true, build: |k| Arc::new(semaphores::Semaphores { k }) },
+pub(crate) const BUILT_IN: [BuiltIn; 4] = [
+    BuiltIn {
+        name: "round_robin",
+        takes_turns: false,
+        is_reserved: true,
+        build: |_| Arc::new(round_robin::RoundRobin),
+    },
+    BuiltIn {
+        name: "semaphores",
+        takes_turns: true,
+        is_reserved: true,
+        build: |k| Arc::new(semaphores::Semaphores { k }),
+    },
     BuiltIn {
         name: "semaphores_printed",
         takes_turns: true,
+        is_reserved: true,
         build: |k| Arc::new(semaphores_printed::SemaphoresPrinted { k }),
+    },
+    BuiltIn {
+        name: "arbitrary",
+        takes_turns: false,
+        is_reserved: false,
+        build: |_| Arc::new(arbitrary::Arbitrary),
     },
 ];
 

@@ -43,20 +43,38 @@ impl Scheduling {
         Situation { threads, history: &self.history, state: &self.state }
     }
 
-    /// Which of `threads` threads has the turn: the one at the position, or else the scheduler's choice.
+    /// Which of `threads` threads may get the turn, in ascending order: the one at the position, or
+    /// else the strategy's candidates.
+    pub(crate) fn candidates(&self, threads: usize) -> Result<Vec<usize>> {
+        self.candidates_in(self.situation(threads))
+    }
+
+    /// Like [`candidates`](Self::candidates), for a control state that is kept elsewhere.
+    pub(crate) fn candidates_in(&self, now: Situation<'_>) -> Result<Vec<usize>> {
+        let mut candidates =
+            self.turn.map_or_else(|| self.strategy.candidates(now), |turn| Ok(vec![turn]))?;
+        if let Some(thread) = candidates.iter().find(|thread| !(1..=now.threads).contains(thread)) {
+            let (name, threads) = (self.strategy.name(), now.threads);
+            return Err(
+                Diagnostic::new(format!("`{name}` gives the turn to thread {thread} of {threads}")).into()
+            );
+        }
+        candidates.sort_unstable();
+        candidates.dedup();
+        Ok(candidates)
+    }
+
+    /// The one candidate among `threads` threads, if any.
     pub(crate) fn whose_turn(&self, threads: usize) -> Result<Option<usize>> {
         self.turn_in(self.situation(threads))
     }
 
     /// Like [`whose_turn`](Self::whose_turn), for a control state that is kept elsewhere.
     pub(crate) fn turn_in(&self, now: Situation<'_>) -> Result<Option<usize>> {
-        match self.turn.map_or_else(|| self.strategy.schedule(now), |turn| Ok(Some(turn)))? {
-            Some(thread) if !(1..=now.threads).contains(&thread) => {
-                let (name, threads) = (self.strategy.name(), now.threads);
-                Err(Diagnostic::new(format!("`{name}` gives the turn to thread {thread} of {threads}"))
-                    .into())
-            }
-            turn => Ok(turn),
+        match self.candidates_in(now)?[..] {
+            [] => Ok(None),
+            [thread] => Ok(Some(thread)),
+            _ => Err(Diagnostic::new(format!("`{}` has several candidates", self.strategy.name())).into()),
         }
     }
 

@@ -7,6 +7,7 @@ use super::{ControlState, Event, History, Situation, Strategy};
 use crate::data::Value;
 use crate::error::Result;
 use crate::term::Action;
+use crate::term::Primitive::{Free, Take};
 
 pub(super) struct Semaphores {
     pub(super) k: usize,
@@ -43,7 +44,7 @@ impl Strategy for Semaphores {
 
 /// Whether `action` is `P(r)` or `V(r)`.
 pub(super) fn is_operation(action: &Action) -> bool {
-    matches!((action.name(), action.arguments()), ("P" | "V", [_]))
+    matches!(action.as_primitive(), Some((Take | Free, _)))
 }
 
 /// The semaphores on which `thread` is suspended.
@@ -59,12 +60,12 @@ pub(super) fn is_waiting(state: &ControlState, thread: usize) -> bool {
 /// The control state transformer.
 pub(super) fn transform(state: &ControlState, thread: usize, event: Event<'_>) -> ControlState {
     let Event::Action(action) = event else { return remove(state, thread) };
-    let [semaphore] = action.arguments() else { return state.clone() };
-    let queue = match (action.name(), state.get(semaphore).map(Value::parts)) {
-        ("P", None) => Value::list([]),
-        ("P", Some(queue)) => Value::list(queue.iter().cloned().chain([Value::number(thread)])),
-        ("V", Some([])) => return state.without(semaphore),
-        ("V", Some([_, rest @ ..])) => Value::list(rest.iter().cloned()),
+    let Some((operation, semaphore)) = action.as_primitive() else { return state.clone() };
+    let queue = match (operation, state.get(semaphore).map(Value::parts)) {
+        (Take, None) => Value::list([]),
+        (Take, Some(queue)) => Value::list(queue.iter().cloned().chain([Value::number(thread)])),
+        (Free, Some([])) => return state.without(semaphore),
+        (Free, Some([_, rest @ ..])) => Value::list(rest.iter().cloned()),
         _ => return state.clone(),
     };
     state.with(semaphore.clone(), queue)

@@ -132,6 +132,7 @@ pub(crate) struct Strategy<'a> {
     pub(crate) variables: Vec<(Word<'a>, Sort<'a>, Expr<'a>)>,
     pub(crate) history: Option<Expr<'a>>,
     pub(crate) next: Option<Expr<'a>>,
+    pub(crate) choose: Option<Expr<'a>>,
     pub(crate) waits: Option<Expr<'a>>,
     pub(crate) handlers: Vec<Handler<'a>>,
 }

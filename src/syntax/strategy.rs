@@ -20,6 +20,7 @@ pub(super) fn strategy<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Strategy
         variables: Vec::new(),
         history: None,
         next: None,
+        choose: None,
         waits: None,
         handlers: Vec::new(),
     };
@@ -51,8 +52,9 @@ fn clause<'t, 'a>(
         }
         "history" => &mut strategy.history,
         "next" => &mut strategy.next,
+        "choose" => &mut strategy.choose,
         "waits" => &mut strategy.waits,
-        _ => return input.expected("`control`, `var`, `history`, `next`, `on` or `waits`"),
+        _ => return input.expected("`control`, `var`, `history`, `next`, `choose`, `on` or `waits`"),
     };
     if single.is_some() {
         return input.reject(input.peek(0).span, "a strategy has this clause once", "remove one of the two");

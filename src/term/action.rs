@@ -19,6 +19,36 @@ pub struct Action {
     quoted: bool,
 }
 
+/// The actions that ask something of a scheduler, and need no declaration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Primitive {
+    /// `P(r)`
+    Take,
+    /// `V(r)`
+    Free,
+    /// `cr(X)`
+    Create,
+}
+
+impl Primitive {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Take => "P",
+            Self::Free => "V",
+            Self::Create => "cr",
+        }
+    }
+
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        [Self::Take, Self::Free, Self::Create].into_iter().find(|primitive| primitive.name() == name)
+    }
+
+    /// Whether `name` is that of `P` or `V`.
+    pub(crate) fn is_semaphore_operation(name: &str) -> bool {
+        matches!(Self::named(name), Some(Self::Take | Self::Free))
+    }
+}
+
 impl Action {
     pub(crate) fn new(name: impl Into<Name>, arguments: impl IntoIterator<Item = Value>) -> Self {
         Self { name: name.into(), arguments: arguments.into_iter().collect(), quoted: false }
@@ -30,7 +60,7 @@ impl Action {
 
     /// `cr(X)`, the request to create `process`.
     pub(crate) fn creation(process: Value) -> Self {
-        Self::new("cr", [process])
+        Self::new(Primitive::Create.name(), [process])
     }
 
     /// The action that `text` spells in the language, with any spacing, if it does.
@@ -66,12 +96,18 @@ impl Action {
         &*self.name == "tau" && self.arguments.is_empty()
     }
 
+    /// The primitive that this is, with its semaphore or process.
+    pub(crate) fn as_primitive(&self) -> Option<(Primitive, &Value)> {
+        if let [argument] = self.arguments() {
+            Some((Primitive::named(self.name())?, argument))
+        } else {
+            None
+        }
+    }
+
     /// The process `X`, if this is `cr(X)`.
     pub(crate) fn created(&self) -> Option<&Value> {
-        match (self.name(), self.arguments()) {
-            ("cr", [process]) => Some(process),
-            _ => None,
-        }
+        if let (Primitive::Create, process) = self.as_primitive()? { Some(process) } else { None }
     }
 
     /// The trace `~a` that a control action or a creation request `a` leaves.

@@ -13,6 +13,7 @@ use std::sync::Arc;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 pub use action::Action;
+pub(crate) use action::Primitive;
 pub(crate) use relabelling::{ActionSet, Relabelling};
 
 use crate::data::{Fault, Value};

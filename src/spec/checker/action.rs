@@ -7,7 +7,7 @@ use crate::spec::template::ActionTemplate;
 use crate::spec::{Signature, StrategyFamily};
 use crate::syntax::Source;
 use crate::syntax::ast::{self, Declaration, Word};
-use crate::term::Action;
+use crate::term::{Action, Primitive};
 
 /// Where an action stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,7 +20,10 @@ pub(super) enum Place {
 /// Rejects a name for a process or action that the language has a use for.
 pub(super) fn check_free(source: &Source, name: Word, has_arguments: bool) -> Result<()> {
     let is_operator = matches!(name.text, "encap" | "block" | "hide" | "rename" | "si");
-    if matches!(name.text, "delta" | "eps" | "tau" | "cr" | "Terminate") || is_operator && has_arguments {
+    if matches!(name.text, "delta" | "eps" | "tau" | "Terminate")
+        || name.text == Primitive::Create.name()
+        || is_operator && has_arguments
+    {
         return Err(source
             .error(name.span, format!("`{}` is reserved", name.text))
             .with_help("choose another name")
@@ -62,10 +65,12 @@ fn declare(source: &Source, actions: &ast::Actions, signature: &mut Signature) -
                 .into());
         }
         check_free(source, atom.name, !sorts.is_empty())?;
-        if signature.processes.contains_key(atom.name.text) && !is_semaphore_operation(atom.name.text) {
+        if signature.processes.contains_key(atom.name.text)
+            && !Primitive::is_semaphore_operation(atom.name.text)
+        {
             return Err(already_declared(source, atom.name));
         }
-        let sorts = if is_semaphore_operation(atom.name.text) && sorts.is_empty() {
+        let sorts = if Primitive::is_semaphore_operation(atom.name.text) && sorts.is_empty() {
             vec![Sort::Semaphore]
         } else {
             sorts.clone()
@@ -77,10 +82,6 @@ fn declare(source: &Source, actions: &ast::Actions, signature: &mut Signature) -
         }
     }
     Ok(())
-}
-
-fn is_semaphore_operation(name: &str) -> bool {
-    matches!(name, "P" | "V")
 }
 
 impl Checker<'_> {
@@ -96,7 +97,7 @@ impl Checker<'_> {
         let Some((sorts, _)) = self.signature.processes.get(atom.name.text).filter(|_| !atom.trace) else {
             return false;
         };
-        !(is_semaphore_operation(atom.name.text) && atom.arguments.len() == 1 && sorts.len() != 1)
+        !(Primitive::is_semaphore_operation(atom.name.text) && atom.arguments.len() == 1 && sorts.len() != 1)
     }
 
     pub(super) fn action(&mut self, atom: &ast::Atom, place: Place) -> Result<ActionTemplate> {
@@ -106,11 +107,16 @@ impl Checker<'_> {
         }
         let covers_all = place == Place::Set && given.is_empty();
         let mut action = Action::new(name.text, []);
-        let arguments = match name.text {
-            "cr" | "P" | "V" if covers_all => Vec::new(),
-            "cr" => vec![self.created(atom)?],
-            "V" if !atom.trace
-                && self.signature.processes.get("P").is_some_and(|(sorts, _)| sorts.len() == 1) =>
+        let arguments = match Primitive::named(name.text) {
+            Some(_) if covers_all => Vec::new(),
+            Some(Primitive::Create) => vec![self.created(atom)?],
+            Some(Primitive::Free)
+                if !atom.trace
+                    && self
+                        .signature
+                        .processes
+                        .get(Primitive::Take.name())
+                        .is_some_and(|(sorts, _)| sorts.len() == 1) =>
             {
                 let fault = self.data.error(
                     atom.span,
@@ -118,7 +124,7 @@ impl Checker<'_> {
                 );
                 return Err(fault.with_help("give the process `P` another name").into());
             }
-            "P" | "V" if given.len() == 1 => self.data.arguments(name, given, &[Sort::Semaphore])?,
+            Some(_) if given.len() == 1 => self.data.arguments(name, given, &[Sort::Semaphore])?,
             _ if atom.trace && !self.is_control(name.text) => {
                 let fault = self
                     .data
@@ -127,7 +133,7 @@ impl Checker<'_> {
                     .with_help("`~` goes before `P(…)`, `V(…)`, `cr(…)` and a strategy's `control` actions")
                     .into());
             }
-            "tau" => self.data.arguments(name, given, &[])?,
+            _ if name.text == "tau" => self.data.arguments(name, given, &[])?,
             _ if given.is_empty() && (self.is_variable)(name.text) => Vec::new(),
             _ => match self.signature.actions.get(name.text) {
                 Some(_) if covers_all => Vec::new(),
@@ -213,7 +219,7 @@ impl Checker<'_> {
         } else if place == Place::Term && (is_variable || self.data.symbol(name)?.is_some_and(is_data)) {
             let help = "put brackets around a condition that has `+`, `.` or `||` in it; an action with this name needs `act`";
             ("is data, but a process must stand here", help)
-        } else if is_semaphore_operation(name.text) {
+        } else if Primitive::is_semaphore_operation(name.text) {
             (
                 "is not defined as a process, and as an action it takes one semaphore",
                 "define it with `proc`, or write `P(r)` or `V(r)`",

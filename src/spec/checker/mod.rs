@@ -17,7 +17,7 @@ use crate::data::{Data, Name, Sort};
 use crate::error::{Diagnostic, Result, nearest};
 use crate::syntax::ast::{self, Declaration, Word};
 use crate::syntax::{Site, Source, Span};
-use crate::term::Action;
+use crate::term::{Action, Primitive};
 
 /// Checks data: expressions, sorts and their declarations.
 struct DataChecker<'a> {
@@ -72,7 +72,8 @@ pub(super) fn specification(
         supplied.map(|one| (one.name().to_string().into(), StrategyFamily::Supplied(one.clone()))).collect();
     for declaration in all {
         let Declaration::Strategy(strategy) = declaration else { continue };
-        if signature.strategy(strategy.name.text).is_some() {
+        let is_taken = |other| !matches!(other, StrategyFamily::BuiltIn(built_in) if !built_in.is_reserved);
+        if signature.strategy(strategy.name.text).is_some_and(is_taken) {
             return Err(already_declared(source, strategy.name));
         }
         let checked = Checker::new(source, &signature).strategy(strategy)?;
@@ -155,10 +156,10 @@ impl<'a> Checker<'a> {
     fn communicating(&mut self, atom: &ast::Atom) -> Result<Action> {
         let template = self.action(atom, Place::Set)?;
         let (action, name) = (&template.0, template.0.name());
-        let is_control = matches!(name, "P" | "V") || self.is_control(name);
+        let is_control = Primitive::is_semaphore_operation(name) || self.is_control(name);
         let kind = match name {
             "tau" => "the silent step",
-            "cr" => "a creation request",
+            _ if name == Primitive::Create.name() => "a creation request",
             _ if name.starts_with('~') => "the trace of a control action or of a creation",
             _ if is_control => "a control action",
             _ if template.1.is_empty() && action.arguments().is_empty() => return Ok(template.0),

@@ -4,8 +4,9 @@ use super::action::Place;
 use super::{Checker, already_declared};
 use crate::data::{Expr, ExprKind, Sort, Value};
 use crate::error::Result;
-use crate::strategy::{Declaration, Handler, SITUATION, Trigger};
+use crate::strategy::{Declaration, Handler, SITUATION, Scheduler, Trigger};
 use crate::syntax::ast::{self, Word};
+use crate::term::Primitive;
 
 type Variable = (Value, Sort, Expr);
 
@@ -14,16 +15,18 @@ impl Checker<'_> {
         let parameters = self.data.parameters(&strategy.parameters)?;
         let history =
             strategy.history.as_ref().map(|turns| self.data.check(turns, &Sort::POS)).transpose()?;
+        let [threads, last, streak, thread] = std::array::from_fn(|index| parameters.len() + index);
+        self.data.bind(SITUATION[0], Sort::NAT);
         let variables = self.variables(strategy)?;
+        let starts_by_threads = self.data.scope[threads].reads > 0;
 
-        let [_, last, streak, thread] = std::array::from_fn(|index| parameters.len() + index);
-        SITUATION.iter().for_each(|name| self.data.bind(name, Sort::NAT));
+        SITUATION[1..].iter().for_each(|name| self.data.bind(name, Sort::NAT));
         strategy
             .variables
             .iter()
             .zip(&variables)
             .for_each(|((name, ..), (_, sort, _))| self.data.bind(name.text, sort.clone()));
-        let next = self.next(strategy, thread)?;
+        let scheduler = self.scheduler(strategy, thread)?;
         let waits = strategy
             .waits
             .as_ref()
@@ -53,8 +56,9 @@ impl Checker<'_> {
             parameters,
             control,
             variables,
+            starts_by_threads,
             history,
-            next,
+            scheduler,
             waits,
             handlers,
         })
@@ -78,22 +82,39 @@ impl Checker<'_> {
     }
 
     /// The scheduler, which has no `thread` in the slot of that name.
-    fn next(&mut self, strategy: &ast::Strategy, thread: usize) -> Result<Expr> {
-        let Some(next) = &strategy.next else {
-            let fault = self.data.error(strategy.name.span, "this strategy does not say whose turn it is");
-            return Err(fault.with_help("add a scheduler, such as `next = last mod threads + 1;`").into());
+    fn scheduler(&mut self, strategy: &ast::Strategy, thread: usize) -> Result<Scheduler> {
+        let (keyword, clause) = match (&strategy.next, &strategy.choose) {
+            (Some(next), None) => ("next", next),
+            (None, Some(choose)) => ("choose", choose),
+            (Some(_), Some(choose)) => {
+                let fault = self.data.error(choose.span, "this strategy has both `next` and `choose`");
+                return Err(fault
+                    .with_help("keep `next` for one schedule, or `choose` for a choice between threads")
+                    .into());
+            }
+            (None, None) => {
+                let fault =
+                    self.data.error(strategy.name.span, "this strategy does not say whose turn it is");
+                return Err(fault
+                    .with_help("add a scheduler, such as `next = last mod threads + 1;`")
+                    .into());
+            }
         };
-        let (checked, sort) = self.data.infer(next, &Sort::Unknown)?;
+        let (checked, sort) = self.data.infer(clause, &Sort::Unknown)?;
         if self.data.scope[thread].reads > 0 {
-            let fault = self
-                .data
-                .error(next.span, "`thread` is the thread that moves, and `next` is yet to choose it");
+            let fault = self.data.error(
+                clause.span,
+                format!("`thread` is the thread that moves, and `{keyword}` is yet to choose it"),
+            );
             return Err(fault.with_help("use `last`, the thread that had the last turn").into());
         }
-        if !Sort::INT.accepts(&sort) && !Sort::list(Sort::INT).accepts(&sort) {
-            return Err(self.data.clash(next.span, "the number of a thread, or a list of them", &sort));
+        let is_list = Sort::list(Sort::INT).accepts(&sort);
+        match strategy.choose {
+            Some(_) if is_list => Ok(Scheduler::Choose(checked)),
+            Some(_) => Err(self.data.clash(clause.span, "a list of threads", &sort)),
+            None if is_list || Sort::INT.accepts(&sort) => Ok(Scheduler::Next(checked)),
+            None => Err(self.data.clash(clause.span, "the number of a thread, or a list of them", &sort)),
         }
-        Ok(checked)
     }
 
     /// The index of the control state's variable `name`.
@@ -140,7 +161,7 @@ impl Checker<'_> {
                 }
                 Ok(Trigger::Action(action.name().into()))
             }
-            ("cr", [process]) if !event.trace => {
+            (_, [process]) if Primitive::named(name.text) == Some(Primitive::Create) && !event.trace => {
                 let (name, arguments) = process.as_application().unwrap_or((name, &[]));
                 let (sorts, _) =
                     signature.processes.get(name.text).ok_or_else(|| self.unknown_process(name))?;
@@ -150,8 +171,9 @@ impl Checker<'_> {
                 Ok(Trigger::Creation(name.text.into()))
             }
             _ => {
-                let undeclared =
-                    Vec::from_iter(matches!(name.text, "P" | "V").then(|| vec![Sort::Semaphore]));
+                let undeclared = Vec::from_iter(
+                    Primitive::is_semaphore_operation(name.text).then(|| vec![Sort::Semaphore]),
+                );
                 self.pattern(name, arguments, signature.actions.get(name.text).unwrap_or(&undeclared))?;
                 Ok(Trigger::Action(format!("{}{}", if event.trace { "~" } else { "" }, name.text).into()))
             }

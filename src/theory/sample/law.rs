@@ -58,7 +58,11 @@ impl Law {
             }
         }
         let (variables, actions): (Vec<_>, Vec<_>) = named.into_iter().partition(stands_for_process);
-        let actions = actions.into_iter().filter(|action| action.name() != "cr").unique().collect();
+        let actions = actions
+            .into_iter()
+            .filter(|action| action.name() != crate::term::Primitive::Create.name())
+            .unique()
+            .collect();
         Ok(Self { sides, variables: variables.into_iter().sorted().dedup().collect(), actions })
     }
 }

@@ -10,6 +10,7 @@ use crate::data::Value;
 use crate::error::Result;
 use crate::spec::Spec;
 use crate::strategy::{BUILT_IN, NamedStrategy};
+use crate::term::Primitive::{self, Free, Take};
 use crate::term::{Action, Term};
 use crate::theory::proof::Declarations;
 use crate::theory::terms::Speller;
@@ -174,10 +175,13 @@ fn request(process: &str) -> Action {
 
 /// `P(r)` comes twice, because a thread waits only after a second one.
 fn semaphore_operations() -> Vec<Action> {
-    let operation = |(name, semaphore)| Action::new(name, [Value::named(semaphore, [])]);
-    [("P", "r"), ("P", "r"), ("V", "r"), ("P", "q"), ("V", "q")].map(operation).into()
+    let operation =
+        |(operation, semaphore)| Action::new(Primitive::name(operation), [Value::named(semaphore, [])]);
+    [(Take, "r"), (Take, "r"), (Free, "r"), (Take, "q"), (Free, "q")].map(operation).into()
 }
 
 fn built_in_strategies() -> Vec<NamedStrategy> {
-    itertools::iproduct!(BUILT_IN, 1..=2).map(|(strategy, k)| strategy.instance(k)).collect()
+    itertools::iproduct!(BUILT_IN.into_iter().take(3), 1..=2)
+        .map(|(strategy, k)| strategy.instance(k))
+        .collect()
 }
