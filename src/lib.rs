@@ -53,6 +53,8 @@ mod input;
 mod limits;
 mod load;
 mod lts;
+#[allow(dead_code, unused_imports)]
+mod mcrl2;
 mod parallel;
 #[cfg(feature = "cli")]
 mod render;

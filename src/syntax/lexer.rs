@@ -2,16 +2,16 @@
 
 use nom::branch::alt;
 use nom::bytes::complete::{is_not, tag, take_till, take_while, take_while1};
-use nom::character::complete::{char, digit1, satisfy};
+use nom::character::complete::{char, satisfy};
 use nom::combinator::recognize;
 use nom::multi::{many0_count, many1_count};
 use nom::{IResult, Offset, Parser};
 
-use super::{MAX_NESTING, Source, Span};
+use super::{Dialect, MAX_NESTING, Source, Span};
 use crate::error::Diagnostic;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Name,
     Number,
     Quoted,
@@ -21,21 +21,15 @@ pub(super) enum Kind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Token<'a> {
-    pub(super) kind: Kind,
+pub(crate) struct Token<'a> {
+    pub(crate) kind: Kind,
     /// The text, in its ASCII spelling.
-    pub(super) text: &'a str,
-    pub(super) span: Span,
+    pub(crate) text: &'a str,
+    pub(crate) span: Span,
     /// For an opening bracket, how many tokens on its partner is; otherwise 0.
-    pub(super) reach: usize,
+    pub(crate) reach: usize,
 }
 
-/// Longer symbols come before their prefixes.
-const SYMBOLS: [&str; 39] = [
-    "||_", "||", "|>", "<|", "<>", "->", "..", ":=", "=>", "==", "!=", "<=", ">=", "&&", "++", "∥_", "∥",
-    "·", ".", "+", "(", ")", ",", ";", "=", "|", "[", "]", "{", "}", ":", "~", "*", "#", "!", "<", ">", "-",
-    "?",
-];
 const OTHER_SPELLINGS: [(&str, &str); 6] =
     [("δ", "delta"), ("ε", "eps"), ("τ", "tau"), ("∥", "||"), ("∥_", "||_"), ("·", ".")];
 const BRACKETS: [(&str, &str); 3] = [("(", ")"), ("[", "]"), ("{", "}")];
@@ -49,7 +43,7 @@ pub(crate) fn name(input: &str) -> IResult<&str, &str, ()> {
 }
 
 /// Text in quotes on one line, in which a backslash escapes a quote or a backslash.
-fn quoted(input: &str) -> IResult<&str, &str, ()> {
+pub(crate) fn quoted(input: &str) -> IResult<&str, &str, ()> {
     recognize((
         char('"'),
         many0_count(alt((is_not("\"\\\n\r"), tag("\\\""), tag(r"\\"), tag("\\")))),
@@ -58,8 +52,9 @@ fn quoted(input: &str) -> IResult<&str, &str, ()> {
     .parse(input)
 }
 
-fn symbol(input: &str) -> IResult<&str, &str, ()> {
-    let symbol = SYMBOLS.iter().find(|&symbol| input.starts_with(symbol)).ok_or(nom::Err::Error(()))?;
+/// The first of `symbols` that fits, so longer ones must come before their prefixes.
+pub(crate) fn symbol<'a>(symbols: &[&str], input: &'a str) -> IResult<&'a str, &'a str, ()> {
+    let symbol = symbols.iter().find(|&symbol| input.starts_with(symbol)).ok_or(nom::Err::Error(()))?;
     tag(*symbol).parse(input)
 }
 
@@ -69,20 +64,14 @@ fn after_blanks(input: &str) -> &str {
     many1_count(alt((blank, comment))).parse(input).map_or(input, |(rest, _)| rest)
 }
 
-pub(super) fn tokenize(source: &Source) -> Result<Vec<Token<'_>>, Diagnostic> {
+pub(crate) fn tokenize<'a>(source: &'a Source, dialect: &Dialect) -> Result<Vec<Token<'a>>, Diagnostic> {
     let whole = source.text();
     let mut tokens: Vec<Token> = Vec::new();
     let mut open = Vec::new();
     let mut rest = after_blanks(whole);
     while !rest.is_empty() {
         let start = whole.offset(rest);
-        let mut token = alt((
-            name.map(|text| (Kind::Name, text)),
-            symbol.map(|text| (Kind::Symbol, text)),
-            digit1.map(|text| (Kind::Number, text)),
-            quoted.map(|text| (Kind::Quoted, text)),
-        ));
-        let (after, (kind, text)) = token.parse(rest).map_err(|_| stray(source, start))?;
+        let (after, (kind, text)) = (dialect.token)(rest).map_err(|_| stray(source, dialect, start))?;
         let span = Span { start, end: start + text.len() };
         let text = OTHER_SPELLINGS.iter().find(|other| other.0 == text).map_or(text, |other| other.1);
         tokens.push(Token { kind, text, span, reach: 0 });
@@ -118,10 +107,10 @@ fn pair_brackets(source: &Source, tokens: &mut [Token], open: &mut Vec<usize>) -
     Ok(())
 }
 
-pub(super) fn too_deep(source: &Source, span: Span) -> Diagnostic {
+pub(crate) fn too_deep(source: &Source, span: Span) -> Diagnostic {
     source
         .error(span, format!("this is nested more than {MAX_NESTING} levels deep, which is the limit"))
-        .with_help("give a part a name of its own, with `proc` or `func`")
+        .with_help("give a part a name of its own, as a process or a function")
 }
 
 fn unclosed(source: &Source, bracket: &Token) -> Diagnostic {
@@ -131,18 +120,12 @@ fn unclosed(source: &Source, bracket: &Token) -> Diagnostic {
         .with_help(format!("add a `{closing}`"))
 }
 
-fn stray(source: &Source, start: usize) -> Diagnostic {
+fn stray(source: &Source, dialect: &Dialect, start: usize) -> Diagnostic {
     let found = source.text()[start..].chars().next().unwrap_or(' ');
     let span = Span { start, end: start + found.len_utf8() };
-    let help = match found {
-        '"' => {
-            return source.error(span, "this quote is never closed").with_help("add a `\"` on the same line");
-        }
-        '&' => "conjunction is `&&`",
-        '/' => "division is `div`, and comments start with `%` or `//`",
-        '_' | '\'' => "names start with a letter",
-        '“' | '”' | '„' => "use straight quotes: \"text\"",
-        _ => "remove it, or put quotes around an action that has it",
-    };
+    if found == '"' && (dialect.token)("\"\"").is_ok() {
+        return source.error(span, "this quote is never closed").with_help("add a `\"` on the same line");
+    }
+    let help = (dialect.stray)(found);
     source.error(span, format!("unexpected character `{}`", found.escape_debug())).with_help(help)
 }

@@ -2,14 +2,17 @@
 
 pub(crate) mod ast;
 mod declaration;
+mod dialect;
 mod expression;
 mod label;
-mod lexer;
+pub(crate) mod lexer;
 mod process;
 mod source;
 mod strategy;
-mod tokens;
+pub(crate) mod tokens;
 
+use dialect::ACP;
+pub(crate) use dialect::Dialect;
 pub(crate) use label::{label, quote};
 pub(crate) use lexer::name;
 pub(crate) use source::{Site, Source, Span};
@@ -21,15 +24,20 @@ const MAX_NESTING: usize = 2_000;
 
 /// The declarations of a specification.
 pub(crate) fn specification(source: &Source) -> Result<Vec<ast::Declaration<'_>>, Diagnostic> {
-    tokens::parse_all(source, declaration::declarations, "a declaration, such as `proc X = …;` or `init …;`")
+    tokens::parse_all(
+        source,
+        &ACP,
+        declaration::declarations,
+        "a declaration, such as `proc X = …;` or `init …;`",
+    )
 }
 
 /// A process term on its own.
 pub(crate) fn term(source: &Source) -> Result<ast::Process<'_>, Diagnostic> {
-    tokens::parse_all(source, process::process, "an operator or the end of the term")
+    tokens::parse_all(source, &ACP, process::process, "an operator or the end of the term")
 }
 
 /// A data expression on its own.
 pub(crate) fn expression(source: &Source) -> Result<ast::Expr<'_>, Diagnostic> {
-    tokens::parse_all(source, expression::expression, "an operator or the end of the value")
+    tokens::parse_all(source, &ACP, expression::expression, "an operator or the end of the value")
 }

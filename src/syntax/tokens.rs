@@ -8,14 +8,15 @@ use nom::{IResult, Needed, Parser};
 
 use super::ast::Word;
 use super::lexer::{Kind, Token, tokenize, too_deep};
-use super::{MAX_NESTING, Source, Span};
+use super::{Dialect, MAX_NESTING, Source, Span};
 use crate::error::Diagnostic;
 use crate::limits::deep;
 
 /// What is left to parse. The trees borrow from the source, `'a`, and outlive the tokens, `'t`.
 #[derive(Clone, Copy)]
-pub(super) struct Tokens<'t, 'a> {
+pub(crate) struct Tokens<'t, 'a> {
     source: &'a Source,
+    dialect: &'static Dialect,
     /// All tokens, of which the last is the end.
     all: &'t [Token<'a>],
     at: usize,
@@ -23,22 +24,23 @@ pub(super) struct Tokens<'t, 'a> {
 }
 
 /// A parser that does not apply says no more; one that finds a fault explains it.
-pub(super) struct Miss(Option<Diagnostic>);
+pub(crate) struct Miss(Option<Diagnostic>);
 
-pub(super) type Parsed<'t, 'a, T> = IResult<Tokens<'t, 'a>, T, Miss>;
+pub(crate) type Parsed<'t, 'a, T> = IResult<Tokens<'t, 'a>, T, Miss>;
 
 /// A nom parser on tokens.
-pub(super) trait Rule<'t, 'a: 't, T>: Parser<Tokens<'t, 'a>, Output = T, Error = Miss> {}
+pub(crate) trait Rule<'t, 'a: 't, T>: Parser<Tokens<'t, 'a>, Output = T, Error = Miss> {}
 
 impl<'t, 'a: 't, T, P: Parser<Tokens<'t, 'a>, Output = T, Error = Miss>> Rule<'t, 'a, T> for P {}
 
 /// Parses all of `source` by `rule`; `rest` says what may come where it stops early.
-pub(super) fn parse_all<'a, T>(
+pub(crate) fn parse_all<'a, T>(
     source: &'a Source,
+    dialect: &'static Dialect,
     rule: impl for<'t> Fn(Tokens<'t, 'a>) -> Parsed<'t, 'a, T>,
     rest: &str,
 ) -> Result<T, Diagnostic> {
-    let input = Tokens { source, all: &tokenize(source)?, at: 0, nesting: 0 };
+    let input = Tokens { source, dialect, all: &tokenize(source, dialect)?, at: 0, nesting: 0 };
     match rule(input) {
         Ok((after, tree)) if after.peek(0).kind == Kind::End => Ok(tree),
         Ok((after, _)) => Err(after.unexpected(rest)),
@@ -49,35 +51,35 @@ pub(super) fn parse_all<'a, T>(
 
 impl<'t, 'a> Tokens<'t, 'a> {
     /// The token this far ahead.
-    pub(super) fn peek(self, ahead: usize) -> &'t Token<'a> {
+    pub(crate) fn peek(self, ahead: usize) -> &'t Token<'a> {
         &self.all[(self.at + ahead).min(self.all.len() - 1)]
     }
 
-    pub(super) fn skip(self, count: usize) -> Self {
+    pub(crate) fn skip(self, count: usize) -> Self {
         Self { at: (self.at + count).min(self.all.len() - 1), ..self }
     }
 
     /// The span of the tokens from here to just before `rest`.
-    pub(super) fn span_to(self, rest: Self) -> Span {
+    pub(crate) fn span_to(self, rest: Self) -> Span {
         self.peek(0).span.to(rest.previous().span)
     }
 
-    fn previous(self) -> &'t Token<'a> {
+    pub(crate) fn previous(self) -> &'t Token<'a> {
         &self.all[self.at.saturating_sub(1)]
     }
 
     /// Ends the parse with a fault at `span`.
-    pub(super) fn reject<T>(self, span: Span, message: &str, help: &str) -> Parsed<'t, 'a, T> {
+    pub(crate) fn reject<T>(self, span: Span, message: &str, help: &str) -> Parsed<'t, 'a, T> {
         Err(self.source.error(span, message).with_help(help).into())
     }
 
     /// Ends the parse, as `wanted` is not here.
-    pub(super) fn expected<T>(self, wanted: &str) -> Parsed<'t, 'a, T> {
+    pub(crate) fn expected<T>(self, wanted: &str) -> Parsed<'t, 'a, T> {
         Err(self.unexpected(wanted).into())
     }
 
     /// Fails if a tree that is `height` levels high is too deep here.
-    pub(super) fn fit(self, height: usize) -> Result<(), nom::Err<Miss>> {
+    pub(crate) fn fit(self, height: usize) -> Result<(), nom::Err<Miss>> {
         if self.nesting + height > MAX_NESTING {
             Err(too_deep(self.source, self.peek(0).span).into())
         } else {
@@ -98,21 +100,10 @@ impl<'t, 'a> Tokens<'t, 'a> {
             let gap = Span { start: previous.span.end, end: previous.span.end };
             return self.source.error(gap, message).with_help("add a `;` at the end of the declaration");
         }
+        if let Some(help) = (self.dialect.hint)(self, wanted) {
+            return self.source.error(found.span, message).with_help(help);
+        }
         let help = match (found.kind, found.text) {
-            (_, "->") => "put brackets around a condition that has `+`, `.` or `||` in it".to_owned(),
-            (_, "<>") => {
-                "`<>` follows `c -> x`; put brackets around an `x` that has `+` or `||` in it".to_owned()
-            }
-            (_, "=") if wanted == "`)`" => {
-                "give every argument in order, without its name; equality is `==`".to_owned()
-            }
-            (_, ")") if previous.text == "(" => {
-                "give every argument, or leave out the brackets if there are none".to_owned()
-            }
-            (_, "whr") => "there is no `whr`: write the value in place, or declare a `func`".to_owned(),
-            (Kind::Number, _) if wanted == "a process" => {
-                "inaction is `delta`, and the empty process `eps`".to_owned()
-            }
             (_, ";") if wanted.starts_with("an operator") => {
                 "sequence is `.`, and a term needs no `;`".to_owned()
             }
@@ -128,7 +119,7 @@ impl<'t, 'a> Tokens<'t, 'a> {
     }
 
     /// Whether a keyword leads a declaration here. Anywhere else these words are ordinary names.
-    pub(super) fn starts_declaration(self) -> bool {
+    pub(crate) fn starts_declaration(self) -> bool {
         let next = self.peek(1);
         let operand = matches!(next.kind, Kind::Name | Kind::Quoted);
         match self.peek(0).text {
@@ -195,7 +186,7 @@ impl<'t, 'a> nom::Input for Tokens<'t, 'a> {
 }
 
 /// One token that passes `test`.
-pub(super) fn token<'t, 'a: 't>(test: impl Fn(&Token) -> bool) -> impl Rule<'t, 'a, Word<'a>> {
+pub(crate) fn token<'t, 'a: 't>(test: impl Fn(&Token) -> bool) -> impl Rule<'t, 'a, Word<'a>> {
     move |input: Tokens<'t, 'a>| match input.peek(0) {
         token if test(token) => Ok((input.skip(1), Word { text: token.text, span: token.span })),
         _ => Err(nom::Err::Error(Miss(None))),
@@ -203,22 +194,22 @@ pub(super) fn token<'t, 'a: 't>(test: impl Fn(&Token) -> bool) -> impl Rule<'t, 
 }
 
 /// This symbol or keyword.
-pub(super) fn just<'t, 'a: 't>(text: &'static str) -> impl Rule<'t, 'a, Word<'a>> {
+pub(crate) fn just<'t, 'a: 't>(text: &'static str) -> impl Rule<'t, 'a, Word<'a>> {
     token(move |token| token.text == text)
 }
 
 /// This symbol or keyword, without which the parse ends.
-pub(super) fn must<'t, 'a: 't>(text: &'static str) -> impl Rule<'t, 'a, Word<'a>> {
+pub(crate) fn must<'t, 'a: 't>(text: &'static str) -> impl Rule<'t, 'a, Word<'a>> {
     just(text).or(move |input: Tokens<'t, 'a>| input.expected(&format!("`{text}`")))
 }
 
 /// A name, without which the parse ends.
-pub(super) fn name<'t, 'a: 't>(wanted: &'static str) -> impl Rule<'t, 'a, Word<'a>> {
+pub(crate) fn name<'t, 'a: 't>(wanted: &'static str) -> impl Rule<'t, 'a, Word<'a>> {
     token(|token| token.kind == Kind::Name).or(move |input: Tokens<'t, 'a>| input.expected(wanted))
 }
 
 /// One item or more, with `separator` between them.
-pub(super) fn separated<'t, 'a: 't, T>(
+pub(crate) fn separated<'t, 'a: 't, T>(
     separator: &'static str,
     item: impl Fn(Tokens<'t, 'a>) -> Parsed<'t, 'a, T>,
 ) -> impl Rule<'t, 'a, Vec<T>> {
@@ -230,7 +221,7 @@ pub(super) fn separated<'t, 'a: 't, T>(
 }
 
 /// Any number of items between these brackets, with commas.
-pub(super) fn listed<'t, 'a: 't, T>(
+pub(crate) fn listed<'t, 'a: 't, T>(
     [open, close]: [&'static str; 2],
     item: impl Fn(Tokens<'t, 'a>) -> Parsed<'t, 'a, T>,
 ) -> impl Rule<'t, 'a, Vec<T>> {
@@ -241,14 +232,14 @@ pub(super) fn listed<'t, 'a: 't, T>(
 }
 
 /// One item or more in round brackets, or else nothing.
-pub(super) fn arguments<'t, 'a: 't, T>(
+pub(crate) fn arguments<'t, 'a: 't, T>(
     item: impl Fn(Tokens<'t, 'a>) -> Parsed<'t, 'a, T>,
 ) -> impl Rule<'t, 'a, Vec<T>> {
     opt(delimited(just("("), separated(",", item), must(")"))).map(Option::unwrap_or_default)
 }
 
 /// Runs `rule` one level deeper. Every cycle in the grammar goes through here.
-pub(super) fn nested<'t, 'a: 't, T>(
+pub(crate) fn nested<'t, 'a: 't, T>(
     input: Tokens<'t, 'a>,
     mut rule: impl Rule<'t, 'a, T>,
 ) -> Parsed<'t, 'a, T> {

@@ -1,0 +1,4 @@
+//! The language of mCRL2, without time and probabilities.
+
+pub(crate) mod ast;
+pub(crate) mod grammar;
