@@ -50,6 +50,7 @@ mod formula;
 #[doc(hidden)]
 pub mod fuzz;
 mod input;
+mod label;
 mod limits;
 mod load;
 mod lts;

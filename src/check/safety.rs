@@ -6,8 +6,9 @@ use indexmap::IndexSet;
 
 use super::{Paths, Properties, System, Violation};
 use crate::error::Result;
+use crate::label::{ActionPattern, occurrences};
 use crate::limits::Limits;
-use crate::lts::{Label, Labels, Step, occurrences};
+use crate::lts::{Label, Labels, Step};
 use crate::semantics::Explorer;
 
 /// The kinds of section that one action has entered, by their number in [`Monitor::openings`].
@@ -34,15 +35,23 @@ struct Role {
 impl Monitor<'_> {
     fn learn(&mut self, labels: &Labels) {
         for text in (self.roles.len()..labels.len()).map(|label| labels.text(Label(label as u32))) {
-            let (enter, leave): (Vec<_>, Vec<_>) =
-                self.properties.sections.iter().map(|(enter, leave)| (enter, leave)).unzip();
-            let kinds = |actions: &[&String]| {
-                (0..actions.len()).filter(|&kind| occurrences(&[actions[kind]], text) > 0).collect()
+            let (enter, leave): (Vec<_>, Vec<_>) = self
+                .properties
+                .sections
+                .iter()
+                .map(|(enter, leave)| (ActionPattern::new(enter), ActionPattern::new(leave)))
+                .unzip();
+            let kinds = |actions: &[ActionPattern]| {
+                (0..actions.len()).filter(|&kind| actions[kind].occurs_in(text)).collect()
             };
             let opens = self.openings.insert_full(kinds(&enter)).0 as Open;
             self.roles.push(Role {
                 opens,
-                is_forbidden: occurrences(&self.properties.forbidden, text) > 0,
+                is_forbidden: self
+                    .properties
+                    .forbidden
+                    .iter()
+                    .any(|action| ActionPattern::new(action).occurs_in(text)),
                 enters_twice: occurrences(&enter, text) > 1,
                 leaves: kinds(&leave),
             });

@@ -6,7 +6,8 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::{Paths, System};
 use crate::error::{Error, Result};
-use crate::lts::{State, Step, occurrences};
+use crate::label::ActionPattern;
+use crate::lts::{State, Step};
 
 /// A system up to this size is searched whole, so that no run to a cycle is shorter than the one
 /// found. A larger one is searched each time it has grown fourfold, in case it is infinite.
@@ -29,7 +30,8 @@ pub(super) fn lasso(system: &mut System, action: &str) -> Result<Option<(Vec<Ste
 }
 
 fn search(system: &System, action: &str) -> Option<(Vec<Step>, Vec<Step>)> {
-    let serves: BitVec = system.labels().iter().map(|(_, text)| occurrences(&[action], text) > 0).collect();
+    let needed = ActionPattern::new(action);
+    let serves: BitVec = system.labels().texts().map(|text| needed.occurs_in(text)).collect();
     let starves = |step: &Step| !serves[step.label.index()];
     let mut graph = DiGraph::<(), ()>::with_capacity(system.state_count(), 0);
     (0..system.state_count()).for_each(|_| _ = graph.add_node(()));

@@ -7,7 +7,8 @@ use anyhow::{Result, bail};
 use clap::ValueEnum;
 use serde_json::json;
 
-use super::input::{Hide, InputOptions};
+use super::hide::Hide;
+use super::input::InputOptions;
 use super::relation::{equivalence_names, warn_about_labels};
 use super::sample::{SAMPLE, Sample};
 use super::{Context, Exit, graphviz};
@@ -116,7 +117,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
 
 fn picture(args: &Args, cx: &Context) -> Result<Picture> {
     let [input] = args.options.load([&args.input], cx)?;
-    let hide = args.hide.patterns();
+    let hide = args.hide.hiding();
     warn_about_labels(&[&input], &hide, Relation::from(args.equivalence).ignores_tau(), cx);
     let nodes = args.max_nodes as usize;
     // Classes are only right on the whole system.

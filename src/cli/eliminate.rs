@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde_json::json;
 
-use super::input::{Hide, InputOptions};
+use super::hide::Hide;
+use super::input::InputOptions;
 use super::relation::warn_about_labels;
 use super::{Context, Exit};
 use crate::error::counted;
@@ -38,9 +39,9 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let [input] = args.options.load([&args.input], cx)?;
-    let hide = args.hide.patterns();
+    let hide = args.hide.hiding();
     warn_about_labels(&[&input], &hide, false, cx);
-    let process = input.into_process()?.hide(&hide);
+    let process = input.into_process()?.hide(hide.patterns());
     let result = eliminate(&process, args.minimize, &cx.limits_by_default(DEFAULT_MAX_STATES))?;
     let mut object = json!({ "recursive": result.is_recursive, "equations": result.equations, "rewrite_steps": result.steps });
     if let Some(path) = &args.output {

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use serde_json::json;
 
-use super::input::{Content, Hide, InputOptions};
+use super::hide::Hide;
+use super::input::{Content, InputOptions};
 use super::relation::warn_about_labels;
 use super::{Context, Exit};
 use crate::error::counted;
@@ -35,16 +36,16 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let [input] = args.options.load([&args.input], cx)?;
-    let hide = args.hide.patterns();
+    let hide = args.hide.hiding();
     warn_about_labels(&[&input], &hide, false, cx);
     let (states, transitions) = match input.content {
         Content::System(lts) => {
-            let lts = lts.hide(&hide);
+            let lts = lts.hidden(&hide);
             args.output.iter().try_for_each(|path| cx.write_file(path, |file| lts.write_aut(file)))?;
             (lts.state_count(), lts.transition_count())
         }
         Content::Process(process) => {
-            let mut explorer = Explorer::new(&process.hide(&hide), &cx.limits)?;
+            let mut explorer = Explorer::new(&process.hide(hide.patterns()), &cx.limits)?;
             let transitions = match &args.output {
                 Some(path) => stream(&mut explorer, path, cx)?,
                 None => count(&mut explorer, |_| Ok(()))?,

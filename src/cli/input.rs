@@ -23,21 +23,6 @@ pub(super) struct InputOptions {
     definitions: Vec<(String, String)>,
 }
 
-/// `--hide`, for the commands to which it applies.
-#[derive(Debug, Default, clap::Args)]
-pub(super) struct Hide {
-    /// Turn these actions into tau; a bare name covers all its arguments
-    #[arg(long = "hide", value_name = "a,b")]
-    lists: Vec<String>,
-}
-
-impl Hide {
-    /// The actions to hide. A comma between brackets or quotes belongs to its label.
-    pub(super) fn patterns(&self) -> Vec<&str> {
-        self.lists.iter().flat_map(|list| split_labels(list)).collect()
-    }
-}
-
 /// One input, read and checked but not yet explored.
 #[derive(Debug)]
 pub(super) struct Input {
@@ -185,20 +170,4 @@ pub(super) fn definition(text: &str) -> Result<(String, String), &'static str> {
         Some((name, value)) if !name.is_empty() && !value.is_empty() => Ok((name.into(), value.into())),
         _ => Err("expected NAME=VALUE, such as N=5"),
     }
-}
-
-/// The labels of a list such as `a, r(d1, true), "x,y"`, without their quotes.
-pub(super) fn split_labels(list: &str) -> impl Iterator<Item = &str> {
-    let (mut depth, mut quoted) = (0_usize, false);
-    let separates = move |c: char| {
-        match c {
-            '"' => quoted = !quoted,
-            '(' | '[' | '{' if !quoted => depth += 1,
-            ')' | ']' | '}' if !quoted => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        c == ',' && depth == 0 && !quoted
-    };
-    let labels = list.split(separates).map(str::trim).filter(|label| !label.is_empty());
-    labels.map(|label| label.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(label))
 }

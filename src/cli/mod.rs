@@ -15,6 +15,7 @@ mod explore;
 mod failure;
 mod file;
 mod graphviz;
+mod hide;
 mod input;
 mod memory;
 mod options;

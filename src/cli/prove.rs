@@ -7,7 +7,8 @@ use anyhow::Result;
 use serde_json::json;
 
 use super::context::GOOD;
-use super::input::{Hide, InputOptions};
+use super::hide::Hide;
+use super::input::InputOptions;
 use super::{Context, Exit, compare};
 use crate::theory::proof::Proof;
 use crate::theory::{Claim, DEFAULT_MAX_STATES};
@@ -43,9 +44,12 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let [left, right] = args.options.load([&args.left, &args.right], cx)?;
-    let hide = args.hide.patterns();
-    let proof = match Claim([&left.into_process()?.hide(&hide), &right.into_process()?.hide(&hide)])
-        .prove(args.max_steps, &cx.limits_by_default(DEFAULT_MAX_STATES))?
+    let hide = args.hide.hiding();
+    let proof = match Claim([
+        &left.into_process()?.hide(hide.patterns()),
+        &right.into_process()?.hide(hide.patterns()),
+    ])
+    .prove(args.max_steps, &cx.limits_by_default(DEFAULT_MAX_STATES))?
     {
         Ok(proof) => proof,
         Err(difference) => {

@@ -6,8 +6,9 @@ use anyhow::Result;
 use serde_json::json;
 
 use super::explore::{aut_path, size};
-use super::input::{Hide, InputOptions};
-use super::relation::{equivalence_names, warn_about_labels, warn_about_unused};
+use super::hide::{Hide, warn_about_unused};
+use super::input::InputOptions;
+use super::relation::{equivalence_names, warn_about_labels};
 use super::{Context, Exit};
 use crate::Equivalence;
 
@@ -36,11 +37,11 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let [input] = args.options.load([&args.input], cx)?;
-    let hide = args.hide.patterns();
+    let hide = args.hide.hiding();
     warn_about_labels(&[&input], &hide, crate::Relation::from(args.equivalence).ignores_tau(), cx);
     let lts = input.into_lts(cx)?;
     warn_about_unused(&[lts.labels()], &hide, cx);
-    let small = crate::reduce(lts.hide(&hide), args.equivalence, &cx.limits)?;
+    let small = crate::reduce(lts.hidden(&hide), args.equivalence, &cx.limits)?;
     if let Some(path) = &args.output {
         cx.write_file(path, |file| small.write_aut(file))?;
     }

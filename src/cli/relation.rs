@@ -7,6 +7,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use super::Context;
 use super::input::{Content, Input};
 use super::sample::{SAMPLE, Sample};
+use crate::label::Hiding;
 use crate::lts::Labels;
 use crate::{Equivalence, Lts, Preorder};
 
@@ -29,7 +30,7 @@ pub(super) fn preorder_names() -> impl TypedValueParser<Value = Preorder> {
 /// Warns if a file has CADP's internal action `i`, and it matters that this is not silent.
 ///
 /// It does if silent steps are ignored, or if the other input says `tau` where this one says `i`.
-pub(super) fn warn_about_labels(inputs: &[&Input], hide: &[&str], ignores_tau: bool, cx: &Context) {
+pub(super) fn warn_about_labels(inputs: &[&Input], hide: &Hiding, ignores_tau: bool, cx: &Context) {
     fn system(input: &Input) -> Option<&Lts> {
         match &input.content {
             Content::System(lts) => Some(lts),
@@ -40,24 +41,14 @@ pub(super) fn warn_about_labels(inputs: &[&Input], hide: &[&str], ignores_tau: b
     let Some(cadp) = inputs.iter().find(|input| system(input).is_some_and(has_i)) else { return };
     let says_tau = |input: &&Input| match system(input) {
         Some(lts) => !has_i(lts) && lts.has_silent_steps(),
-        None => Sample::of(input, &[], Some(SAMPLE), cx)
+        None => Sample::of(input, &Hiding::default(), Some(SAMPLE), cx)
             .is_ok_and(|start| !has_i(&start.lts) && start.lts.has_silent_steps()),
     };
-    if !hide.contains(&"i") && (ignores_tau || inputs.iter().any(says_tau)) {
+    if hide.apply("i") == "i" && (ignores_tau || inputs.iter().any(says_tau)) {
         let name = &cadp.name;
         cx.warn(format_args!(
             "{name} has the label i, which is visible here; if it is CADP's silent step, add --hide i"
         ));
-    }
-}
-
-/// A misspelt action stays visible, and makes a difference for no good reason.
-pub(super) fn warn_about_unused(systems: &[&Labels], hide: &[&str], cx: &Context) {
-    for action in hide
-        .iter()
-        .filter(|&&action| action != "tau" && !systems.iter().any(|labels| labels.has_action(action)))
-    {
-        cx.warn(format_args!("there is no action `{action}` to hide"));
     }
 }
 

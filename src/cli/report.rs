@@ -8,6 +8,7 @@ use anyhow::Result;
 use super::Context;
 use super::input::Input;
 use super::sample::{SAMPLE, Sample};
+use crate::label::Hiding;
 use crate::render::{self, Subject};
 use crate::{Relation, Verdict};
 
@@ -23,7 +24,7 @@ impl<'a> Report<'a> {
     pub(super) fn prepare(
         path: &'a Path,
         [left, right]: &[Input; 2],
-        hide: &[&str],
+        hide: &Hiding,
         cx: &Context,
     ) -> Result<Self> {
         let subject = |input: &Input| {

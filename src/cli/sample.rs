@@ -5,6 +5,7 @@ use anyhow::Result;
 use super::Context;
 use super::input::{Content, Input};
 use crate::Error;
+use crate::label::Hiding;
 use crate::lts::{Lts, LtsBuilder};
 use crate::semantics::Explorer;
 
@@ -22,12 +23,12 @@ pub(super) struct Sample {
 
 impl Sample {
     /// All of `input`; or with a `bound`, about that many states, and fewer if a limit comes first.
-    pub(super) fn of(input: &Input, hide: &[&str], bound: Option<usize>, cx: &Context) -> Result<Self> {
+    pub(super) fn of(input: &Input, hide: &Hiding, bound: Option<usize>, cx: &Context) -> Result<Self> {
         let mut explorer = match &input.content {
             Content::System(lts) => {
-                return Ok(Self { lts: lts.clone().hide(hide), explored: usize::MAX, explorer: None });
+                return Ok(Self { lts: lts.clone().hidden(hide), explored: usize::MAX, explorer: None });
             }
-            Content::Process(process) => Explorer::new(&process.hide(hide), &cx.limits)?,
+            Content::Process(process) => Explorer::new(&process.hide(hide.patterns()), &cx.limits)?,
         };
         let mut rows = LtsBuilder::default();
         while bound.is_none_or(|bound| explorer.state_count() <= bound) {

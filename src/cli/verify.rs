@@ -7,10 +7,12 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::context::{BAD, GOOD};
-use super::input::{Hide, InputOptions};
+use super::hide::Hide;
+use super::input::InputOptions;
 use super::{Context, Exit};
 use crate::certificate::Certificate;
 use crate::comparison::Sides;
+use crate::label::Hiding;
 use crate::theory::proof::Proof;
 use crate::{Diagnostic, Model, input};
 
@@ -91,11 +93,13 @@ fn certificate(certificate: &Certificate, names: [&str; 2], args: &Args, cx: &Co
         [] => "nothing".to_owned(),
         actions => actions.join(", "),
     };
-    let (asked, stated) = (args.hide.patterns(), certificate.hide.iter().map(String::as_str));
-    let flaw = if !asked.is_empty() && !asked.into_iter().sorted().dedup().eq(stated.sorted().dedup()) {
+    let (asked, stated) = (args.hide.hiding(), Hiding::of(&certificate.hide));
+    let names = |hiding: &Hiding| hiding.patterns().iter().cloned().sorted().dedup().collect_vec();
+    let flaw = if !asked.hides_nothing() && names(&asked) != names(&stated) {
         Some(format!("the certificate hides {hidden}, which is not what --hide names"))
     } else {
-        let systems = Sides::new(models, &[], &cx.limits)?.into_systems(certificate.horizon())?;
+        let systems =
+            Sides::new(models, &Hiding::default(), &cx.limits)?.into_systems(certificate.horizon())?;
         certificate.flaw(systems, &cx.limits)?
     };
     let (claim, equivalence) = (certificate.verdict(), certificate.bisimilarity.name());

@@ -10,6 +10,7 @@ mod tests;
 
 use crate::equivalence::{Pair, Relation, Undecided, Verdict};
 use crate::error::{Error, Result};
+use crate::label::Hiding;
 use crate::limits::{Limit, Limits};
 use crate::lts::{Labels, Lts};
 use crate::spec::Process;
@@ -75,7 +76,7 @@ pub fn compare(
         Some(verdict) => Ok(verdict),
         None => sides.into_pair()?.0.compare(relation, limits),
     };
-    match Sides::new([left.into(), right.into()], &[], limits).and_then(decide) {
+    match Sides::new([left.into(), right.into()], &Hiding::default(), limits).and_then(decide) {
         Err(Error::Limit(limit)) => Ok(limit.into()),
         outcome => outcome,
     }
@@ -84,7 +85,7 @@ pub fn compare(
 /// Both sides of a comparison, each explored to some depth.
 pub(crate) struct Sides<'a> {
     sides: [Side; 2],
-    hide: &'a [&'a str],
+    hide: &'a Hiding,
     limits: &'a Limits,
 }
 
@@ -98,7 +99,7 @@ enum Look {
 
 impl<'a> Sides<'a> {
     /// The actions `hide` are silent in all that comes out.
-    pub(crate) fn new([left, right]: [Model; 2], hide: &'a [&'a str], limits: &'a Limits) -> Result<Self> {
+    pub(crate) fn new([left, right]: [Model; 2], hide: &'a Hiding, limits: &'a Limits) -> Result<Self> {
         Ok(Self { sides: [Side::new(left, limits)?, Side::new(right, limits)?], hide, limits })
     }
 
@@ -160,7 +161,7 @@ impl<'a> Sides<'a> {
         match self.sides.iter().filter(|side| side.system.depth() < depth).find_map(|side| side.limit.clone())
         {
             Some(limit) => Err(limit.into()),
-            None => Ok(self.sides.map(|side| side.system.into_lts().hide(self.hide))),
+            None => Ok(self.sides.map(|side| side.system.into_lts().hidden(self.hide))),
         }
     }
 
@@ -185,7 +186,7 @@ impl<'a> Sides<'a> {
     fn look(&self, relation: Relation) -> Result<Look> {
         let depth = self.sides[0].system.depth().min(self.sides[1].system.depth());
         let [left, right] = self.sides.each_ref().map(|side| side.beginning(depth, self.limits));
-        let pair = Pair::new(left?.hide(self.hide), right?.hide(self.hide))?;
+        let pair = Pair::new(left?.hidden(self.hide), right?.hidden(self.hide))?;
         if pair.parting_depth(self.limits)?.is_none_or(|parting| parting > depth) {
             return Ok(Look::Alike(depth));
         }

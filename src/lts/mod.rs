@@ -16,9 +16,7 @@ use std::ops::Range;
 
 pub(crate) use builder::{LtsBuilder, sort_row};
 pub use labels::Label;
-pub(crate) use labels::{Labels, after_hiding, canonical_label};
-#[cfg(feature = "cli")]
-pub(crate) use labels::{covers, occurrences};
+pub(crate) use labels::Labels;
 pub(crate) use region::Region;
 pub(crate) use rows::{AHEAD, Rows, gather, prefetch};
 

@@ -11,24 +11,6 @@ fn transitions(lts: &Lts) -> Vec<(u32, &str, u32)> {
 }
 
 #[test]
-fn hiding_covers_arguments_and_parts_but_not_termination() {
-    let hidden = |label: &str, patterns: &[&str]| {
-        let lts = Lts::from_transitions(2, &[(0, label, 1)]).hide(patterns);
-        transitions(&lts)[0].1.to_owned()
-    };
-    assert_eq!(hidden("a(1, f(2))", &["a"]), "tau");
-    assert_eq!(hidden("a(1)", &["a(1)"]), "tau");
-    assert_eq!(hidden("a(1)", &["a(2)"]), "a(1)");
-    assert_eq!(hidden("ab", &["a"]), "ab");
-    assert_eq!(hidden("SEND !1", &["SEND"]), "tau");
-    assert_eq!(hidden("a(1)|b(2)", &["a"]), "b(2)");
-    assert_eq!(hidden("a|b", &["b", "a"]), "tau");
-    assert_eq!(hidden("a|b", &["b|a"]), "tau");
-    assert_eq!(hidden("c(a|b)", &["a"]), "c(a|b)");
-    assert_eq!(hidden("Terminate", &["Terminate"]), "Terminate");
-}
-
-#[test]
 fn hiding_merges_steps_that_become_equal() {
     let lts =
         Lts::from_transitions(2, &[(0, "a", 1), (0, "b", 1), (0, "c", 1), (0, "a|c", 1)]).hide(&["a", "b"]);

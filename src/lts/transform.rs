@@ -1,8 +1,8 @@
 //! Systems made from other systems: hiding, the reachable part, union and quotient.
 
-use super::labels::after_hiding;
 use super::rows::{Rows, gather};
 use super::{Label, Lts, State, Step, too_large};
+use crate::label::Hiding;
 use crate::limits::Limit;
 
 impl Lts {
@@ -11,8 +11,14 @@ impl Lts {
     /// A bare name covers all its arguments. A multi-action loses its hidden parts, and is silent if
     /// none is left. Termination cannot be hidden.
     #[must_use]
-    pub fn hide(mut self, patterns: &[impl AsRef<str>]) -> Lts {
-        let texts: Vec<_> = self.labels.iter().map(|(_, text)| after_hiding(text, patterns)).collect();
+    pub fn hide(self, patterns: &[impl AsRef<str>]) -> Lts {
+        self.hidden(&Hiding::of(patterns))
+    }
+
+    /// This system with what `hiding` leaves of its labels.
+    pub(crate) fn hidden(mut self, hiding: &Hiding) -> Lts {
+        let changed = |text| Some(hiding.apply(text)).filter(|left| left != text).map(String::from);
+        let texts: Vec<_> = self.labels.texts().map(changed).collect();
         if texts.iter().all(Option::is_none) {
             return self;
         }

@@ -24,8 +24,9 @@ use template::Template;
 
 use crate::data::{Data, Name, Sort, Value};
 use crate::error::{Diagnostic, Result};
+use crate::label::Hiding;
 use crate::limits::Limits;
-use crate::lts::{Lts, after_hiding};
+use crate::lts::Lts;
 use crate::semantics::Explorer;
 use crate::strategy::{self, BUILT_IN, BuiltIn, NamedStrategy, Strategy};
 use crate::syntax::{self, Site, Source, Span};
@@ -281,8 +282,9 @@ impl Process {
             Node::Relabel(relabelling, _) => relabelling.mentioned(),
             _ => Vec::new(),
         });
+        let hiding = Hiding::of(patterns);
         let exception = |action: &Action| {
-            let hidden = Action::quoted(&after_hiding(&action.to_string(), patterns)?);
+            let hidden = Action::quoted(&hiding.apply(&action.to_string()));
             (hide.apply(action).as_ref() != Some(&hidden)).then(|| (action.clone(), hidden))
         };
         let exceptions: BTreeMap<_, _> = written.chain(&self.spec.0.quoted).filter_map(exception).collect();

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use crate::data::{Name, Value, write_arguments};
-use crate::lts::canonical_label;
+use crate::label::canonical;
 use crate::syntax;
 
 /// An action: a name with data arguments, such as `r(d1, true)`, `P(r)` or `~cr(X)`.
@@ -72,7 +72,7 @@ impl Action {
 
     /// The action `"text"`, whose label is that text. It means the same under any declarations.
     pub(crate) fn quoted(text: &str) -> Self {
-        let text = canonical_label(text);
+        let text = canonical(text);
         let spelt = Self::from_label(&text).filter(|action| action.to_string() == text);
         let action =
             spelt.unwrap_or_else(|| match text.strip_suffix(')').and_then(|text| text.split_once('(')) {

@@ -10,7 +10,7 @@ use crate::cli::context::BAD;
 use crate::cli::{Context, Exit};
 use crate::error::nearest;
 use crate::formula::spelling;
-use crate::lts::occurrences;
+use crate::label::ActionPattern;
 use crate::{Formula, input};
 
 const SMALL: usize = 10_000;
@@ -70,7 +70,7 @@ impl Formulas {
         }
         let (labels, texts) = (system.labels(), || system.labels().iter().map(|(_, text)| text));
         for action in formula.actions().filter(|label| system.is_complete() && labels.find(label).is_none()) {
-            let hint = match texts().find(|text| occurrences(&[action], text) > 0) {
+            let hint = match texts().find(|text| ActionPattern::new(action).occurs_in(text)) {
                 Some(label) => format!("; a modality names one whole label, such as {}", spelling(label)),
                 None => nearest(action, texts())
                     .map(|near| format!("; did you mean `{near}`?"))

@@ -8,7 +8,8 @@ use anyhow::Result;
 use serde_json::json;
 
 use super::context::GOOD;
-use super::input::{Content, Hide, InputOptions};
+use super::hide::Hide;
+use super::input::{Content, InputOptions};
 use super::relation::warn_about_labels;
 use super::{Context, Exit};
 use crate::check::{Properties, System, check};
@@ -39,11 +40,11 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let formulas = args.formulas.read(cx)?;
     let [input] = args.options.load([&args.input], cx)?;
-    let hide = args.hide.patterns();
+    let hide = args.hide.hiding();
     warn_about_labels(&[&input], &hide, formulas.look_past_tau(), cx);
     let mut system = match input.content {
-        Content::System(lts) => System::Whole(lts.hide(&hide)),
-        Content::Process(process) => Explorer::new(&process.hide(&hide), &cx.limits)?.into(),
+        Content::System(lts) => System::Whole(lts.hidden(&hide)),
+        Content::Process(process) => Explorer::new(&process.hide(hide.patterns()), &cx.limits)?.into(),
     };
     let properties = Properties { keeps_steps: !formulas.is_empty(), ..args.properties.properties() };
     let findings = properties::findings(&properties);

@@ -8,8 +8,9 @@ use crate::Action;
 use crate::check::{Properties, System, Violation};
 use crate::cli::Context;
 use crate::cli::context::BAD;
-use crate::error::{counted, nearest};
-use crate::lts::{Step, canonical_label};
+use crate::error::counted;
+use crate::label::{self, ActionPattern};
+use crate::lts::Step;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct PropertyOptions {
@@ -48,43 +49,31 @@ fn action(text: &str) -> Result<String, &'static str> {
     match text.trim() {
         "" => Err("expected an action"),
         text => Ok(match text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
-            Some(quoted) => canonical_label(quoted).into_owned(),
+            Some(quoted) => label::canonical(quoted).into_owned(),
             None => Action::from_label(text)
-                .map_or_else(|| canonical_label(text).into_owned(), |action| action.to_string()),
+                .map_or_else(|| label::canonical(text).into_owned(), |action| action.to_string()),
         }),
     }
 }
 
 fn section(text: &str) -> Result<(String, String), &'static str> {
-    let mut quoted = false;
-    let is_separator = |c| {
-        quoted ^= c == '"';
-        c == ':' && !quoted
-    };
-    let halves = text.split(is_separator).map(action).collect_tuple();
-    let Some((Ok(enter), Ok(leave))) = halves else {
-        return Err("expected two actions, such as enter:leave");
-    };
-    Ok((enter, leave))
+    let [enter, leave] = label::pair(text).ok_or("expected two actions, such as enter:leave")?;
+    Ok((action(enter)?, action(leave)?))
 }
 
 /// A misspelt action makes a check pass or fail for no good reason.
 pub(super) fn warn_about_typos(system: &System, properties: &Properties, cx: &Context) {
-    fn bare(label: &str) -> &str {
-        label.split('(').next().unwrap_or(label)
-    }
-    let labels = system.labels();
-    let hint = |action: &str| {
-        let names = labels.iter().map(|(_, text)| bare(text));
-        let near = nearest(bare(action), names).filter(|_| !labels.has_action(bare(action)));
-        near.map(|near| format!("; did you mean `{near}`?"))
-    };
+    let unmatched = |action: &str| ActionPattern::new(action).unmatched(system.labels().texts());
     let sections = properties.sections.iter().flat_map(|(enter, leave)| [enter, leave]);
     // That a forbidden action is absent is the answer, unless it is nearly the name of another.
-    let forbidden = properties.forbidden.iter().filter(|action| hint(action).is_some());
+    let is_misspelt = |action: &&String| {
+        let name = label::name_and_arguments(action).0;
+        unmatched(name).is_some_and(|it| it.nearest.is_some())
+    };
+    let forbidden = properties.forbidden.iter().filter(is_misspelt);
     for action in sections.chain(&properties.needed).chain(forbidden).unique() {
-        if system.is_complete() && !labels.has_action(action) {
-            cx.warn(format_args!("the system never does `{action}`{}", hint(action).unwrap_or_default()));
+        if let Some(unmatched) = unmatched(action).filter(|_| system.is_complete()) {
+            cx.warn(format_args!("the system never does `{action}`{}", unmatched.hint()));
         }
     }
 }

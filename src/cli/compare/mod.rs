@@ -8,10 +8,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::input::{Hide, InputOptions};
-use super::relation::{
-    equivalence_names, preorder_names, warn_about_labels, warn_about_spacing, warn_about_unused,
-};
+use super::hide::{Hide, warn_about_unused};
+use super::input::InputOptions;
+use super::relation::{equivalence_names, preorder_names, warn_about_labels, warn_about_spacing};
 use super::report::Report;
 use super::{Context, Exit};
 use crate::certificate::{Bisimilarity, Certificate, Witness};
@@ -67,7 +66,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
         .map(|path| certified(args.equivalence).map(|it| (path, it)))
         .transpose()?;
     let inputs = args.options.load([&args.left, &args.right], cx)?;
-    let hide = args.hide.patterns();
+    let hide = args.hide.hiding();
     warn_about_labels(&inputs.each_ref(), &hide, relation.ignores_tau() || args.all, cx);
     let report = args.report.as_deref().map(|path| Report::prepare(path, &inputs, &hide, cx)).transpose()?;
     let pairs =
@@ -102,7 +101,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
         None => {}
     }
     if let Some((path, bisimilarity)) = certified {
-        let hide = hide.iter().map(|&action| action.to_owned()).collect();
+        let hide = hide.patterns().iter().map(ToString::to_string).collect();
         let witness = witness(&verdict, pair, args.equivalence, cx)?;
         save(witness.map(|witness| Certificate { bisimilarity, hide, witness }), path, cx)?;
     }

@@ -7,6 +7,7 @@ use super::super::Context;
 use super::super::input::Input;
 use super::super::sample::Sample;
 use crate::equivalence::Pair;
+use crate::label::Hiding;
 use crate::{Diagnostic, Equivalence, State};
 
 /// The most states of a side, and the most pairs, that are listed.
@@ -16,7 +17,7 @@ const LISTED: usize = 10_000;
 pub(super) fn related_pairs(
     inputs: &[Input; 2],
     equivalence: Equivalence,
-    hide: &[&str],
+    hide: &Hiding,
     cx: &Context,
 ) -> Result<Option<Vec<[String; 2]>>> {
     let Some(classes) = equivalence.classes() else {
@@ -24,12 +25,12 @@ pub(super) fn related_pairs(
         bail!(fault.with_help("--relation is for the bisimilarities"));
     };
     // Hiding comes later, so that it does not show in the terms.
-    let sample = |input| Sample::of(input, &[], Some(LISTED), cx);
+    let sample = |input| Sample::of(input, &Hiding::default(), Some(LISTED), cx);
     let mut sides = [sample(&inputs[0])?, sample(&inputs[1])?];
     if sides.iter().any(|side| side.lts.state_count() > side.explored.min(LISTED)) {
         return Ok(None);
     }
-    let [left, right] = sides.each_ref().map(|side| side.lts.clone().hide(hide));
+    let [left, right] = sides.each_ref().map(|side| side.lts.clone().hidden(hide));
     let classes = classes(&Pair::new(left, right)?.lts, &cx.limits)?;
     let (left, right) = classes.split_at(sides[0].lts.state_count());
     let members = right.iter().zip(sides[1].lts.states()).into_group_map();

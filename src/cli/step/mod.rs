@@ -14,10 +14,11 @@ use serde_json::{Value, json};
 use self::replay::Trace;
 use self::walk::{Choice, Walkable};
 use super::context::{BAD, FAINT, GOOD};
-use super::input::{Content, Hide, InputOptions};
+use super::hide::Hide;
+use super::input::{Content, InputOptions};
 use super::{Context, Exit};
 use crate::Diagnostic;
-use crate::lts::covers;
+use crate::label::{self, ActionPattern};
 use crate::semantics::Engine;
 
 const COMMANDS: &str = "\
@@ -57,15 +58,15 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let [input] = args.options.load([&args.input], cx)?;
     let trace = args.replay.map(|path| Trace::read(&path, &cx.limits)).transpose()?;
-    let hide = args.hide.patterns();
+    let hide = args.hide.hiding();
     cx.end_progress();
     match input.content {
         Content::System(lts) => {
-            Walk { start: lts.initial(), world: lts.hide(&hide), run: Vec::new(), cx }.go(trace)
+            Walk { start: lts.initial(), world: lts.hidden(&hide), run: Vec::new(), cx }.go(trace)
         }
         Content::Process(process) => {
             let mut engine = Engine::new(&process.spec, &cx.limits);
-            let start = engine.import(process.hide(&hide).term())?;
+            let start = engine.import(process.hide(hide.patterns()).term())?;
             Walk { start, world: (engine, process.spec), run: Vec::new(), cx }.go(trace)
         }
     }
@@ -210,10 +211,9 @@ fn choose<'a, S>(choices: &'a [Choice<S>], text: &str) -> Result<Option<&'a Choi
             choices.get(number.wrapping_sub(1)).with_context(|| format!("there is no step {number}"))?;
         return Ok(Some(choice));
     }
-    let text = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(text);
-    let squeezed = text.replace(' ', "");
-    let tests: [&dyn Fn(&str) -> bool; 2] =
-        [&|label| label == text, &|label| covers(&squeezed, &label.replace(' ', ""))];
+    let text = label::unquoted(text);
+    let pattern = ActionPattern::new(text);
+    let tests: [&dyn Fn(&str) -> bool; 2] = [&|label| label == text, &|label| pattern.covers(label)];
     for fits in tests {
         match choices.iter().positions(|choice| fits(&choice.label)).collect_vec()[..] {
             [] => {}

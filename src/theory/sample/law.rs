@@ -87,24 +87,8 @@ fn stands_for_process(action: &Action) -> bool {
 
 /// The place of the one `=` that is outside brackets and quotes, and no part of a comparison.
 fn equals_sign(text: &str) -> Result<usize, Diagnostic> {
-    let (bytes, mut signs) = (text.as_bytes(), Vec::new());
-    let (mut depth, mut quoted, mut escaped) = (0_usize, false, false);
-    for (at, &byte) in bytes.iter().enumerate() {
-        match byte {
-            b'"' if !escaped => quoted = !quoted,
-            _ if quoted => {}
-            b'(' | b'[' | b'{' => depth += 1,
-            b')' | b']' | b'}' => depth = depth.saturating_sub(1),
-            b'=' if depth == 0
-                && !text[..at].ends_with(['=', '<', '>', '!'])
-                && bytes.get(at + 1) != Some(&b'=') =>
-            {
-                signs.push(at);
-            }
-            _ => {}
-        }
-        escaped = quoted && byte == b'\\' && !escaped;
-    }
+    let compares = |at: usize| text[..at].ends_with(['=', '<', '>', '!']) || text[at + 1..].starts_with('=');
+    let signs: Vec<usize> = crate::label::top_level(text, "=").filter(|&at| !compares(at)).collect();
     let (message, at) = match signs[..] {
         [at] => return Ok(at),
         [] => ("a law needs an `=` between its sides, outside all brackets", text.len()),

@@ -1,0 +1,30 @@
+//! `--hide`, for the commands to which it applies.
+
+use super::Context;
+use crate::label::{self, Hiding};
+use crate::lts::Labels;
+
+#[derive(Debug, Default, clap::Args)]
+pub(super) struct Hide {
+    /// Turn these actions into tau; a bare name covers all its arguments
+    #[arg(long = "hide", value_name = "a,b")]
+    lists: Vec<String>,
+}
+
+impl Hide {
+    pub(super) fn hiding(&self) -> Hiding {
+        Hiding::of(self.lists.iter().flat_map(|list| label::list(list)))
+    }
+}
+
+/// Warns of each name in `hiding` that matches nothing in `systems`: all their labels, before hiding.
+///
+/// A misspelt action makes a difference for no good reason.
+pub(super) fn warn_about_unused(systems: &[&Labels], hiding: &Hiding, cx: &Context) {
+    let verb = if hiding.keeps() { "keep" } else { "hide" };
+    for pattern in hiding.patterns() {
+        if let Some(unmatched) = pattern.unmatched(systems.iter().flat_map(|labels| labels.texts())) {
+            cx.warn(format_args!("there is no action `{pattern}` to {verb}{}", unmatched.hint()));
+        }
+    }
+}
