@@ -1,19 +1,21 @@
 //! What a command works with: its limits, and the ways to speak to the user.
 
+use std::collections::{HashMap, HashSet};
 use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anstyle::{AnsiColor, Style};
-use anyhow::{Context as _, Result};
+use anyhow::{Context as _, Result, bail};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::Value;
 
 use super::options::Options;
+use super::sweep::Table;
 use super::{Exit, file};
-use crate::Limits;
+use crate::{Diagnostic, Limits, input};
 
 /// For a verdict such as "equivalent". Write `{GOOD}text{GOOD:#}`: printing drops unwanted colour.
 pub(super) const GOOD: Style = AnsiColor::Green.on_default().bold();
@@ -39,15 +41,21 @@ pub(super) struct Context {
     unheard: AtomicBool,
     /// Held while printing, since the watching thread prints too.
     console: Mutex<Console>,
+    /// What a sweep has read, as a pipe can be read only once.
+    inputs: Mutex<HashMap<PathBuf, input::Content>>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct Console {
     /// A result or an error is out, so no limit may add a second one.
     concluded: bool,
     wants_progress: bool,
     /// The progress line, while it is on the terminal.
     progress: Option<ProgressBar>,
+    /// During a sweep, each answer is a row of this.
+    table: Option<Table>,
+    /// The notes and warnings of a sweep, which its later runs do not repeat.
+    said: HashSet<String>,
 }
 
 impl Context {
@@ -61,7 +69,8 @@ impl Context {
             max_states: options.max_states,
             stdout_taken: AtomicBool::new(false),
             unheard: AtomicBool::new(false),
-            console: Mutex::new(Console { concluded: false, wants_progress: !options.quiet, progress: None }),
+            console: Mutex::new(Console { wants_progress: !options.quiet, ..Console::default() }),
+            inputs: Mutex::default(),
         }
     }
 
@@ -70,10 +79,51 @@ impl Context {
         self.limits.clone().with_max_states(self.max_states.unwrap_or(max_states))
     }
 
+    /// Reads the input at `path`; `-` is standard input.
+    pub(super) fn read(&self, path: &Path) -> crate::Result<input::Content> {
+        if self.console().table.is_none() {
+            return input::read_path(path, &self.limits);
+        }
+        let mut inputs = self.inputs.lock().unwrap_or_else(PoisonError::into_inner);
+        if !inputs.contains_key(path) {
+            inputs.insert(path.to_owned(), input::read_path(path, &self.limits)?);
+        }
+        Ok(inputs[path].clone())
+    }
+
     /// Prints the result: `text`, or under `--json` the object.
     pub(super) fn answer(&self, text: impl Display, json: Value) -> Result<()> {
-        self.console().concluded = true;
-        if self.json { self.print(json) } else { self.print(text) }
+        let mut console = self.clear_console();
+        if let Some(table) = &mut console.table {
+            return self.write_row(table, text, json);
+        }
+        console.concluded = true;
+        if self.json { self.write_result(json) } else { self.write_result(text) }
+    }
+
+    /// Starts a sweep: from here on, an answer is a row under `head`.
+    pub(super) fn start_table(&self, head: String) {
+        self.console().table = Some(Table::new(head));
+    }
+
+    pub(super) fn table(&self, change: impl FnOnce(&mut Table)) {
+        self.console().table.as_mut().map(change);
+    }
+
+    fn write_row(&self, table: &mut Table, text: impl Display, json: Value) -> Result<()> {
+        let row = table.row(&text.to_string(), json);
+        if self.json { Ok(()) } else { self.write_result(row) }
+    }
+
+    /// Ends a sweep, and gives the exit code of all its runs.
+    pub(super) fn end_table(&self) -> Result<Exit> {
+        self.end_table_on(&mut self.clear_console())
+    }
+
+    fn end_table_on(&self, console: &mut Console) -> Result<Exit> {
+        let (object, exit) = console.table.take().unwrap_or_default().conclusion();
+        console.concluded = true;
+        if self.json { self.write_result(object).map(|()| exit) } else { Ok(exit) }
     }
 
     /// Prints `text` and a newline as a result. A closed pipe is no error, so the exit code stays the verdict.
@@ -110,15 +160,18 @@ impl Context {
 
     /// Tells something by the way, unless `--quiet`.
     pub(super) fn note(&self, text: impl Display) {
-        if !self.quiet {
-            self.complain(format_args!("{FAINT}note:{FAINT:#} {text}"));
-        }
+        self.remark(format!("{FAINT}note:{FAINT:#} {text}"));
     }
 
     /// Tells that the result may not be what the user meant to ask, unless `--quiet`.
     pub(super) fn warn(&self, text: impl Display) {
-        if !self.quiet {
-            self.complain(format_args!("{UNSURE}warning:{UNSURE:#} {text}"));
+        self.remark(format!("{UNSURE}warning:{UNSURE:#} {text}"));
+    }
+
+    fn remark(&self, line: String) {
+        let mut console = self.clear_console();
+        if !self.quiet && (console.table.is_none() || console.said.insert(line.clone())) {
+            let _ = write_line(anstream::stderr().lock(), line);
         }
     }
 
@@ -141,12 +194,20 @@ impl Context {
     }
 
     /// Like [`fail`](Self::fail), and ends the process as undecided, unless the result is already out.
+    /// A sweep ends with the runs so far.
     pub(super) fn abandon(&self, text: impl Display, json: Value) {
         let mut console = self.clear_console();
         if !console.concluded {
             file::discard_drafts();
-            self.fail_on(&mut console, text, json);
-            std::process::exit(Exit::Undecided as i32);
+            let exit = if let Some(table) = &mut console.table {
+                let _ = self.write_row(table, text, json);
+                table.end_run(Exit::Undecided);
+                self.end_table_on(&mut console).unwrap_or(Exit::Error)
+            } else {
+                self.fail_on(&mut console, text, json);
+                Exit::Undecided
+            };
+            std::process::exit(exit as i32);
         }
     }
 
@@ -185,6 +246,10 @@ impl Context {
         fill: impl FnOnce(&mut BufWriter<std::fs::File>) -> Result<T, E>,
     ) -> Result<T> {
         let failure = || format!("cannot write {}", path.display());
+        if self.console().table.is_some() {
+            let fault = Diagnostic::new(format!("each run of the sweep would write {}", path.display()));
+            bail!(fault.with_help("give -D one value, or write no file"));
+        }
         let mut target = file::Target::open(path).with_context(failure)?;
         if target.is_stdout() {
             self.stdout_taken.store(true, Ordering::Relaxed);

@@ -86,7 +86,7 @@ pub(super) fn io_cause(error: &Error) -> Option<&io::Error> {
     cause(error, |error| if let crate::Error::Io(cause) = error { Some(cause) } else { None })
 }
 
-fn limit_cause(error: &Error) -> Option<&Limit> {
+pub(super) fn limit_cause(error: &Error) -> Option<&Limit> {
     cause(error, |error| if let crate::Error::Limit(cause) = error { Some(cause) } else { None })
 }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use super::{Context, failure};
+use super::{Context, failure, sweep};
 use crate::error::nearest;
 use crate::{Diagnostic, Error, Lts, Model, Process, Spec, input};
 
@@ -18,9 +18,9 @@ pub(super) struct InputOptions {
     /// The inputs are terms over the declarations of this file
     #[arg(long, value_name = "FILE")]
     spec: Option<PathBuf>,
-    /// Give a constant of the specification another value
+    /// Give a constant of the specification another value; in check, compare, explore and reduce, K=1..6 tries each
     #[arg(short = 'D', long = "define", value_name = "NAME=VALUE", value_parser = definition)]
-    definitions: Vec<(String, String)>,
+    pub(super) definitions: Vec<(String, String)>,
 }
 
 /// One input, read and checked but not yet explored.
@@ -115,7 +115,7 @@ impl InputOptions {
         // `model.acp` parses as a sequence, but is hardly meant as one.
         let is_file_name = path.extension().is_some_and(|extension| extension == "acp" || extension == "aut");
         let is_term = || !is_file_name && Spec::default().process("term", name).is_ok();
-        let content = match input::read_path(path, &cx.limits) {
+        let content = match cx.read(path) {
             Ok(input::Content::Lts(lts)) => Content::System(lts),
             Ok(input::Content::Text(text)) => Content::Process(self.parse(&origin, &text)?.init()?),
             Err(Error::Io(error)) if error.kind() == ErrorKind::NotFound && is_term() => {
@@ -130,7 +130,7 @@ impl InputOptions {
 
     /// The specification in the file that `--spec` names.
     fn declarations(&self, path: &Path, cx: &Context) -> Result<Spec> {
-        match input::read_path(path, &cx.limits)? {
+        match cx.read(path)? {
             input::Content::Text(text) => self.parse(&input::origin(path), &text),
             input::Content::Lts(_) => {
                 bail!("--spec needs a specification, but {} is a .aut file", input::origin(path))
@@ -139,6 +139,7 @@ impl InputOptions {
     }
 
     fn parse(&self, origin: &str, text: &str) -> Result<Spec> {
+        sweep::refuse_ranges(&self.definitions)?;
         let builder = self
             .definitions
             .iter()

@@ -27,6 +27,7 @@ mod sample;
 mod sampling;
 mod signal;
 mod step;
+mod sweep;
 mod theorems;
 mod verify;
 mod watch;
@@ -39,6 +40,7 @@ use clap::{Parser, Subcommand};
 pub use allocator::Allocator;
 use context::Context;
 use options::Options;
+use sweep::Sweep;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -70,7 +72,7 @@ enum Command {
     Explore(explore::Args),
     /// Build the smallest equivalent transition system
     Reduce(reduce::Args),
-    /// Look for a deadlock, a breach of mutual exclusion or starvation, or evaluate a formula
+    /// Check for deadlock, mutual exclusion, response and the like, or evaluate a formula
     Check(check::Args),
     /// Rewrite a process by the axioms to one without si or merges
     Eliminate(eliminate::Args),
@@ -91,7 +93,30 @@ enum Command {
 }
 
 impl Command {
-    fn run(self, cx: &Context) -> anyhow::Result<Exit> {
+    /// What `-D` gives, for a command that can run for each value of a range.
+    fn definitions(&mut self) -> Option<&mut Vec<(String, String)>> {
+        match self {
+            Self::Compare(compare::Args { options, .. })
+            | Self::Explore(explore::Args { options, .. })
+            | Self::Reduce(reduce::Args { options, .. })
+            | Self::Check(check::Args { options, .. }) => Some(&mut options.definitions),
+            _ => None,
+        }
+    }
+
+    fn run(mut self, cx: &Context) -> anyhow::Result<Exit> {
+        let Some(sweep) = self.definitions().map_or(Ok(None), |definitions| Sweep::of(definitions))? else {
+            return self.run_once(cx);
+        };
+        sweep.run(cx, |definitions| {
+            // A run uses its arguments up, so each gets its own.
+            let mut command = Cli::parse().command;
+            command.definitions().into_iter().for_each(|own| own.clone_from(&definitions));
+            command.run_once(cx)
+        })
+    }
+
+    fn run_once(self, cx: &Context) -> anyhow::Result<Exit> {
         match self {
             Self::Compare(args) => compare::run(args, cx),
             Self::Explore(args) => explore::run(args, cx),

@@ -19,7 +19,7 @@ use crate::limits::Limits;
 use crate::lts::{Lts, aut};
 
 /// What an input holds.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Content {
     /// The reachable part of a `.aut` file.
     Lts(Lts),

@@ -37,7 +37,7 @@ impl FormulaOptions {
 }
 
 fn read_formula(path: &Path, cx: &Context) -> Result<Formula> {
-    match input::read_path(path, &cx.limits)? {
+    match cx.read(path)? {
         input::Content::Text(text) => Ok(Formula::parse(&input::origin(path), &text)?),
         input::Content::Lts(_) => {
             bail!("--formula-file needs a formula, but {} is a .aut file", input::origin(path))

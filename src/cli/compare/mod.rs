@@ -55,7 +55,7 @@ pub(super) struct Args {
     #[command(flatten)]
     hide: Hide,
     #[command(flatten)]
-    options: InputOptions,
+    pub(super) options: InputOptions,
 }
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
