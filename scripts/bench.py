@@ -1,25 +1,29 @@
 #!/usr/bin/env python3
-"""Measures bisim beside merc and Spin, whole process and file to file, and checks that the answers agree.
+"""Measures bisim beside its peers, whole process and file to file, and checks that the answers agree.
 
-It needs cargo, GNU time and coreutils; the exploration table also needs Spin and a C compiler.
+It needs cargo, GNU time and coreutils. Some tables also need Spin and a C compiler, mCRL2's tools on
+the PATH, or the folder `examples` of mCRL2's sources; a table is skipped if it lacks one of those.
 On Debian: apt-get install time spin gcc
 """
 
 import argparse
+import importlib
+import os
+import pkgutil
 import re
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
-from benchmark import exploration, files, report
-from benchmark.bench import ROOT, Bench, BenchError
+import benchmark
+from benchmark import report
+from benchmark.bench import Bench, BenchError, MissingError, Options
 
-TABLES = {
-    "files": files.beside_merc,
-    "formula": files.formula,
-    "growth": files.growth,
-    "explore": exploration.beside_spin,
-    "scale": exploration.scale,
-    "start": exploration.start,
+# A module in benchmark/ adds tables by listing them in its own TABLES.
+TABLES: dict[str, Callable[[Bench], report.Table]] = {
+    name: table
+    for module in pkgutil.iter_modules(benchmark.__path__)
+    for name, table in getattr(importlib.import_module(f"benchmark.{module.name}"), "TABLES", {}).items()
 }
 
 
@@ -38,9 +42,16 @@ def parse_arguments() -> argparse.Namespace:
         default=5,
         help="take the best of this many runs, or of those within 4 s (default 5)",
     )
-    add("--timeout", type=int, default=15, help="stop merc after this many seconds (default 15)")
-    add("--inputs", type=Path, default=ROOT.parent / "shared", help="the folder with workloads.py and lts/")
+    add("--timeout", type=int, default=15, help="stop a peer after this many seconds (default 15)")
+    add(
+        "--examples",
+        type=Path,
+        default=os.environ.get("MCRL2_EXAMPLES"),
+        metavar="FOLDER",
+        help="mCRL2's example models (default: $MCRL2_EXAMPLES)",
+    )
     add("--bisim", type=Path, help="measure this program, and build none")
+    add("--merc", type=Path, help="a build of scripts/merc, so that none is made")
     add("--write", action="store_true", help="put the tables and the chart into docs/performance.md")
     options = parser.parse_args()
     if unknown := set(options.tables) - set(TABLES):
@@ -50,16 +61,25 @@ def parse_arguments() -> argparse.Namespace:
     return options
 
 
-def main() -> int:
-    options = parse_arguments()
+def measure(bench: Bench, name: str, *, write: bool) -> None:
     try:
-        bench = Bench(options.inputs, options.bisim, re.compile(options.rows), options.runs, options.timeout)
-        for name in options.tables or TABLES:
-            table = TABLES[name](bench)
-            if table.rows:
-                print(f"\n## {name}\n\n{table.markdown()}", flush=True)
-            if options.write:
-                report.publish(name, table)
+        table = TABLES[name](bench)
+    except MissingError as missing:
+        print(f"skipped {name}: {missing}", file=sys.stderr)
+        return
+    if table.rows:
+        print(f"\n## {name}\n\n{table.markdown()}", flush=True)
+    if write:
+        report.publish(name, table)
+
+
+def main() -> int:
+    given = parse_arguments()
+    try:
+        rows = re.compile(given.rows)
+        bench = Bench(Options(rows, given.runs, given.timeout, given.examples, given.bisim, given.merc))
+        for name in given.tables or TABLES:
+            measure(bench, name, write=given.write)
     except BenchError as error:
         print(f"error: {error}", file=sys.stderr)
         return 1

@@ -1,7 +1,6 @@
 """Builds the programs, makes the inputs, and measures one command."""
 
 import json
-import lzma
 import re
 import shutil
 import subprocess
@@ -13,6 +12,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import BinaryIO
 
+from . import workloads
+
 ROOT = Path(__file__).resolve().parents[2]
 WORK = ROOT / "target" / "bench"
 OUTPUT = WORK / "output.aut"
@@ -21,11 +22,32 @@ PATIENCE = 4
 # The exit code of `timeout` for a command that it stopped.
 STOPPED = 124
 
+# The real systems: an example of mCRL2, and the data values that it gets in place of its own two.
+REAL: dict[str, tuple[str, dict[str, str]]] = {
+    "firewire": ("industrial/1394/1394-fin.mcrl2", {}),
+    "onebit": ("academic/onebit/onebit.mcrl2", {"dat0 | dat1;": "dat0 | dat1 | dat2;"}),
+    "sliding_window": ("academic/swp/swp_lists.mcrl2", {"d1 | d2;": "d1 | d2 | d3 | d4 | d5 | d6 | d7;"}),
+}
+
 Command = Sequence[str | Path]
 
 
 class BenchError(Exception):
-    """Something is missing, a program failed, or two answers differ."""
+    """A program failed, or two answers differ."""
+
+
+class MissingError(BenchError):
+    """A table cannot be measured on this machine."""
+
+
+@dataclass(frozen=True)
+class Options:
+    rows: re.Pattern[str]
+    runs: int
+    timeout: int
+    examples: Path | None
+    bisim: Path | None
+    merc: Path | None
 
 
 @dataclass(frozen=True)
@@ -47,16 +69,21 @@ def agree(row: str, ours: object, expected: object) -> None:
         raise BenchError(f"{row}: bisim answers {ours}, but {expected} is expected")
 
 
+def installed(program: str | Path) -> Path:
+    if not (found := shutil.which(program)):
+        raise MissingError(f"{program} is not installed")
+    return Path(found)
+
+
 def execute(command: Command, folder: Path = ROOT, output: BinaryIO | None = None) -> None:
-    if not shutil.which(command[0]):
-        raise BenchError(f"{command[0]} is not installed")
+    installed(command[0])
     if subprocess.run(command, cwd=folder, stdout=output or subprocess.DEVNULL, check=False).returncode:
         raise BenchError(f"this failed: {' '.join(map(str, command))}")
 
 
 def cached(name: str, write: Callable[[BinaryIO], object]) -> Path:
     """The input of this name, which `write` makes the first time."""
-    path, draft = WORK / name, WORK / "draft"
+    path, draft = WORK / name, WORK / f"{name}.draft"
     if not path.exists():
         with draft.open("wb") as file:
             write(file)
@@ -64,7 +91,7 @@ def cached(name: str, write: Callable[[BinaryIO], object]) -> Path:
     return path
 
 
-def run_once(command: Command, timeout: int) -> Run:
+def run_once(command: Command, timeout: float) -> Run:
     # GNU time reports the peak, since a child of Python would start with the peak of Python.
     peak = WORK / "peak"
     OUTPUT.unlink(missing_ok=True)
@@ -72,27 +99,27 @@ def run_once(command: Command, timeout: int) -> Run:
     start = time.perf_counter()
     done = subprocess.run(wrapped, cwd=WORK, capture_output=True, text=True, check=False)
     seconds = time.perf_counter() - start
-    if done.returncode not in (0, 1, STOPPED) or not (done.stdout or done.returncode == STOPPED):
+    # Exit code 1 is a verdict only if something was printed.
+    if done.returncode not in (0, STOPPED) and not (done.returncode == 1 and done.stdout):
         raise BenchError(f"exit code {done.returncode} from {' '.join(map(str, command))}\n{done.stderr}")
     return Run(seconds, int(peak.read_text()) / 1024, done.stdout, done.returncode == STOPPED)
 
 
 class Bench:
-    def __init__(
-        self, inputs: Path, bisim: Path | None, rows: re.Pattern[str], runs: int, timeout: int
-    ) -> None:
-        if not (inputs / "workloads.py").exists():
-            raise BenchError(f"{inputs} has no workloads.py; name the folder of the inputs with --inputs")
+    def __init__(self, options: Options) -> None:
         if not shutil.which("time"):
             raise BenchError("GNU time is not installed")
         WORK.mkdir(parents=True, exist_ok=True)
-        if not bisim:
+        if not options.bisim:
             execute(["cargo", "build", "--quiet", "--release", "--locked", "--target-dir", ROOT / "target"])
-        self.bisim = (bisim or ROOT / "target" / "release" / "bisim").resolve()
-        self.inputs, self.rows, self.runs, self.timeout = inputs.resolve(), rows, runs, timeout
+        self.bisim = (options.bisim or ROOT / "target" / "release" / "bisim").resolve()
+        self.options, self.examples = options, options.examples
+        self.runs, self.timeout = options.runs, options.timeout
 
     @cached_property
     def merc(self) -> Path:
+        if self.options.merc:
+            return self.options.merc.resolve()
         target = ROOT / "target" / "merc"
         execute(
             ["cargo", "build", "--quiet", "--release", "--locked", "--examples", "--target-dir", target],
@@ -102,21 +129,36 @@ class Bench:
 
     def selects(self, row: str) -> bool:
         """Whether to measure this row; if so, it is announced."""
-        if selected := bool(self.rows.search(row)):
+        if selected := bool(self.options.rows.search(row)):
             print(f"measuring {row}", file=sys.stderr)
         return selected
 
+    def example(self, name: str) -> Path:
+        """A file in the folder of mCRL2's examples, such as `academic/abp/abp.mcrl2`."""
+        if not self.examples:
+            raise MissingError("name the folder of mCRL2's examples with --examples")
+        if not (path := self.examples / name).exists():
+            raise MissingError(f"{self.examples} has no {name}")
+        return path.resolve()
+
     def real(self, name: str) -> Path:
-        """A real system, unpacked, as merc reads no .xz files."""
+        """The state space of one of the REAL models."""
 
-        def unpack(file: BinaryIO) -> None:
-            with lzma.open(self.inputs / "lts" / f"{name}.aut.xz") as packed:
-                shutil.copyfileobj(packed, file)
+        def explore(file: BinaryIO) -> None:
+            example, edits = REAL[name]
+            text = self.example(example).read_bytes()
+            for old, new in edits.items():
+                if old.encode() not in text:
+                    raise BenchError(f"{example} has changed: it lacks `{old}`")
+                text = text.replace(old.encode(), new.encode())
+            (model := WORK / f"{name}.mcrl2").write_bytes(text)
+            execute([self.bisim, "explore", model, "--quiet", "-o", "-"], output=file)
 
-        return cached(name, unpack)
+        return cached(name, explore)
 
     def generated(self, family: str, size: int) -> Path:
-        command: Command = [sys.executable, self.inputs / "workloads.py", family, str(size)]
+        # In a process of its own, which gives its memory back.
+        command: Command = [sys.executable, workloads.__file__, family, str(size)]
         return cached(f"{family}-{size}", lambda file: execute(command, output=file))
 
     def measure(self, command: Command, timeout: int = 3600) -> Run:

@@ -99,3 +99,6 @@ def start(bench: Bench) -> Table:
         own, floor = map(median, zip(*pairs, strict=True))
         table.rows.append([row, f"{own * 1000:.2f} ms", f"{floor * 1000:.2f} ms", times(own / floor)])
     return table
+
+
+TABLES = {"explore": beside_spin, "scale": scale, "start": start}

@@ -11,16 +11,18 @@ from statistics import geometric_mean
 from typing import BinaryIO
 
 from . import chart
-from .bench import OUTPUT, WORK, Bench, Run, agree, cached, execute
+from .bench import OUTPUT, REAL, WORK, Bench, Run, agree, cached, execute
 from .report import Table, cost, times
 
-REAL = ["firewire", "onebit", "sliding_window"]
 FAMILIES = {
     "chain": 2_000_000,
     "fibonacci": 1_000_000,
     "hubs": 1_000_000,
     "tau_ladder": 1_000_000,
     "copies": 1_000_000,
+    "cyclic_chain": 2_000_000,
+    "cyclic_hubs": 1_000_000,
+    "cyclic_tau_ladder": 1_000_000,
 }
 # A size at which merc finishes each family, whatever the equivalence.
 SMALL = 10_000
@@ -35,6 +37,13 @@ class Job:
     command: str
     equivalence: str
     silent: str = "tau"
+
+    @staticmethod
+    def on(name: str, command: str, equivalence: str) -> "Job":
+        """The job on the input of this name, where the sliding window protocol's silent step is `i`."""
+        return Job(
+            command, equivalence, "i" if (name, equivalence) == ("sliding_window", "branching") else "tau"
+        )
 
     def options(self) -> list[str]:
         return ["-e", self.equivalence] + (["--hide", self.silent] if self.silent != "tau" else [])
@@ -69,7 +78,9 @@ def transitions(path: Path) -> int:
 
 def beside_merc(bench: Bench) -> Table:
     table = Table(["Job", "Transitions", "Plain read", "bisim", "merc", "Speed-up", "Memory"])
-    inputs: dict[str, Callable[[], Path]] = {name: partial(bench.real, name) for name in REAL}
+    inputs: dict[str, Callable[[], Path]] = {
+        name: partial(bench.real, name) for name in REAL if bench.examples
+    }
     inputs |= {family: partial(bench.generated, family, size) for family, size in FAMILIES.items()}
     finished: list[tuple[Run, Run]] = []
     lines: list[chart.Line] = []
@@ -87,9 +98,7 @@ def beside_merc(bench: Bench) -> Table:
     for command, equivalence, name in product(["reduce", "compare"], ["strong", "branching"], inputs):
         if not bench.selects(row := f"{command} {name}, {equivalence}"):
             continue
-        job = Job(
-            command, equivalence, "i" if (name, equivalence) == ("sliding_window", "branching") else "tau"
-        )
+        job = Job.on(name, command, equivalence)
         line = add(row, job, inputs[name]())
         lines += [line] * (command == "reduce")
         if not line.merc.stopped:
@@ -123,12 +132,13 @@ def write_changed(original: Path, share: float, file: BinaryIO) -> None:
 
 def formula(bench: Bench) -> Table:
     table = Table(["File and changed line", "With itself", "With the changed copy", "Ratio"])
-    for name, (place, share) in product(REAL, {"middle": 0.5, "last": 1.0}.items()):
-        if not bench.selects(row := f"{name}, {place}"):
+    places = {"middle": 0.5, "last": 1.0}
+    for equivalence, name, (place, share) in product(["strong", "branching"], REAL, places.items()):
+        if not bench.selects(row := f"{name}, {place}, {equivalence}"):
             continue
-        path = bench.real(name)
+        path, options = bench.real(name), Job.on(name, "compare", equivalence).options()
         changed = cached(f"{name}-{place}", partial(write_changed, path, share))
-        same, different = bench.ours("compare", path, path), bench.ours("compare", path, changed)
+        same, different = (bench.ours("compare", path, other, *options) for other in (path, changed))
         agree(row, same.answer() + different.answer(), ("equivalent", "different"))
         agree(row, "a formula" if json.loads(different.output).get("formula") else "no formula", "a formula")
         table.rows.append([row, cost(same), cost(different), times(different.seconds / same.seconds)])
@@ -164,3 +174,6 @@ def growth(bench: Bench) -> Table:
             explored = [bench.ours("explore", bench.generated(family, count)) for count in counts]
             add(row, [json.loads(run.output)["transitions"] for run in explored], explored, [])
     return table
+
+
+TABLES = {"files": beside_merc, "formula": formula, "growth": growth}
