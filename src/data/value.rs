@@ -1,25 +1,44 @@
-//! Data values.
+//! Data values, as trees.
 
-use std::fmt;
 use std::sync::Arc;
 
-use itertools::Itertools;
+use num_rational::BigRational;
+
+use super::abstraction::Abstraction;
+use super::{FunctionId, Operation};
+use crate::limits::deep;
 
 /// The name of an action, process, constructor or strategy.
 pub(crate) type Name = Arc<str>;
 
-/// A datum: a Boolean, an integer, a list, or a name with arguments such as `fork(2)`.
+/// A datum: a Boolean, a number, a list, a name with arguments such as `fork(2)`, a set, a bag, a
+/// function, or a term that no equation rewrites.
 ///
 /// It displays as it is written in a specification.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Value(Shape);
+pub struct Value(pub(super) Shape);
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Shape {
+pub(super) enum Shape {
     Bool(bool),
     Int(i64),
     List(Arc<[Value]>),
-    Named(Arc<(Name, Box<[Value]>)>),
+    Named(Arc<Named>),
+    /// A fraction, or an integer that does not fit in 64 bits.
+    Ratio(Arc<BigRational>),
+    /// A set, a bag or an updated function, under the operation that writes it; or an operation that
+    /// is stuck on these operands.
+    Term(Operation, Arc<[Value]>),
+    /// A `lambda`, with the values that it captured.
+    Closure(Arc<(Abstraction, Box<[Value]>)>),
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Named {
+    pub(super) name: Name,
+    pub(super) arguments: Box<[Value]>,
+    /// The function, unless the name tells it: see [`Data::head`](super::Data::head).
+    pub(super) function: Option<FunctionId>,
 }
 
 impl Value {
@@ -30,7 +49,12 @@ impl Value {
 
     /// The value `name(arguments)`, or plain `name` without arguments.
     pub fn named(name: impl Into<Arc<str>>, arguments: impl IntoIterator<Item = Value>) -> Self {
-        Self(Shape::Named(Arc::new((name.into(), arguments.into_iter().collect()))))
+        let arguments = arguments.into_iter().collect();
+        Self(Shape::Named(Arc::new(Named { name: name.into(), arguments, function: None })))
+    }
+
+    pub(super) fn term(operation: Operation, operands: impl IntoIterator<Item = Value>) -> Self {
+        Self(Shape::Term(operation, operands.into_iter().collect()))
     }
 
     /// The Boolean, if this is one.
@@ -38,7 +62,7 @@ impl Value {
         if let Shape::Bool(value) = self.0 { Some(value) } else { None }
     }
 
-    /// The integer, if this is one.
+    /// The integer, if this is one that fits in 64 bits.
     pub fn as_int(&self) -> Option<i64> {
         if let Shape::Int(value) = self.0 { Some(value) } else { None }
     }
@@ -50,7 +74,12 @@ impl Value {
 
     /// The name and arguments, if this is a named value.
     pub fn as_named(&self) -> Option<(&str, &[Value])> {
-        if let Shape::Named(named) = &self.0 { Some((&named.0, &named.1)) } else { None }
+        if let Shape::Named(named) = &self.0 { Some((&named.name, &named.arguments)) } else { None }
+    }
+
+    /// The operands, if this is a term of `operation`.
+    pub(super) fn as_term(&self, operation: Operation) -> Option<&[Value]> {
+        matches!(self.0, Shape::Term(top, _) if top == operation).then(|| self.parts())
     }
 
     /// A thread's number, or a count, as an integer.
@@ -63,18 +92,22 @@ impl Value {
         self.as_int().and_then(|number| number.try_into().ok())
     }
 
-    /// The elements of a list, or the arguments of a named value.
+    /// The values directly inside this one, such as the elements of a list or the arguments of a name.
     pub(crate) fn parts(&self) -> &[Value] {
         match &self.0 {
-            Shape::Bool(_) | Shape::Int(_) => &[],
-            Shape::List(elements) => elements,
-            Shape::Named(named) => &named.1,
+            Shape::Bool(_) | Shape::Int(_) | Shape::Ratio(_) => &[],
+            Shape::List(parts) | Shape::Term(_, parts) => parts,
+            Shape::Named(named) => &named.arguments,
+            Shape::Closure(closure) => &closure.1,
         }
     }
 
     /// The number of values in this one, itself included, and how deep they nest.
     pub(crate) fn size_and_depth(&self) -> (usize, usize) {
-        let parts = self.parts().iter().map(Value::size_and_depth);
+        let parts = self.parts().iter().map(|part| match part.parts() {
+            [] => (1, 1),
+            _ => deep(|| part.size_and_depth()),
+        });
         parts.fold((1, 1), |(size, depth), part| (size + part.0, depth.max(part.1 + 1)))
     }
 }
@@ -88,27 +121,5 @@ impl From<bool> for Value {
 impl From<i64> for Value {
     fn from(value: i64) -> Self {
         Self(Shape::Int(value))
-    }
-}
-
-/// Writes `(a, b)`, or nothing if there are no arguments.
-pub(crate) fn write_arguments(f: &mut fmt::Formatter<'_>, arguments: &[Value]) -> fmt::Result {
-    if arguments.is_empty() { Ok(()) } else { write!(f, "({})", arguments.iter().format(", ")) }
-}
-
-impl fmt::Display for Value {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        crate::limits::deep(|| match &self.0 {
-            Shape::Bool(value) => write!(f, "{value}"),
-            Shape::Int(value) => write!(f, "{value}"),
-            Shape::List(elements) => write!(f, "[{}]", elements.iter().format(", ")),
-            Shape::Named(named) => f.write_str(&named.0).and_then(|()| write_arguments(f, &named.1)),
-        })
-    }
-}
-
-impl fmt::Debug for Value {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
     }
 }

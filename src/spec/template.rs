@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{MultiOperator, StrategyFamily};
-use crate::data::{Binder, Data, Evaluator, Expr, ExprKind, Fault, Meaning, Name, Value};
+use crate::data::{Binder, Data, Evaluator, Expr, ExprKind, Fault, Name, Value};
 use crate::error::Diagnostic;
 use crate::limits::{Limit, deep};
 use crate::strategy::{History, Inactive, Scheduling};
@@ -97,7 +97,7 @@ impl ActionTemplate {
     /// The name of the process, if this is a creation request.
     pub(crate) fn created(&self) -> Option<&str> {
         match (Primitive::named(self.0.name()), self.1.first().map(|process| &process.kind)) {
-            (Some(Primitive::Create), Some(ExprKind::Declared(Meaning::Constructor(name), _))) => Some(name),
+            (Some(Primitive::Create), Some(ExprKind::Named(name, _))) => Some(name),
             _ => self.0.created()?.as_named().map(|(name, _)| name),
         }
     }

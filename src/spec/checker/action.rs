@@ -1,7 +1,7 @@
 //! Actions: their declarations, and their uses in terms and sets.
 
 use super::{Checker, DataChecker, already_declared};
-use crate::data::{Expr, ExprKind, Meaning, Sort};
+use crate::data::{Expr, ExprKind, Meaning, Role, Sort};
 use crate::error::Result;
 use crate::spec::template::ActionTemplate;
 use crate::spec::{Signature, StrategyFamily};
@@ -183,9 +183,7 @@ impl Checker<'_> {
         match self.signature.processes.get(name.text) {
             Some((sorts, _)) => {
                 let arguments = self.data.arguments(name, arguments, sorts)?;
-                Ok(self
-                    .data
-                    .expr(ExprKind::Declared(Meaning::Constructor(name.text.into()), arguments), atom.span))
+                Ok(self.data.expr(ExprKind::Named(name.text.into(), arguments), atom.span))
             }
             None if atom.trace => self.data.undeclared(name, arguments),
             None => Err(self.unknown_process(name)),
@@ -209,9 +207,10 @@ impl Checker<'_> {
     fn check_undeclared(&mut self, atom: &ast::Atom, place: Place) -> Result<()> {
         let name = atom.name;
         check_free(&self.data.source, name, !atom.arguments.is_empty())?;
+        let data = &self.signature.data;
         let is_data = |symbol: crate::data::Symbol| {
             symbol.parameters.len() == atom.arguments.len()
-                && !matches!(symbol.meaning, Meaning::Constructor(_))
+                && !matches!(symbol.meaning, Meaning::Function(id) if data[id].role == Role::Struct)
         };
         let is_variable = atom.arguments.is_empty() && self.data.slot(name.text).is_some();
         let (message, help) = if self.signature.processes.contains_key(name.text) {

@@ -6,7 +6,9 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::{DataChecker, already_declared};
-use crate::data::{Constructor, Data, Evaluator, Expr, Meaning, Name, Sort, Symbol, Value};
+use crate::data::{
+    Data, Equation, Evaluator, Expr, ExprKind, FunctionId, Meaning, Name, Role, Sort, Symbol, Value,
+};
 use crate::error::Result;
 use crate::limits::deep;
 use crate::syntax::ast::{self, DataDeclaration, Declaration, Word};
@@ -50,7 +52,9 @@ pub(super) fn declare_all<'a>(
         constants.extend(matches!(declaration, DataDeclaration::Constant(..)).then(|| name.text.into()));
     }
     (0..checker.pending.declarations.len()).try_for_each(|index| checker.declare(index))?;
-    Ok((checker.data.into_owned(), constants))
+    let mut data = checker.data.into_owned();
+    data.finish();
+    Ok((data, constants))
 }
 
 impl<'a> DataChecker<'a> {
@@ -66,7 +70,7 @@ impl<'a> DataChecker<'a> {
         match declaration {
             DataDeclaration::Alias(_) => _ = self.pending.aliases.insert(name.text, index),
             DataDeclaration::Struct(constructors) => {
-                self.data.to_mut().sorts.insert(name.text.into(), Sort::Struct(name.text.into()));
+                self.data.to_mut().sorts.insert(name.text.into(), Sort::Declared(name.text.into()));
                 self.pending.structs.push(index);
                 for constructor in constructors {
                     symbols.push(constructor.name);
@@ -109,39 +113,49 @@ impl<'a> DataChecker<'a> {
         old.map_or(Ok(()), |_| Err(already_declared(&self.source, name)))
     }
 
+    fn define_function(
+        &mut self,
+        name: Word,
+        parameters: Vec<Sort>,
+        result: Sort,
+        role: Role,
+    ) -> Result<FunctionId> {
+        let id =
+            self.data.to_mut().declare(name.text, Sort::function(parameters.clone(), result.clone()), role);
+        self.define(name, parameters, result, Meaning::Function(id)).map(|()| id)
+    }
+
     fn declare_struct(&mut self, name: Word, alternatives: &[ast::Constructor]) -> Result<()> {
-        let own = Sort::Struct(name.text.into());
-        let mut constructors = Vec::new();
-        for alternative in alternatives {
-            let head: Name = alternative.name.text.into();
-            let fields =
-                alternative.fields.iter().map(|(_, sort)| self.sort(sort)).collect::<Result<Vec<_>>>()?;
-            self.define(alternative.name, fields.clone(), own.clone(), Meaning::Constructor(head.clone()))?;
+        let own = Sort::Declared(name.text.into());
+        // No constructor is declared before all fields are known, so no sort is seen half made.
+        let fields =
+            alternatives.iter().map(|one| one.fields.iter().map(|(_, sort)| self.sort(sort)).collect());
+        let fields: Vec<Vec<Sort>> = fields.collect::<Result<_>>()?;
+        for (alternative, fields) in alternatives.iter().zip(fields) {
+            let head = self.define_function(alternative.name, fields.clone(), own.clone(), Role::Struct)?;
             if let Some(recogniser) = alternative.recogniser {
-                self.define(recogniser, vec![own.clone()], Sort::Bool, Meaning::Recogniser(head.clone()))?;
+                self.define_function(recogniser, vec![own.clone()], Sort::Bool, Role::Recogniser(head))?;
             }
-            for (position, (field, sort)) in
-                alternative.fields.iter().map(|field| field.0).zip(&fields).enumerate()
-            {
+            for (position, ((field, _), sort)) in alternative.fields.iter().zip(fields).enumerate() {
                 let Some(field) = field else { continue };
-                match self.data.to_mut().symbols.get_mut(field.text) {
-                    // Constructors may share a field.
-                    Some(Symbol { meaning: Meaning::Projection(positions), result, .. })
-                        if result == sort && positions.iter().all(|(other, _)| *other != head) =>
-                    {
-                        positions.push((head.clone(), position));
-                    }
-                    _ => self.define(
-                        field,
+                // Constructors may share a field.
+                if let Some(Symbol { meaning: Meaning::Function(id), result, .. }) =
+                    self.data.symbols.get(field.text).cloned()
+                    && let Role::Projection(positions) = &mut self.data.to_mut()[id].role
+                    && result == sort
+                    && positions.iter().all(|(other, _)| *other != head)
+                {
+                    positions.push((head, position));
+                } else {
+                    self.define_function(
+                        *field,
                         vec![own.clone()],
-                        sort.clone(),
-                        Meaning::Projection(vec![(head.clone(), position)]),
-                    )?,
+                        sort,
+                        Role::Projection(vec![(head, position)]),
+                    )?;
                 }
             }
-            constructors.push(Constructor { name: head, fields });
         }
-        self.data.to_mut().structs.insert(name.text.into(), constructors);
         Ok(())
     }
 
@@ -176,13 +190,12 @@ impl<'a> DataChecker<'a> {
         result: &ast::Sort,
         body: &ast::Expr,
     ) -> Result<()> {
-        let (result, parameters) = (self.sort(result)?, self.parameters(parameters)?);
-        let index = self.data.functions.len();
-        self.data.to_mut().functions.push(None);
-        self.define(name, parameters, result.clone(), Meaning::Function(index))?;
-        let body = self.check(body, &result)?;
-        self.data.to_mut().functions[index] = Some(body);
-        Ok(())
+        let (result, variables) = (self.sort(result)?, self.parameters(parameters)?);
+        let id = self.define_function(name, variables.clone(), result.clone(), Role::Map)?;
+        let arguments = (0..variables.len()).map(|slot| self.expr(ExprKind::Variable(slot), name.span));
+        let left = self.expr(ExprKind::Call(id, arguments.collect()), name.span);
+        let right = self.check(body, &result)?;
+        Ok(self.data.to_mut().add_equation(Equation { variables, condition: None, left, right })?)
     }
 
     fn constant(&self, expr: &Expr) -> Result<Value> {
@@ -245,15 +258,11 @@ impl<'a> DataChecker<'a> {
         self.unknown("sort", name, declared.chain(Sort::BUILT_IN.map(|sort| sort.0)), &advice)
     }
 
-    /// All values of `sort`, which is written at `written`.
-    pub(super) fn values(&mut self, sort: &Sort, written: &ast::Sort) -> Result<Vec<Value>> {
+    /// Declares all constructors, without which nothing can go through the values of a sort.
+    pub(super) fn declare_structs(&mut self) -> Result<()> {
         while let Some(index) = self.pending.structs.pop() {
             self.declare(index)?;
         }
-        self.data.values(sort).map_err(|why| {
-            let fault =
-                self.error(written.span(), format!("cannot go through all of the sort {sort}: it {why}"));
-            fault.with_help("use a finite sort, a range such as `0..9`, or a list").into()
-        })
+        Ok(())
     }
 }

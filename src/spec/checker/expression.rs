@@ -1,7 +1,8 @@
 //! Checks the sorts of expressions.
 
 use super::DataChecker;
-use crate::data::{Binder, Domain, Expr, ExprKind, Generator, Meaning, Operation, Slot, Sort, Value};
+use super::signatures::{BUILT_IN, Slot};
+use crate::data::{Binder, Domain, Expr, ExprKind, Generator, Meaning, Operation, Sort, Value};
 use crate::error::{Result, counted};
 use crate::limits::deep;
 use crate::syntax::Span;
@@ -61,7 +62,7 @@ impl DataChecker<'_> {
                 let mut sort = Sort::Unknown;
                 let elements =
                     elements.iter().map(|element| self.joined(element, &mut sort, element_hint(hint)));
-                Ok((ExprKind::List(elements.collect::<Result<_>>()?), Sort::list(sort)))
+                Ok((ExprKind::BuiltIn(Operation::List, elements.collect::<Result<_>>()?), Sort::list(sort)))
             }
             ast::ExprKind::Comprehension(element, parts) => {
                 let outer = self.scope.len();
@@ -84,15 +85,11 @@ impl DataChecker<'_> {
             }
             ast::ExprKind::Quantifier(quantifier, groups, condition) => {
                 let outer = self.scope.len();
-                let generators = self.binders(groups)?.into_iter().map(Generator::Bind).collect();
-                let exists = quantifier.text == "exists";
-                let search =
-                    ExprKind::Exists(exists, generators, Box::new(self.check(condition, &Sort::Bool)?));
+                let (binders, condition) = (self.binders(groups)?, self.check(condition, &Sort::Bool)?);
                 self.scope.truncate(outer);
-                let kind = if exists {
-                    search
-                } else {
-                    ExprKind::BuiltIn(Operation::Not, vec![self.expr(search, expr.span)])
+                let kind = match quantifier.text {
+                    "exists" => ExprKind::Exists(binders, Box::new(condition)),
+                    _ => Expr::forall(binders, condition, self.site(expr.span)).kind,
                 };
                 Ok((kind, Sort::Bool))
             }
@@ -105,9 +102,9 @@ impl DataChecker<'_> {
         for group in groups {
             // Each variable's domain is evaluated with the ones before it in their slots, unseen.
             let outer = self.scope.len();
-            for _ in &group.names {
+            for name in &group.names {
                 let (domain, sort) = self.domain(&group.sort)?;
-                binders.push(Binder { domain, site: self.site(group.sort.span()) });
+                binders.push(Binder { name: name.text.into(), domain, site: self.site(group.sort.span()) });
                 self.bind("", sort);
             }
             self.scope[outer..]
@@ -144,7 +141,13 @@ impl DataChecker<'_> {
                 }
             },
         };
-        Ok((Domain::Values(self.values(&sort, written)?.into()), sort))
+        self.declare_structs()?;
+        self.data.check_listable(&sort).map_err(|why| {
+            let fault =
+                self.error(written.span(), format!("cannot go through all of the sort {sort}: it {why}"));
+            fault.with_help("use a finite sort, a range such as `0..9`, or a list")
+        })?;
+        Ok((Domain::Sort(sort.clone()), sort))
     }
 
     /// The slot of the innermost variable called `name`.
@@ -168,9 +171,13 @@ impl DataChecker<'_> {
             symbol.filter(|symbol| !may_be_semaphore || symbol.parameters.is_empty() || !arguments.is_empty())
         {
             let arguments = self.arguments(name, arguments, &symbol.parameters)?;
-            return Ok((ExprKind::Declared(symbol.meaning, arguments), symbol.result));
+            let kind = match symbol.meaning {
+                Meaning::Constant(value) => ExprKind::Value(value),
+                Meaning::Function(function) => ExprKind::Call(function, arguments),
+            };
+            return Ok((kind, symbol.result));
         }
-        if !arguments.is_empty() && Operation::TABLE.iter().any(|entry| entry.0 == name.text) {
+        if !arguments.is_empty() && BUILT_IN.iter().any(|entry| entry.0 == name.text) {
             return self.built_in(name, arguments, hint);
         }
         if may_be_semaphore {
@@ -184,7 +191,7 @@ impl DataChecker<'_> {
         }
         let variables = self.scope.iter().map(|variable| &*variable.name);
         let declared = self.data.symbols.keys().map(|name| &**name).chain(self.pending.symbols());
-        let built_in = Operation::TABLE.iter().map(|entry| entry.0).filter(|_| !arguments.is_empty());
+        let built_in = BUILT_IN.iter().map(|entry| entry.0).filter(|_| !arguments.is_empty());
         let advice =
             format!("declare it with `const`, `func` or a `struct`, as in `sort D = struct {};`", name.text);
         Err(self.unknown(
@@ -199,15 +206,16 @@ impl DataChecker<'_> {
     pub(super) fn undeclared(&mut self, name: Word, arguments: &[ast::Expr]) -> Result<Expr> {
         let arguments =
             arguments.iter().map(|argument| self.check(argument, &Sort::Unknown)).collect::<Result<_>>()?;
-        Ok(self.expr(ExprKind::Declared(Meaning::Constructor(name.text.into()), arguments), name.span))
+        Ok(self.expr(ExprKind::Named(name.text.into(), arguments), name.span))
     }
 
     fn built_in(&mut self, name: Word, operands: &[ast::Expr], hint: &Sort) -> Result<(ExprKind, Sort)> {
-        let mut entries = Operation::TABLE.iter().filter(|entry| entry.0 == name.text);
-        let wanted = entries.clone().next().map_or(0, |entry| entry.2.len());
-        let entry = entries.find(|entry| entry.2.len() == operands.len());
-        let &(_, operation, slots, result) =
-            entry.ok_or_else(|| self.miscounted(name, wanted, operands.len()))?;
+        let mut entries = BUILT_IN.iter().filter(|entry| entry.0 == name.text);
+        let wanted = entries.clone().next().map_or(0, |entry| entry.1.len());
+        let entry = entries.find(|entry| entry.1.len() == operands.len());
+        let (&(_, slots, result), operation) = entry
+            .zip(Operation::spelled(name.text, operands.len()))
+            .ok_or_else(|| self.miscounted(name, wanted, operands.len()))?;
         let hint = match result {
             Slot::Any => hint,
             Slot::List => element_hint(hint),

@@ -4,6 +4,7 @@ mod action;
 mod data;
 mod expression;
 mod process;
+mod signatures;
 mod strategy;
 
 use std::borrow::Cow;
