@@ -26,6 +26,7 @@
 //! | parse | [`Spec`], which gives a [`Process`] |
 //! | get a transition system | [`Process::explore`] or [`Lts::read_aut`]; petgraph's algorithms accept an [`Lts`] |
 //! | compare and reduce | [`compare`] and [`reduce`] |
+//! | find a deadlock, a breach of mutual exclusion or an unanswered request | [`check()`] |
 //! | evaluate a modal formula | [`Formula`] |
 //! | schedule threads your own way | [`Strategy`] |
 //!
@@ -37,7 +38,6 @@
 
 #[cfg(feature = "cli")]
 mod certificate;
-#[cfg(feature = "cli")]
 mod check;
 #[cfg(feature = "cli")]
 mod cli;
@@ -67,6 +67,7 @@ mod term;
 #[cfg(feature = "cli")]
 mod theory;
 
+pub use check::{Properties, Violation, check};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{Allocator as CommandLineAllocator, run as run_command_line};

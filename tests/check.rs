@@ -93,3 +93,43 @@ fn a_modality_with_a_label_that_never_occurs_gets_a_warning() {
     check("[true]false").complains("none stands for all");
     assert_eq!(check("[r(1)]false").stderr, "");
 }
+
+#[test]
+fn a_request_needs_its_own_grant_before_the_run_ends() {
+    let check = |term, pair| bisim(["check", "-t", term, "--response", pair]);
+    check("r(1) . r(2) . g(2) . g(1)", "r:g")
+        .exits(0)
+        .prints("each r is followed by g with the same arguments");
+    check("r(1) . r(2) . g(2)", "r:g").exits(1).prints("after r(1), the run ends without g(1)");
+    check("r(1) . delta + g(1)", "r:g").exits(1);
+    // Arguments pair only if both names are bare, and have equally many.
+    check("r(1) . r(2) . g", "r:g").exits(0).prints("followed by g (");
+    check("r(1) . g(2, 3)", "r:g").exits(0);
+    check("r(1) . g(2)", "r(1):g").exits(0);
+    check("g . r", "r:g").exits(1);
+    check(r#""g|r""#, "r:g").exits(1);
+    check("r . g", "rr:g").exits(0).complains("never does `rr`");
+    let cadp = "des (0,2,3)\n(0,\"R !1\",1)\n(1,\"G !2\",2)";
+    bisim_with_stdin(["check", "-", "--response", "R:G"], cadp).exits(1);
+}
+
+#[test]
+fn a_livelock_is_a_lasso_of_silent_steps() {
+    let check = |spec, hide| bisim_with_stdin(["check", "-", "--livelock", "--json", "--hide", hide], spec);
+    let answer = check("proc P = a . Q; Q = tau . Q + b; init P;", "b").exits(1).json();
+    assert_eq!(
+        [&answer["property"], &answer["trace"], &answer["cycle"]],
+        [&json!("livelock"), &json!(["a"]), &json!(["tau"])]
+    );
+    check("proc P = a . b . P; init P;", "b").exits(0);
+    assert_eq!(check("proc P = a . b . P; init P;", "a,b").exits(1).json()["cycle"], json!(["tau", "tau"]));
+}
+
+#[test]
+fn a_list_is_not_taken_for_one_action() {
+    let check = |option, action| bisim(["check", "fixtures/mutex.acp", option, action]);
+    check("--starvation", "enter:leave").exits(2).complains("--response enter:leave");
+    check("--starvation", "enter,leave").exits(2).complains("--starvation enter --starvation leave");
+    check("--never", "enter,leave").exits(2);
+    bisim_with_stdin(["check", "-", "--starvation", "a:b"], "des (0,1,1)\n(0,\"a:b\",0)").exits(0);
+}

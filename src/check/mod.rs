@@ -1,91 +1,102 @@
-//! Checks one system for deadlock, forbidden actions, mutual exclusion and starvation, while it is explored.
+//! The ready-made properties of one system, checked while it is explored.
 
+mod knots;
+mod lasso;
+mod paths;
+mod properties;
+mod response;
+mod run;
 mod safety;
-mod starvation;
+#[cfg(test)]
+mod tests;
+mod violation;
 
+use lasso::{Lasso, Lassos};
+pub use properties::Properties;
+pub(crate) use run::Run;
+use violation::Flaw;
+pub use violation::Violation;
+
+use crate::comparison::Model;
 use crate::error::Result;
 use crate::limits::Limits;
-use crate::lts::{State, Step};
+use crate::lts::Label;
+use crate::semantics::Explorer;
 pub(crate) use crate::semantics::System;
 
-/// What to check. An action is a label, or a bare name that covers all its arguments.
-#[derive(Debug, Default)]
-pub(crate) struct Properties {
-    pub(crate) deadlock: bool,
-    /// The actions that must never happen.
-    pub(crate) forbidden: Vec<String>,
-    /// The actions that enter and leave each kind of critical section.
-    pub(crate) sections: Vec<(String, String)>,
-    /// The actions that no cycle may go without.
-    pub(crate) needed: Vec<String>,
-    /// Whether the system is read again afterwards, so that no search may drop its steps.
-    pub(crate) keeps_steps: bool,
+/// A system up to this size is searched whole, so that no run to a cycle is shorter than the one
+/// found. A larger one is searched each time it has grown fourfold, in case it is infinite.
+const FIRST_SEARCH: usize = 1 << 18;
+
+/// Checks `properties` of an [`Lts`](crate::Lts) or a [`Process`](crate::Process), and gives the first violation.
+///
+/// A process is explored only as far as needed, so a violation is found in an infinite one too.
+///
+/// ```
+/// use bisim::{Limits, Properties, Spec, check};
+///
+/// let spec = Spec::parse("example", "proc Client = ask . (answer . Client + Retry); Retry = retry . Retry;")?;
+/// let client = spec.process("client", "Client")?;
+/// let limits = Limits::default();
+/// assert!(check(client.clone(), &Properties::default().no_deadlock(), &limits)?.is_none());
+///
+/// let violation = check(client, &Properties::default().response("ask", "answer"), &limits)?.unwrap();
+/// assert_eq!(violation.trace(), ["ask", "retry"]);
+/// assert_eq!(violation.cycle(), ["retry"]);
+/// # Ok::<(), bisim::Error>(())
+/// ```
+///
+/// # Errors
+/// A limit, or a fault in the process, that comes before any violation.
+pub fn check(model: impl Into<Model>, properties: &Properties, limits: &Limits) -> Result<Option<Violation>> {
+    let mut system = match model.into() {
+        Model::Lts(lts) => System::Whole(lts),
+        Model::Process(process) => Explorer::new(&process, limits)?.into(),
+    };
+    first_violation(&mut system, properties, limits)
 }
 
-/// A property that fails, with the run from the initial state that shows it.
-#[derive(Debug)]
-pub(crate) enum Violation {
-    /// A shortest run to a state that neither steps nor terminates.
-    Deadlock(Vec<Step>),
-    /// A shortest run whose last step is a forbidden action.
-    Forbidden(Vec<Step>),
-    /// A shortest run whose last step enters a section, while the one entered at step `open` is open.
-    Mutex { run: Vec<Step>, open: usize },
-    /// A run to a cycle without `action`, and a shortest such cycle from there.
-    Starvation { action: String, stem: Vec<Step>, cycle: Vec<Step> },
-}
-
-/// The first violation found: of a safety property, or else starvation.
-pub(crate) fn check(
+/// Safety comes first, as its runs are finite.
+pub(crate) fn first_violation(
     system: &mut System,
     properties: &Properties,
     limits: &Limits,
 ) -> Result<Option<Violation>> {
-    let watches_steps = !(properties.forbidden.is_empty() && properties.sections.is_empty());
-    if properties.deadlock
-        && !watches_steps
-        && properties.needed.is_empty()
-        && !properties.keeps_steps
-        && let Some(explorer) = system.explorer()
-    {
-        return safety::first_deadlock(explorer);
+    let mut found = safety::search(system, properties, limits)?;
+    let mut states = FIRST_SEARCH;
+    while found.is_none() && properties.are_of_endless_runs() {
+        // A cycle in the part before a limit or a fault is a cycle all the same.
+        let has_more = system.expand(states);
+        found = endless_run(system, properties, limits)?;
+        if found.is_none() && !has_more? {
+            break;
+        }
+        states = states.saturating_mul(4);
     }
-    if (properties.deadlock || watches_steps)
-        && let Some(violation) = safety::search(system, properties, limits)?
-    {
-        return Ok(Some(violation));
-    }
+    Ok(found.map(|(flaw, lasso)| Violation::new(system, &flaw, &lasso)))
+}
+
+/// A violation of starvation freedom, response or livelock freedom in what is explored.
+fn endless_run(
+    system: &mut System,
+    properties: &Properties,
+    limits: &Limits,
+) -> Result<Option<(Flaw, Lasso)>> {
     for action in &properties.needed {
-        if let Some((stem, cycle)) = starvation::lasso(system, action)? {
-            return Ok(Some(Violation::Starvation { action: action.clone(), stem, cycle }));
+        let starves: Vec<bool> = system.labels().texts().map(|text| !action.occurs_in(text)).collect();
+        if let Some(lasso) = Lassos::new(system, limits).anywhere(|label| starves[label.index()])? {
+            return Ok(Some((Flaw::Starvation(action.clone()), lasso)));
         }
     }
-    Ok(None)
-}
-
-/// A tree of shortest paths, grown breadth first from its node 0.
-struct Paths {
-    /// For each node, its parent and the step from there.
-    nodes: Vec<(u32, Step)>,
-}
-
-impl Paths {
-    fn starting_at(root: State) -> Self {
-        Self { nodes: vec![(0, Step { target: root, ..Step::default() })] }
+    for response in &properties.responses {
+        if let Some(found) = response.search(system, limits)? {
+            return Ok(Some(found));
+        }
     }
-
-    fn state(&self, node: usize) -> Option<State> {
-        self.nodes.get(node).map(|(_, step)| step.target)
+    if !properties.livelock {
+        return Ok(None);
     }
-
-    fn add(&mut self, parent: usize, step: Step) {
-        self.nodes.push((parent as u32, step));
-    }
-
-    fn run_to(&self, node: usize) -> Vec<Step> {
-        let nodes = std::iter::successors(Some(node), |&node| Some(self.nodes[node].0 as usize));
-        let mut run: Vec<Step> = nodes.take_while(|&node| node != 0).map(|node| self.nodes[node].1).collect();
-        run.reverse();
-        run
-    }
+    Ok(Lassos::new(system, limits)
+        .anywhere(|label| label == Label::TAU)?
+        .map(|lasso| (Flaw::Livelock, lasso)))
 }

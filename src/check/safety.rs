@@ -1,12 +1,13 @@
 //! Deadlock, forbidden actions and mutual exclusion: a breadth-first search of the system beside a
 //! monitor that knows which critical section is open.
 
-use bitvec::vec::BitVec;
 use indexmap::IndexSet;
 
-use super::{Paths, Properties, System, Violation};
+use super::lasso::Lasso;
+use super::paths::Paths;
+use super::{Flaw, Properties, System};
 use crate::error::Result;
-use crate::label::{ActionPattern, occurrences};
+use crate::label::occurrences;
 use crate::limits::Limits;
 use crate::lts::{Label, Labels, Step};
 use crate::semantics::Explorer;
@@ -34,26 +35,15 @@ struct Role {
 
 impl Monitor<'_> {
     fn learn(&mut self, labels: &Labels) {
+        let Properties { sections, forbidden, .. } = self.properties;
         for text in (self.roles.len()..labels.len()).map(|label| labels.text(Label(label as u32))) {
-            let (enter, leave): (Vec<_>, Vec<_>) = self
-                .properties
-                .sections
-                .iter()
-                .map(|(enter, leave)| (ActionPattern::new(enter), ActionPattern::new(leave)))
-                .unzip();
-            let kinds = |actions: &[ActionPattern]| {
-                (0..actions.len()).filter(|&kind| actions[kind].occurs_in(text)).collect()
-            };
-            let opens = self.openings.insert_full(kinds(&enter)).0 as Open;
+            let [enters, leaves] = [0, 1]
+                .map(|end| (0..sections.len()).filter(|&kind| sections[kind][end].occurs_in(text)).collect());
             self.roles.push(Role {
-                opens,
-                is_forbidden: self
-                    .properties
-                    .forbidden
-                    .iter()
-                    .any(|action| ActionPattern::new(action).occurs_in(text)),
-                enters_twice: occurrences(&enter, text) > 1,
-                leaves: kinds(&leave),
+                opens: self.openings.insert_full(enters).0 as Open,
+                is_forbidden: occurrences(forbidden, text) > 0,
+                enters_twice: occurrences(sections.iter().map(|[enter, _]| enter), text) > 1,
+                leaves,
             });
         }
     }
@@ -70,69 +60,69 @@ impl Monitor<'_> {
         }
     }
 
-    /// The step of `run` that opened the section which its last step breaks into.
-    fn opener(&self, run: &[Step]) -> usize {
-        let role = |at: usize| &self.roles[run[at].label.index()];
-        let last = run.len() - 1;
-        (0..last).rfind(|&at| role(at).opens != CLOSED && !role(last).enters_twice).unwrap_or(last)
+    /// The step of `run` that opened the section which its last step breaks into, unless that enters two.
+    fn opener(&self, run: &[Step]) -> Option<Step> {
+        let role = |step: &Step| &self.roles[step.label.index()];
+        let (_, before) = run.split_last().filter(|(last, _)| !role(last).enters_twice)?;
+        before.iter().rfind(|step| role(step).opens != CLOSED).copied()
     }
 }
 
+/// A shortest run that violates a safety property.
+pub(super) fn search(
+    system: &mut System,
+    properties: &Properties,
+    limits: &Limits,
+) -> Result<Option<(Flaw, Lasso)>> {
+    let watches_steps = !(properties.forbidden.is_empty() && properties.sections.is_empty());
+    let needs_steps = watches_steps || properties.keeps_steps || properties.are_of_endless_runs();
+    let found = match system.explorer() {
+        _ if !properties.deadlock && !watches_steps => None,
+        Some(explorer) if !needs_steps => first_deadlock(explorer)?,
+        _ => monitored(system, properties, limits)?,
+    };
+    Ok(found.map(|(flaw, run)| (flaw, run.into())))
+}
+
 /// The search for deadlock alone, which needs no monitor and keeps no transitions.
-pub(super) fn first_deadlock(explorer: &mut Explorer) -> Result<Option<Violation>> {
+fn first_deadlock(explorer: &mut Explorer) -> Result<Option<(Flaw, Vec<Step>)>> {
     while explorer.advance()? {
         if let Some((state, _)) =
             explorer.rows().find(|&(state, steps)| steps.is_empty() && !explorer.is_sink(state))
         {
-            return Ok(Some(Violation::Deadlock(explorer.path_to(state))));
+            return Ok(Some((Flaw::Deadlock, explorer.path_to(state))));
         }
     }
     Ok(None)
 }
 
-pub(super) fn search(
+fn monitored(
     system: &mut System,
     properties: &Properties,
     limits: &Limits,
-) -> Result<Option<Violation>> {
+) -> Result<Option<(Flaw, Vec<Step>)>> {
     let mut monitor = Monitor { properties, openings: IndexSet::from([Vec::new()]), roles: Vec::new() };
-    let (mut paths, mut opens) = (Paths::starting_at(system.initial()), vec![CLOSED]);
-    // For each value of `Open`, the states seen with it.
-    let mut seen: Vec<BitVec> = Vec::new();
-    let mut is_new = |open: Open, state: usize| {
-        seen.resize_with(seen.len().max(open as usize + 1), BitVec::new);
-        let states = &mut seen[open as usize];
-        if states.len() <= state {
-            states.resize(2 * state + 1, false);
-        }
-        !states.replace(state, true)
-    };
-    is_new(CLOSED, system.initial().index());
-    let mut node = 0;
-    while let Some(state) = paths.state(node) {
+    let mut paths = Paths::starting_at(system.initial(), CLOSED);
+    while let Some((state, open)) = paths.visit() {
         limits.poll()?;
         system.expand(state.index() + 1)?;
         monitor.learn(system.labels());
         let steps = system.row(state);
         if properties.deadlock && steps.is_empty() {
-            return Ok(Some(Violation::Deadlock(paths.run_to(node))));
+            return Ok(Some((Flaw::Deadlock, paths.run(None))));
         }
         if let Some(&step) = steps.iter().find(|step| monitor.roles[step.label.index()].is_forbidden) {
-            return Ok(Some(Violation::Forbidden([paths.run_to(node), vec![step]].concat())));
+            return Ok(Some((Flaw::Forbidden, paths.run(Some(step)))));
         }
         // The inactive state after `Terminate` is no deadlock, unless some other step leads there too.
         let is_end = |step: &Step| step.label == Label::TERMINATE && system.is_inactive(step.target);
         for &step in steps.iter().filter(|step| !is_end(step)) {
-            let Some(open) = monitor.after(opens[node], step.label) else {
-                let run = [paths.run_to(node), vec![step]].concat();
-                return Ok(Some(Violation::Mutex { open: monitor.opener(&run), run }));
+            let Some(open) = monitor.after(open, step.label) else {
+                let run = paths.run(Some(step));
+                return Ok(Some((Flaw::Mutex { open: monitor.opener(&run) }, run)));
             };
-            if is_new(open, step.target.index()) {
-                paths.add(node, step);
-                opens.push(open);
-            }
+            paths.offer(step, open);
         }
-        node += 1;
     }
     // Only the state after `Terminate` may be left, and it counts towards the limit.
     system.expand(usize::MAX)?;

@@ -12,7 +12,7 @@ use super::hide::Hide;
 use super::input::{Content, InputOptions};
 use super::relation::warn_about_labels;
 use super::{Context, Exit};
-use crate::check::{Properties, System, check};
+use crate::check::System;
 use crate::semantics::Explorer;
 
 const EXAMPLES: &str = "\
@@ -41,24 +41,16 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let formulas = args.formulas.read(cx)?;
     let [input] = args.options.load([&args.input], cx)?;
     let hide = args.hide.hiding();
-    warn_about_labels(&[&input], &hide, formulas.look_past_tau(), cx);
+    warn_about_labels(&[&input], &hide, formulas.look_past_tau() || args.properties.look_past_tau(), cx);
     let mut system = match input.content {
         Content::System(lts) => System::Whole(lts.hidden(&hide)),
         Content::Process(process) => Explorer::new(&process.hide(hide.patterns()), &cx.limits)?.into(),
     };
-    let properties = Properties { keeps_steps: !formulas.is_empty(), ..args.properties.properties() };
-    let findings = properties::findings(&properties);
-    let exit = match check(&mut system, &properties, &cx.limits)? {
-        Some(violation) => {
-            let (text, object) = properties::violated(&mut system, &violation);
-            cx.answer(text, object)?;
-            false.into()
-        }
-        None if formulas.is_empty() => holds(&findings, &system, cx)?,
-        None => formulas.check(&mut system, findings, cx)?,
-    };
-    properties::warn_about_typos(&system, &properties, cx);
-    Ok(exit)
+    match args.properties.check(&mut system, !formulas.is_empty(), cx)? {
+        None => Ok(Exit::No),
+        Some(findings) if formulas.is_empty() => holds(&findings, &system, cx),
+        Some(findings) => formulas.check(&mut system, findings, cx),
+    }
 }
 
 fn holds(findings: &[String], system: &System, cx: &Context) -> Result<Exit> {

@@ -1,16 +1,16 @@
 //! The ready-made properties: their options, and what is said of them.
 
+use anyhow::{Result, bail};
 use itertools::Itertools;
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::run;
-use crate::Action;
-use crate::check::{Properties, System, Violation};
+use crate::check::{Properties, System, first_violation};
 use crate::cli::Context;
 use crate::cli::context::BAD;
-use crate::error::counted;
 use crate::label::{self, ActionPattern};
-use crate::lts::Step;
+use crate::lts::Labels;
+use crate::{Action, Diagnostic};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct PropertyOptions {
@@ -21,26 +21,57 @@ pub(super) struct PropertyOptions {
     #[arg(long, group = "property", value_name = "ACTION", value_parser = action)]
     never: Vec<String>,
     /// No critical section is entered while any is open; once for each kind of section
-    #[arg(long, group = "property", value_name = "ENTER:LEAVE", value_parser = section)]
-    mutex: Vec<(String, String)>,
+    #[arg(long, group = "property", value_name = "ENTER:LEAVE", value_parser = pair)]
+    mutex: Vec<[String; 2]>,
     /// No reachable cycle goes without this action
     #[arg(long, group = "property", value_name = "ACTION", value_parser = action)]
     starvation: Vec<String>,
+    /// On every run each request is followed by a grant; two bare names pair equal arguments
+    #[arg(long, group = "property", value_name = "REQUEST:GRANT", value_parser = pair)]
+    response: Vec<[String; 2]>,
+    /// No reachable cycle has only silent steps
+    #[arg(long, group = "property")]
+    livelock: bool,
     /// More sections after one --mutex
-    #[arg(hide = true, requires = "mutex", value_name = "ENTER:LEAVE", value_parser = section)]
-    more_sections: Vec<(String, String)>,
+    #[arg(hide = true, requires = "mutex", value_name = "ENTER:LEAVE", value_parser = pair)]
+    more_sections: Vec<[String; 2]>,
 }
 
 impl PropertyOptions {
-    pub(super) fn properties(self) -> Properties {
-        let sections = [self.mutex, self.more_sections].concat();
-        Properties {
-            deadlock: self.deadlock,
-            forbidden: self.never,
-            sections,
-            needed: self.starvation,
-            keeps_steps: false,
+    fn properties(&self) -> Properties {
+        let mut all =
+            Properties { deadlock: self.deadlock, livelock: self.livelock, ..Properties::default() };
+        all = self.never.iter().fold(all, |all, action| all.never(action));
+        all = self.starvation.iter().fold(all, |all, action| all.no_starvation(action));
+        all = self.response.iter().fold(all, |all, [request, grant]| all.response(request, grant));
+        self.mutex.iter().chain(&self.more_sections).fold(all, |all, [enter, leave]| all.mutex(enter, leave))
+    }
+
+    pub(super) fn look_past_tau(&self) -> bool {
+        self.livelock
+    }
+
+    /// Answers if a property is violated, and otherwise gives what is then known.
+    /// With `keeps_steps`, the system can be read afterwards.
+    pub(super) fn check(
+        &self,
+        system: &mut System,
+        keeps_steps: bool,
+        cx: &Context,
+    ) -> Result<Option<Vec<String>>> {
+        let properties = Properties { keeps_steps, ..self.properties() };
+        let violation = first_violation(system, &properties, &cx.limits)?;
+        if violation.as_ref().is_none_or(|violation| system.is_complete() || !violation.cycle().is_empty()) {
+            refuse_lists(&properties, system.labels())?;
         }
+        if let Some(violation) = &violation {
+            let mut text = format!("{BAD}violated{BAD:#}: {violation}");
+            let mut object = json!({ "verdict": "violated", "property": violation.property() });
+            run::show(&violation.run, &mut text, &mut object);
+            cx.answer(text, object)?;
+        }
+        warn_about_typos(system, &properties, cx);
+        Ok(violation.is_none().then(|| findings(&properties, system.labels())))
     }
 }
 
@@ -56,65 +87,61 @@ fn action(text: &str) -> Result<String, &'static str> {
     }
 }
 
-fn section(text: &str) -> Result<(String, String), &'static str> {
-    let [enter, leave] = label::pair(text).ok_or("expected two actions, such as enter:leave")?;
-    Ok((action(enter)?, action(leave)?))
+fn pair(text: &str) -> Result<[String; 2], &'static str> {
+    let [first, second] = label::pair(text).ok_or("expected two actions, such as enter:leave")?;
+    Ok([action(first)?, action(second)?])
+}
+
+/// Fails if what stands for one action is no label, and looks like several.
+fn refuse_lists(properties: &Properties, labels: &Labels) -> Result<()> {
+    for (option, actions) in [("--starvation", &properties.needed), ("--never", &properties.forbidden)] {
+        for action in actions.iter().filter(|action| action.unmatched(labels.texts()).is_some()) {
+            let listed = label::list(action.as_str()).collect_vec();
+            let help = if label::pair(action.as_str()).is_some() {
+                format!("for a request and its grant, write `--response {action}`")
+            } else if listed.len() > 1 {
+                format!("give the option once for each: `{option} {}`", listed.join(&format!(" {option} ")))
+            } else {
+                continue;
+            };
+            bail!(
+                Diagnostic::new(format!("{option} takes one action, and there is no label `{action}`"))
+                    .with_help(help)
+            );
+        }
+    }
+    Ok(())
 }
 
 /// A misspelt action makes a check pass or fail for no good reason.
-pub(super) fn warn_about_typos(system: &System, properties: &Properties, cx: &Context) {
-    let unmatched = |action: &str| ActionPattern::new(action).unmatched(system.labels().texts());
-    let sections = properties.sections.iter().flat_map(|(enter, leave)| [enter, leave]);
+fn warn_about_typos(system: &System, properties: &Properties, cx: &Context) {
+    let unmatched = |action: &ActionPattern| action.unmatched(system.labels().texts());
     // That a forbidden action is absent is the answer, unless it is nearly the name of another.
-    let is_misspelt = |action: &&String| {
-        let name = label::name_and_arguments(action).0;
-        unmatched(name).is_some_and(|it| it.nearest.is_some())
+    let is_misspelt = |action: &&ActionPattern| {
+        let name = label::name_and_arguments(action.as_str()).0;
+        unmatched(&ActionPattern::new(name)).is_some_and(|it| it.nearest.is_some())
     };
     let forbidden = properties.forbidden.iter().filter(is_misspelt);
-    for action in sections.chain(&properties.needed).chain(forbidden).unique() {
-        if let Some(unmatched) = unmatched(action).filter(|_| system.is_complete()) {
+    let responses = properties.responses.iter().flat_map(|response| [&response.request, &response.grant]);
+    let named =
+        properties.sections.iter().flatten().chain(&properties.needed).chain(responses).chain(forbidden);
+    for action in named.unique().filter(|_| system.is_complete()) {
+        if let Some(unmatched) = unmatched(action) {
             cx.warn(format_args!("the system never does `{action}`{}", unmatched.hint()));
         }
     }
 }
 
 /// What is known if all the properties hold.
-pub(super) fn findings(properties: &Properties) -> Vec<String> {
+fn findings(properties: &Properties, labels: &Labels) -> Vec<String> {
     let mut findings = Vec::from_iter(properties.deadlock.then(|| "no deadlock".to_owned()));
     findings.extend(properties.forbidden.iter().map(|action| format!("{action} never happens")));
     findings.extend((!properties.sections.is_empty()).then(|| "mutual exclusion".to_owned()));
     findings.extend(properties.needed.iter().map(|action| format!("no cycle without {action}")));
+    findings.extend(properties.responses.iter().map(|response| {
+        let pairing = if response.pairs_arguments(labels) { " with the same arguments" } else { "" };
+        format!("each {} is followed by {}{pairing}", response.request, response.grant)
+    }));
+    findings.extend(properties.livelock.then(|| "no livelock".to_owned()));
     findings
-}
-
-pub(super) fn violated(system: &mut System, violation: &Violation) -> (String, Value) {
-    let label = |step: &Step| system.labels().text(step.label).to_owned();
-    let (property, summary, stem, cycle): (_, _, &[Step], &[Step]) = match violation {
-        Violation::Deadlock(run) if run.is_empty() => {
-            ("deadlock", "deadlock in the initial state".to_owned(), run, &[])
-        }
-        Violation::Deadlock(run) => {
-            ("deadlock", format!("deadlock after {}", counted(run.len(), "step")), run, &[])
-        }
-        Violation::Forbidden(run) => {
-            ("never", format!("{} happens in step {}", label(&run[run.len() - 1]), run.len()), run, &[])
-        }
-        Violation::Mutex { run, open } if open + 1 == run.len() => {
-            ("mutex", format!("{} enters two sections at once", label(&run[*open])), run, &[])
-        }
-        Violation::Mutex { run, open } => {
-            let (first, second) = (label(&run[*open]), label(&run[run.len() - 1]));
-            ("mutex", format!("{second} happens while the section of {first} is open"), run, &[])
-        }
-        Violation::Starvation { action, stem, cycle } => (
-            "starvation",
-            format!("a cycle of {} goes without {action}", counted(cycle.len(), "step")),
-            stem,
-            cycle,
-        ),
-    };
-    let mut text = format!("{BAD}violated{BAD:#}: {summary}");
-    let mut object = json!({ "verdict": "violated", "property": property });
-    run::describe(system, stem, cycle, &mut text, &mut object);
-    (text, object)
 }

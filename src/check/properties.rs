@@ -1,0 +1,65 @@
+//! What to check.
+
+use super::response::Response;
+use crate::label::ActionPattern;
+
+/// The properties for [`check`](crate::check()). The default has none, and each method adds one.
+///
+/// An action is a label, or a bare name that covers all its arguments. It counts in a multi-action too.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Properties {
+    pub(crate) deadlock: bool,
+    pub(crate) forbidden: Vec<ActionPattern>,
+    /// The actions that enter and leave each kind of critical section.
+    pub(crate) sections: Vec<[ActionPattern; 2]>,
+    pub(crate) needed: Vec<ActionPattern>,
+    pub(crate) responses: Vec<Response>,
+    pub(crate) livelock: bool,
+    /// Whether the system is read again afterwards, so that no search may drop its steps.
+    pub(crate) keeps_steps: bool,
+}
+
+impl Properties {
+    /// Every reachable state can step or terminate.
+    pub fn no_deadlock(self) -> Self {
+        Self { deadlock: true, ..self }
+    }
+
+    /// `action` never happens.
+    pub fn never(mut self, action: &str) -> Self {
+        self.forbidden.push(ActionPattern::new(action));
+        self
+    }
+
+    /// `enter` opens a critical section and `leave` closes it, and none is entered while any is open.
+    pub fn mutex(mut self, enter: &str, leave: &str) -> Self {
+        self.sections.push([enter, leave].map(ActionPattern::new));
+        self
+    }
+
+    /// Every reachable cycle has `action`.
+    pub fn no_starvation(mut self, action: &str) -> Self {
+        self.needed.push(ActionPattern::new(action));
+        self
+    }
+
+    /// On every run, each `request` is followed by a `grant`.
+    ///
+    /// Two bare names with equally many arguments pair equal arguments.
+    pub fn response(mut self, request: &str, grant: &str) -> Self {
+        self.responses
+            .push(Response { request: ActionPattern::new(request), grant: ActionPattern::new(grant) });
+        self
+    }
+
+    /// No reachable cycle has only silent steps.
+    pub fn no_livelock(self) -> Self {
+        Self { livelock: true, ..self }
+    }
+
+    /// Whether some property can be violated by a cycle.
+    pub(crate) fn are_of_endless_runs(&self) -> bool {
+        self.livelock || !self.needed.is_empty() || !self.responses.is_empty()
+    }
+}

@@ -1,0 +1,92 @@
+//! A property that fails, as a value that stands on its own.
+
+use std::fmt;
+
+use super::lasso::Lasso;
+use super::{Run, System};
+use crate::error::counted;
+use crate::label::ActionPattern;
+use crate::lts::Step;
+
+/// What is wrong with a run.
+#[derive(Debug)]
+pub(super) enum Flaw {
+    /// It ends in a state that neither steps nor terminates.
+    Deadlock,
+    /// Its last step is a forbidden action.
+    Forbidden,
+    /// Its last step enters a section while the one that `open` entered is open, or else enters two.
+    Mutex {
+        open: Option<Step>,
+    },
+    /// Its cycle goes without this action.
+    Starvation(ActionPattern),
+    Response {
+        request: String,
+        grant: String,
+    },
+    /// Its cycle is silent.
+    Livelock,
+}
+
+/// A property that fails, with the run that shows it. It displays as one line that says what is wrong.
+#[derive(Clone, Debug)]
+pub struct Violation {
+    property: &'static str,
+    summary: String,
+    pub(crate) run: Run,
+}
+
+impl Violation {
+    pub(super) fn new(system: &mut System, flaw: &Flaw, Lasso { stem, cycle }: &Lasso) -> Self {
+        let label = |step: &Step| system.labels().text(step.label);
+        let (last, round) = (stem.last().map_or("", label), counted(cycle.len(), "step"));
+        let (property, summary) = match flaw {
+            Flaw::Deadlock if stem.is_empty() => ("deadlock", "deadlock in the initial state".to_owned()),
+            Flaw::Deadlock => ("deadlock", format!("deadlock after {}", counted(stem.len(), "step"))),
+            Flaw::Forbidden => ("never", format!("{last} happens in step {}", stem.len())),
+            Flaw::Mutex { open: None } => ("mutex", format!("{last} enters two sections at once")),
+            Flaw::Mutex { open: Some(open) } => {
+                ("mutex", format!("{last} happens while the section of {} is open", label(open)))
+            }
+            Flaw::Starvation(action) => ("starvation", format!("a cycle of {round} goes without {action}")),
+            Flaw::Response { request, grant } => {
+                let how = if cycle.is_empty() {
+                    "the run ends".to_owned()
+                } else {
+                    format!("a cycle of {round} goes on")
+                };
+                ("response", format!("after {request}, {how} without {grant}"))
+            }
+            Flaw::Livelock => ("livelock", format!("a cycle of {round} is silent")),
+        };
+        Self { property, summary, run: Run::new(system, stem, cycle) }
+    }
+
+    /// The property that fails: `deadlock`, `never`, `mutex`, `starvation`, `response` or `livelock`.
+    pub fn property(&self) -> &str {
+        self.property
+    }
+
+    /// The labels of the run from the initial state, up to its cycle if it has one.
+    pub fn trace(&self) -> &[String] {
+        self.run.stem()
+    }
+
+    /// The labels that then repeat for ever. There are none if the run is finite.
+    pub fn cycle(&self) -> &[String] {
+        self.run.cycle()
+    }
+
+    /// For each step of the trace and then of the cycle, the thread of the outermost `si` that
+    /// takes it, by its number at that moment.
+    pub fn threads(&self) -> &[Option<usize>] {
+        &self.run.threads
+    }
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.summary)
+    }
+}
