@@ -129,7 +129,7 @@ impl Certificate {
             Some("equivalent") => Witness::Relation([classes("left")?, classes("right")?]),
             Some("different") => {
                 let formula = object["formula"].as_str().ok_or_else(|| wrong("formula", "a string"))?;
-                Witness::Formula(Formula::parse(&format!("the formula of {origin}"), formula)?)
+                Witness::Formula(Formula::parse_version_1(&format!("the formula of {origin}"), formula)?)
             }
             _ => return Err(wrong("verdict", "\"equivalent\" or \"different\"")),
         };

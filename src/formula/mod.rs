@@ -5,6 +5,8 @@
 
 mod evaluate;
 mod fixpoint;
+mod known;
+mod operation;
 mod parse;
 mod print;
 #[cfg(test)]
@@ -20,9 +22,13 @@ use crate::lts::{Label, Labels, Lts, State};
 pub(crate) use evaluate::Evaluator;
 pub(crate) use print::spelling;
 
+/// What `true` stands for in a modality: any label. No table of labels has it.
+const ANY: Label = Label(u32::MAX);
+
 /// A modal formula, such as `<a>(<b>true && [c]false)`.
 ///
-/// It is read by [`str::parse`], and what it displays parses back.
+/// It is read by [`str::parse`], and what it displays parses back. A modality has one label, which is
+/// taken letter for letter, or `true` for any.
 ///
 /// ```
 /// use bisim::{Formula, Limits, Lts};
@@ -38,6 +44,8 @@ pub struct Formula {
     nodes: Vec<Node>,
     labels: Labels,
     root: Part,
+    /// Whether the systems that it is about spell some action in two ways, so that it must quote its labels.
+    is_pedantic: bool,
 }
 
 /// A subformula: a node or its negation. Boxes and disjunctions are negations of their duals.
@@ -103,7 +111,12 @@ impl Node {
         operands.into_iter().flatten()
     }
 
+    fn relabelled(self, label: impl FnMut(Label) -> Label) -> Self {
+        self.map(|part| part, label)
+    }
+
     fn map(self, part: impl Fn(Part) -> Part, mut label: impl FnMut(Label) -> Label) -> Self {
+        let mut label = |a| if a == ANY { ANY } else { label(a) };
         match self {
             Self::True => Self::True,
             Self::And(f, g) => Self::And(part(f), part(g)),
@@ -132,9 +145,9 @@ impl Formula {
         limits: &Limits,
     ) -> Result<[bool; N], Limit> {
         let mut evaluator = Evaluator::new(lts, limits);
-        for &node in &self.nodes {
-            evaluator.learn(node, |label| lts.labels().find(self.labels.text(label)));
-        }
+        let absent = Label(ANY.0 - 1);
+        let find = |label| lts.labels().find(self.labels.text(label)).unwrap_or(absent);
+        self.nodes.iter().for_each(|node| evaluator.learn(node.relabelled(find)));
         evaluator.solve(self.root, &states)?;
         Ok(states.map(|state| evaluator.holds(self.root, state)))
     }
@@ -164,7 +177,7 @@ impl Formula {
             Node::Step(label, _) => parts.add(Node::Step(label, rest)),
             _ => rest,
         });
-        parts.finish(root, &self.labels)
+        Self { is_pedantic: self.is_pedantic, ..parts.finish(root, &self.labels) }
     }
 
     pub(crate) fn negated(self) -> Self {
@@ -254,7 +267,7 @@ impl FormulaBuilder {
         }
         let mut moved = vec![Part::TRUE; self.0.len()];
         let mut renamed = vec![None; labels.len()];
-        let mut formula = Formula { nodes: Vec::new(), labels: Labels::default(), root };
+        let mut formula = Formula { nodes: Vec::new(), labels: Labels::default(), root, is_pedantic: false };
         for index in used.iter_ones() {
             let rename = |label: Label| {
                 *renamed[label.index()].get_or_insert_with(|| formula.labels.intern(labels.text(label)))
@@ -263,7 +276,8 @@ impl FormulaBuilder {
             moved[index] = Part::new(formula.nodes.len());
             formula.nodes.push(node);
         }
-        Formula { root: root.through(&moved), ..formula }
+        let is_pedantic = print::has_lookalikes(&formula.labels, labels);
+        Formula { root: root.through(&moved), is_pedantic, ..formula }
     }
 
     /// The nodes after the first `known`, in the order in which they were added.

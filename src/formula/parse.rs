@@ -21,7 +21,7 @@ use nom::multi::{fold_many0, many0_count};
 use nom::sequence::{delimited, preceded};
 use nom::{IResult, Offset, Parser as _};
 
-use super::{Formula, FormulaBuilder, Node, Part};
+use super::{ANY, Formula, FormulaBuilder, Node, Part};
 use crate::error::{Diagnostic, nearest};
 use crate::limits::deep;
 use crate::lts::{Label, Labels};
@@ -41,8 +41,17 @@ impl FromStr for Formula {
 impl Formula {
     /// Reads `text`, which came from `origin`.
     pub(crate) fn parse(origin: &str, text: &str) -> Result<Self, Diagnostic> {
+        Self::read(origin, text, true)
+    }
+
+    /// Reads the formula of a version 1 certificate, in whose modalities `true` and `false` are labels.
+    pub(crate) fn parse_version_1(origin: &str, text: &str) -> Result<Self, Diagnostic> {
+        Self::read(origin, text, false)
+    }
+
+    fn read(origin: &str, text: &str, knows_truth: bool) -> Result<Self, Diagnostic> {
         let (parts, labels, names) = Default::default();
-        let mut parser = Parser { origin, text, rest: text, parts, labels, names };
+        let mut parser = Parser { origin, text, rest: text, knows_truth, parts, labels, names };
         let root = parser.formula()?;
         Ok(parser.parts.finish(root, &parser.labels))
     }
@@ -102,6 +111,8 @@ struct Parser<'a> {
     origin: &'a str,
     text: &'a str,
     rest: &'a str,
+    /// Whether `true` in a modality is any label, and `false` is none.
+    knows_truth: bool,
     parts: FormulaBuilder,
     labels: Labels,
     names: IndexMap<&'a str, Part>,
@@ -164,13 +175,13 @@ impl<'a> Parser<'a> {
             return Ok(f);
         }
         let (a, g) = if self.keyword("terminates") {
-            (Label::TERMINATE, Part::TRUE)
+            (Some(Label::TERMINATE), Part::TRUE)
         } else if self.take(verify(opening, |brackets| brackets.close == ">")).is_some() {
             (self.label(">")?, self.unary()?)
         } else {
             return Err(self.expected("a step `<a>f` or `terminates` after `until`"));
         };
-        Ok(self.parts.add(Node::Until(f, a, g)))
+        Ok(a.map_or(Part::FALSE, |a| self.parts.add(Node::Until(f, a, g))))
     }
 
     fn unary(&mut self) -> Parsed {
@@ -186,7 +197,7 @@ impl<'a> Parser<'a> {
         Ok(prefixes.into_iter().rfold(atom, |f, prefix| {
             let Some((Brackets { weak, dual, .. }, a)) = prefix else { return !f };
             let modality = if weak { Node::Weak } else { Node::Step };
-            self.parts.add(modality(a, f.negated_if(dual))).negated_if(dual)
+            a.map_or(Part::FALSE, |a| self.parts.add(modality(a, f.negated_if(dual)))).negated_if(dual)
         }))
     }
 
@@ -220,14 +231,17 @@ impl<'a> Parser<'a> {
         self.expect(")").map(|()| Some(inside))
     }
 
-    /// A label and the bracket `close` after it.
-    fn label(&mut self, close: &str) -> Parsed<Label> {
+    /// A label, unless it is `false`, and the bracket `close` after it.
+    fn label(&mut self, close: &str) -> Parsed<Option<Label>> {
         let help =
             "a modality has one label; put it in double quotes unless it is an action such as r(d1, true)";
-        let text =
-            self.take(alt((quoted, action))).ok_or_else(|| self.expected("a label").with_help(help))?;
+        let label = alt((quoted.map(|text| (text, true)), action.map(|text| (text, false))));
+        let (text, is_quoted) = self.take(label).ok_or_else(|| self.expected("a label").with_help(help))?;
         self.expect(close).map_err(|fault| fault.with_help(help))?;
-        Ok(self.labels.intern(&text))
+        Ok(match text.parse::<bool>() {
+            Ok(truth) if self.knows_truth && !is_quoted => truth.then_some(ANY),
+            _ => Some(self.labels.intern(&text)),
+        })
     }
 
     /// Skips blanks, and then reads `token` if it is next.
@@ -262,7 +276,7 @@ impl<'a> Parser<'a> {
     fn unknown(&self, word: &str) -> Diagnostic {
         let help = match nearest(word, KEYWORDS.into_iter().chain(self.names.keys().copied())) {
             _ if matches!(word, "mu" | "nu") => {
-                "there are no fixed points; `check` has --deadlock and --starvation".to_owned()
+                "a `Formula` has no fixed points, but a `Requirement` does".to_owned()
             }
             Some(meant) => format!("did you mean `{meant}`?"),
             None => format!("for a step with this label, write `<{word}>true`"),

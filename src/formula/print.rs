@@ -2,8 +2,14 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Formula, Node, Part};
-use crate::lts::Label;
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::{ANY, Formula, Node, Part};
+use crate::data::{Operation, Value};
+use crate::label;
+use crate::limits::deep;
+use crate::lts::{Label, Labels};
 use crate::syntax::quote;
 use crate::term::Action;
 
@@ -39,7 +45,9 @@ struct Printer<'a> {
 
 impl Display for Formula {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let labels = self.labels.iter().map(|(_, text)| spelling(text)).collect();
+        let spelt =
+            |text: &str| if self.is_pedantic && text.contains('(') { quote(text) } else { spelling(text) };
+        let labels = self.labels.iter().map(|(_, text)| spelt(text)).collect();
         let printer = Printer { labels, formula: self, names: self.names() };
         let mut named = printer.names.iter().enumerate().filter(|&(_, &name)| name > 0).peekable();
         if named.peek().is_some() {
@@ -87,6 +95,7 @@ impl Printer<'_> {
         while let Some(item) = stack.pop() {
             match item {
                 Item::Text(text) => out.write_str(text)?,
+                Item::Label(ANY) => out.write_str("true")?,
                 Item::Label(label) => out.write_str(&self.labels[label.index()])?,
                 Item::Part(part, place) => match self.names[part.index()] {
                     0 => self.unfold(part, place, &mut stack),
@@ -147,9 +156,35 @@ impl Printer<'_> {
     }
 }
 
-/// A label as a formula spells it: bare if it is an action of the language, else quoted.
+/// A label as a formula spells it: bare if it is an action that a modality reads as itself, else quoted.
 pub(crate) fn spelling(label: &str) -> String {
-    let bare =
-        label == "Terminate" || Action::from_label(label).is_some_and(|action| action.to_string() == label);
-    if bare { label.to_owned() } else { quote(label) }
+    let is_itself = |action: Action| {
+        action.to_string() == label
+            && !matches!(action.name(), "true" | "false" | "val")
+            && action.arguments().iter().all(is_literal)
+    };
+    if label == "Terminate" || Action::from_label(label).is_some_and(is_itself) {
+        label.to_owned()
+    } else {
+        quote(label)
+    }
+}
+
+/// Whether `value`, read as an expression, is itself. `succ(1)` is not.
+fn is_literal(value: &Value) -> bool {
+    let is_reserved = |(name, arguments): (&str, &[Value])| {
+        Operation::spelled(name, arguments.len()).is_some() || name.contains(['δ', 'ε', 'τ'])
+    };
+    !value.as_named().is_some_and(is_reserved) && value.parts().iter().all(|part| deep(|| is_literal(part)))
+}
+
+/// Whether one of the labels in `own` is spelt in another way among `all`, as `r(1, 2)` is in `r(1,2)` and `r !1 !2`.
+pub(super) fn has_lookalikes(own: &Labels, all: &Labels) -> bool {
+    let gist = |text: &str| {
+        let (name, arguments) = label::name_and_arguments(text);
+        std::iter::once(name).chain(arguments).join(",").replace(char::is_whitespace, "")
+    };
+    let own: FxHashMap<_, _> =
+        own.texts().filter(|text| text.contains('(')).map(|text| (gist(text), text)).collect();
+    !own.is_empty() && all.texts().any(|text| own.get(&gist(text)).is_some_and(|&other| other != text))
 }

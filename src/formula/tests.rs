@@ -19,7 +19,8 @@ fn sample(rng: &mut ChaCha8Rng, lts: &Lts, size: u32) -> (String, Vec<bool>) {
     let not = |f: &[bool]| all(&|s| !f[s]);
     let step = |a: &str, f: &[bool]| {
         all(&|s| {
-            lts.steps(State(s as u32)).any(|step| lts.label_text(step.label) == a && f[step.target.index()])
+            let fits = |label| a == "true" || lts.label_text(label) == a;
+            lts.steps(State(s as u32)).any(|step| fits(step.label) && f[step.target.index()])
         })
     };
     let repeat = |start: bool, f: &[bool], g: &[bool]| {
@@ -30,7 +31,7 @@ fn sample(rng: &mut ChaCha8Rng, lts: &Lts, size: u32) -> (String, Vec<bool>) {
     };
     let until = |f: &[bool], a: &str, g: &[bool]| {
         let last = step(a, g);
-        repeat(false, f, &all(&|s| last[s] || a == "tau" && g[s]))
+        repeat(false, f, &all(&|s| last[s] || matches!(a, "tau" | "true") && g[s]))
     };
     let (yes, no) = (all(&|_| true), all(&|_| false));
     let weak = |a: &str, f: &[bool]| until(&yes, a, &repeat(false, &yes, f));
@@ -44,7 +45,7 @@ fn sample(rng: &mut ChaCha8Rng, lts: &Lts, size: u32) -> (String, Vec<bool>) {
         let (text, value) = atoms[rng.random_range(0..atoms.len())].clone();
         return (text.to_owned(), value);
     }
-    let a = LABELS[rng.random_range(0..LABELS.len())];
+    let a = ["a", "b", "tau", "Terminate", "true", "false"][rng.random_range(0..6)];
     let other = rng.random_range(0..size);
     let ((f, x), (g, y)) = (sample(rng, lts, size - 1), sample(rng, lts, other));
     match rng.random_range(0..10) {
@@ -100,10 +101,18 @@ fn labels_have_one_spelling() {
         (r#"<"b|a">true"#, r#"<"a|b">true"#),
         (r#"<"G !\"x\" \\ >">true"#, r#"<"G !\"x\" \\ >">true"#),
         (r#"<"">true"#, r#"<"">true"#),
+        (r#"<true><"true"><"val(1)"><"a(succ(1))">true"#, r#"<true><"true"><"val(1)"><"a(succ(1))">true"#),
+        (r#"<r(1, 2)><"r(1,2)">true"#, r#"<"r(1, 2)"><"r(1,2)">true"#),
         ("<τ><~P(r)>true", "<tau><~P(r)>true"),
     ] {
         assert_eq!(parse(text).to_string(), printed);
     }
+}
+
+#[test]
+fn in_a_version_1_certificate_true_is_a_label() {
+    let formula = Formula::parse_version_1("certificate", "[true]<false>true").unwrap();
+    assert_eq!(formula.to_string(), r#"["true"]<"false">true"#);
 }
 
 #[test]
