@@ -54,7 +54,6 @@ mod label;
 mod limits;
 mod load;
 mod lts;
-#[allow(dead_code, unused_imports)]
 mod mcrl2;
 mod parallel;
 #[cfg(feature = "cli")]
@@ -78,6 +77,6 @@ pub use error::{Diagnostic, Error, Result};
 pub use formula::Formula;
 pub use limits::{Limit, Limits};
 pub use lts::{Label, Lts, State, Step};
-pub use spec::{Process, Spec, SpecBuilder};
+pub use spec::{Language, Process, Spec, SpecBuilder};
 pub use strategy::{ControlState, Event, History, Situation, Strategy};
 pub use term::Action;

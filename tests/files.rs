@@ -44,8 +44,7 @@ fn a_file_that_is_cut_short_is_refused_with_its_line() {
 fn another_tools_file_is_named_with_its_converter() {
     let scratch = Scratch::default();
     for (name, contents, advice) in [
-        ("model.mcrl2", &b"act a, b, c;\ninit allow({c}, comm({a|b -> c}, a || b));\n"[..], "mcrl22lps"),
-        ("model.lts", b"\0\x8b\xaf\x83\x08\x01", "ltsconvert"),
+        ("model.lts", &b"\0\x8b\xaf\x83\x08\x01"[..], "ltsconvert"),
         ("model.bcg", b"\0\x01\x01\0\0\0", "bcg_io"),
         ("model.aut", b"des (0,1,2)\n(0,a,0 1/2 1)\n", "probabilistic"),
     ] {

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 
 use super::{Context, failure, sweep};
 use crate::error::nearest;
-use crate::{Diagnostic, Error, Lts, Model, Process, Spec, input};
+use crate::{Diagnostic, Error, Language, Lts, Model, Process, Spec, SpecBuilder, input};
 
 /// How to read the inputs. A command flattens this into its arguments.
 #[derive(Debug, clap::Args)]
@@ -18,6 +18,9 @@ pub(super) struct InputOptions {
     /// The inputs are terms over the declarations of this file
     #[arg(long, value_name = "FILE")]
     spec: Option<PathBuf>,
+    /// The language of the specifications and terms [default: mcrl2 for a .mcrl2 file, else acp]
+    #[arg(long, value_name = "acp|mcrl2", value_parser = language)]
+    language: Option<Language>,
     /// Give a constant of the specification another value; in check, compare, explore and reduce, K=1..6 tries each
     #[arg(short = 'D', long = "define", value_name = "NAME=VALUE", value_parser = definition)]
     pub(super) definitions: Vec<(String, String)>,
@@ -55,6 +58,7 @@ impl Input {
                 Diagnostic::new(format!("{} is a transition system, and has no term to rewrite", self.name));
             bail!(fault.with_help("give a specification, or a term with -t"))
         };
+        require_acp(&process.spec)?;
         Ok(process)
     }
 }
@@ -73,7 +77,10 @@ impl InputOptions {
     pub(super) fn load<const N: usize>(&self, names: [&str; N], cx: &Context) -> Result<[Input; N]> {
         let mut specs = Vec::new();
         let inputs: Vec<Input> = if self.terms || self.spec.is_some() {
-            specs.push(self.spec.as_deref().map_or(Ok(Spec::default()), |path| self.declarations(path, cx))?);
+            specs.push(match &self.spec {
+                Some(path) => self.declarations(path, cx)?,
+                None => self.parse("", "", cx)?,
+            });
             let origins = if N == 2 { &["left term", "right term"][..] } else { &["term"; N] };
             let term = |(name, origin): (&str, &&str)| {
                 Ok(Input {
@@ -104,8 +111,9 @@ impl InputOptions {
 
     /// The specification in `path`, for a command that has no inputs.
     pub(super) fn specification(path: &Path, definitions: &[(String, String)], cx: &Context) -> Result<Spec> {
-        let options = Self { terms: false, spec: None, definitions: definitions.to_vec() };
+        let options = Self { terms: false, spec: None, language: None, definitions: definitions.to_vec() };
         let spec = options.declarations(path, cx)?;
+        require_acp(&spec)?;
         options.check_definitions(std::slice::from_ref(&spec))?;
         Ok(spec)
     }
@@ -113,11 +121,11 @@ impl InputOptions {
     fn file(&self, name: &str, cx: &Context) -> Result<Input> {
         let (path, origin) = (Path::new(name), input::origin(Path::new(name)));
         // `model.acp` parses as a sequence, but is hardly meant as one.
-        let is_file_name = path.extension().is_some_and(|extension| extension == "acp" || extension == "aut");
+        let is_file_name = matches!(input::extension(name).as_str(), "acp" | "aut" | "mcrl2");
         let is_term = || !is_file_name && Spec::default().process("term", name).is_ok();
         let content = match cx.read(path) {
             Ok(input::Content::Lts(lts)) => Content::System(lts),
-            Ok(input::Content::Text(text)) => Content::Process(self.parse(&origin, &text)?.init()?),
+            Ok(input::Content::Text(text)) => Content::Process(self.parse(&origin, &text, cx)?.init()?),
             Err(Error::Io(error)) if error.kind() == ErrorKind::NotFound && is_term() => {
                 bail!(
                     failure::diagnostic(&error.into()).with_help("if this is a term and not a file, add -t")
@@ -131,23 +139,29 @@ impl InputOptions {
     /// The specification in the file that `--spec` names.
     fn declarations(&self, path: &Path, cx: &Context) -> Result<Spec> {
         match cx.read(path)? {
-            input::Content::Text(text) => self.parse(&input::origin(path), &text),
+            input::Content::Text(text) => self.parse(&input::origin(path), &text, cx),
             input::Content::Lts(_) => {
                 bail!("--spec needs a specification, but {} is a .aut file", input::origin(path))
             }
         }
     }
 
-    fn parse(&self, origin: &str, text: &str) -> Result<Spec> {
+    fn parse(&self, origin: &str, text: &str, cx: &Context) -> Result<Spec> {
         sweep::refuse_ranges(&self.definitions)?;
-        let builder = self
-            .definitions
-            .iter()
-            .fold(Spec::builder(), |builder, (name, value)| builder.constant(name, value));
-        builder.parse(origin, text).map_err(|error| match error {
-            Error::Input(fault) => input::explain_foreign(origin, text, fault).into(),
-            other => other.into(),
-        })
+        let builder = self.language.into_iter().fold(Spec::builder(), SpecBuilder::language);
+        let builder =
+            self.definitions.iter().fold(builder, |builder, (name, value)| builder.constant(name, value));
+        let spec = builder.parse(origin, text).map_err(|error| match error {
+            Error::Input(fault) => input::explain_foreign(origin, fault).into(),
+            other => other,
+        })?;
+        if spec.language() == Language::Mcrl2 && self.language.is_none() && input::extension(origin) == "acp"
+        {
+            cx.warn(format_args!(
+                "{origin} is read as mCRL2, since it is no ACP; `--language acp` shows why"
+            ));
+        }
+        Ok(spec)
     }
 
     /// Fails if a `-D` names a constant of none of `specs`.
@@ -160,9 +174,29 @@ impl InputOptions {
         };
         let help = match nearest(name, constants()) {
             Some(near) => format!("did you mean `{near}`?"),
+            None if specs.iter().any(|spec| spec.language() == Language::Mcrl2) => {
+                format!("-D sets a constant that an equation defines: `map {name}: …; eqn {name} = …;`")
+            }
             None => format!("declare it in the specification: `const {name} = …;`"),
         };
         bail!(Diagnostic::new(format!("no input has a constant `{name}` for -D to set")).with_help(help))
+    }
+}
+
+/// Fails unless `spec` has the paper's terms, on which its axioms work.
+fn require_acp(spec: &Spec) -> Result<()> {
+    if spec.language() != Language::Acp {
+        let fault = Diagnostic::new("this command works by the axioms of ACP, which do not hold for mCRL2");
+        bail!(fault.with_help("`compare` and `reduce` take mCRL2; `--language acp` reads the text as ACP"));
+    }
+    Ok(())
+}
+
+fn language(text: &str) -> Result<Language, &'static str> {
+    match text.to_lowercase().as_str() {
+        "acp" => Ok(Language::Acp),
+        "mcrl2" => Ok(Language::Mcrl2),
+        _ => Err("expected acp or mcrl2"),
     }
 }
 

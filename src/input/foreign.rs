@@ -4,7 +4,8 @@ use std::path::Path;
 
 use crate::error::Diagnostic;
 
-fn extension(origin: &str) -> String {
+/// The extension of a file once it is unpacked, in lower case.
+pub(crate) fn extension(origin: &str) -> String {
     let unpacked =
         [".gz", ".xz", ".zst"].iter().find_map(|packed| origin.strip_suffix(packed)).unwrap_or(origin);
     Path::new(unpacked)
@@ -42,24 +43,15 @@ pub(super) fn reject_binary(origin: &str, head: &[u8]) -> Result<(), Diagnostic>
     Err(Diagnostic::new(format!("{origin} is {format}")).with_help(help))
 }
 
-/// Names the language of `text`, if it failed to parse with `fault` because it is another tool's.
-///
-/// The mere look of a text never rejects it, as many mCRL2 models are also specifications of ours.
+/// Names the format of `origin`, if its text failed to parse with `fault` because it is another tool's.
 #[cfg(any(test, feature = "cli"))]
-pub(crate) fn explain_foreign(origin: &str, text: &str, fault: Diagnostic) -> Diagnostic {
-    const MCRL2_HELP: &str = "make its state space with mCRL2: `mcrl22lps model.mcrl2 | lps2lts - model.aut`";
-    let code: String =
-        text.lines().flat_map(|line| line.split('%').next().unwrap_or("").split_whitespace()).collect();
+pub(crate) fn explain_foreign(origin: &str, fault: Diagnostic) -> Diagnostic {
     let help = match extension(origin).as_str() {
-        "mcrl2" => format!("this is an mCRL2 specification (.mcrl2); {MCRL2_HELP}"),
         "lts" | "fsm" => {
             "this may be in mCRL2's .lts or .fsm format; convert it with `ltsconvert model.lts model.aut`"
                 .to_owned()
         }
         "bcg" => "this may be in CADP's .bcg format; convert it with `bcg_io model.bcg model.aut`".to_owned(),
-        _ if code.contains("allow({") || code.contains("comm({") => {
-            format!("`allow` and `comm(…)` belong to an mCRL2 specification (.mcrl2); {MCRL2_HELP}")
-        }
         _ => return fault,
     };
     let help = fault.help().map_or_else(|| help.clone(), |own| format!("{own}\n{help}"));

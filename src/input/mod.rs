@@ -13,6 +13,7 @@ use decode::Stream;
 pub(crate) use decode::decode;
 #[cfg(any(test, feature = "cli"))]
 pub(crate) use foreign::explain_foreign;
+pub(crate) use foreign::extension;
 
 use crate::error::{Diagnostic, Error, Result};
 use crate::limits::Limits;

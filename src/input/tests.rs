@@ -93,11 +93,9 @@ fn foreign_formats_are_named_with_their_converter() {
         let message = text_of(origin, bytes).unwrap_err().to_string();
         assert!(message.contains(advice), "{message}");
     }
-    let help =
-        |origin, text| explain_foreign(origin, text, Diagnostic::new("syntax")).help().map(str::to_owned);
-    assert!(help("model.mcrl2", "").unwrap().contains("mcrl22lps"));
-    assert!(help("<stdin>", "init allow( {a}, a || b);").unwrap().contains("mcrl22lps"));
-    assert_eq!(help("model.acp", "% allow({a}, x)\ninit a +;"), None);
+    let help = |origin| explain_foreign(origin, Diagnostic::new("syntax")).help().map(str::to_owned);
+    assert!(help("model.fsm").unwrap().contains("ltsconvert"));
+    assert_eq!(help("model.acp"), None);
 }
 
 #[test]

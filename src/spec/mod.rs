@@ -2,6 +2,7 @@
 
 mod checker;
 mod communication;
+mod language;
 mod multi;
 mod recursion;
 #[cfg(feature = "cli")]
@@ -19,6 +20,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub(crate) use communication::Communication;
+pub use language::Language;
 pub(crate) use multi::MultiOperator;
 use template::Template;
 
@@ -32,7 +34,7 @@ use crate::strategy::{self, BUILT_IN, BuiltIn, NamedStrategy, Strategy};
 use crate::syntax::{self, Site, Source, Span};
 use crate::term::{Action, Node, Relabelling, Term};
 
-/// A checked specification: the contents of an `.acp` file. Clones share it.
+/// A checked specification: the contents of an `.acp` or `.mcrl2` file. Clones share it.
 ///
 /// The default one declares nothing, and serves to parse terms on their own.
 ///
@@ -102,10 +104,11 @@ pub(crate) enum StrategyFamily {
     Supplied(NamedStrategy),
 }
 
-/// Parses a specification with other values for its constants, or with strategies written in Rust.
+/// Parses a specification in a given language, with other values for its constants, or with strategies written in Rust.
 #[derive(Clone, Debug, Default)]
 pub struct SpecBuilder {
     pub(crate) constants: FxHashMap<String, String>,
+    pub(crate) language: Option<Language>,
     strategies: Vec<NamedStrategy>,
 }
 
@@ -226,6 +229,18 @@ impl Spec {
             }
             _ => Err(Diagnostic::new(format!("`{call}` cannot be created: no `proc` defines it")).into()),
         }
+    }
+
+    /// The sorts of the arguments of the actions of ACP that are known, and whether there are no others.
+    pub(crate) fn declared_actions(&self) -> (IndexMap<Name, Vec<Vec<Sort>>, FxBuildHasher>, bool) {
+        let Signature { actions, control, all_actions_declared, .. } = &self.0.signature;
+        let mut actions = actions.clone();
+        if *all_actions_declared {
+            for name in control.iter().cloned().chain(["P", "V", "cr"].map(Name::from)) {
+                actions.entry(name).or_insert_with(|| vec![Vec::new(), vec![Sort::Semaphore]]);
+            }
+        }
+        (actions, *all_actions_declared)
     }
 
     pub(crate) fn communication(&self) -> &Communication {

@@ -63,8 +63,12 @@ pub(crate) struct Declarations {
 
 impl Declarations {
     pub(crate) fn parse(&self, origin: &str) -> Result<Spec> {
-        let builder =
-            self.constants.iter().fold(Spec::builder(), |all, (name, value)| all.constant(name, value));
+        let builder = self
+            .constants
+            .iter()
+            .fold(Spec::builder().language(crate::Language::Acp), |all, (name, value)| {
+                all.constant(name, value)
+            });
         builder.parse(origin, &self.text)
     }
 }

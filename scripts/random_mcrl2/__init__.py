@@ -1,0 +1,1 @@
+"""Random mCRL2 specifications, small enough to explore in an instant."""
