@@ -45,7 +45,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
             (lts.state_count(), lts.transition_count())
         }
         Content::Process(process) => {
-            let mut explorer = Explorer::new(&process.hide(hide.patterns()), &cx.limits)?;
+            let mut explorer = Explorer::new(&process.hidden(&hide), &cx.limits)?;
             let transitions = match &args.output {
                 Some(path) => stream(&mut explorer, path, cx)?,
                 None => count(&mut explorer, |_| Ok(()))?,

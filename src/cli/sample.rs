@@ -6,8 +6,8 @@ use super::Context;
 use super::input::{Content, Input};
 use crate::Error;
 use crate::label::Hiding;
-use crate::lts::{Lts, LtsBuilder};
-use crate::semantics::Explorer;
+use crate::lts::Lts;
+use crate::semantics::{Explorer, System};
 
 /// A picture explores at most this many states, in the hope of a small quotient.
 pub(super) const SAMPLE: usize = 20_000;
@@ -24,23 +24,25 @@ pub(super) struct Sample {
 impl Sample {
     /// All of `input`; or with a `bound`, about that many states, and fewer if a limit comes first.
     pub(super) fn of(input: &Input, hide: &Hiding, bound: Option<usize>, cx: &Context) -> Result<Self> {
-        let mut explorer = match &input.content {
-            Content::System(lts) => {
-                return Ok(Self { lts: lts.clone().hidden(hide), explored: usize::MAX, explorer: None });
-            }
-            Content::Process(process) => Explorer::new(&process.hide(hide.patterns()), &cx.limits)?,
-        };
-        let mut rows = LtsBuilder::default();
-        while bound.is_none_or(|bound| explorer.state_count() <= bound) {
-            match explorer.advance() {
-                Ok(true) => explorer.push_rows(&mut rows)?,
-                Ok(false) => break,
-                Err(Error::Limit(_)) if bound.is_some() && rows.len() > 0 => break,
-                Err(error) => return Err(error.into()),
+        let mut system = input.system(hide, cx)?;
+        while !system.is_complete() && bound.is_none_or(|bound| system.state_count() <= bound) {
+            match system.expand(system.expanded() + 1) {
+                Err(Error::Limit(_)) if bound.is_some() && system.expanded() > 0 => break,
+                outcome => _ = outcome?,
             }
         }
-        let explored = rows.len();
-        let lts = explorer.finish(rows);
-        Ok(Self { lts, explored, explorer: Some(explorer) })
+        let explored = system.expanded();
+        let (lts, explorer) = system.into_parts();
+        Ok(Self { lts, explored: if explorer.is_some() { explored } else { usize::MAX }, explorer })
+    }
+}
+
+impl Input {
+    /// The system after `hide`, of which nothing is explored yet.
+    pub(super) fn system(&self, hide: &Hiding, cx: &Context) -> Result<System> {
+        Ok(match &self.content {
+            Content::System(lts) => System::Whole(lts.clone().hidden(hide)),
+            Content::Process(process) => Explorer::new(&process.hidden(hide), &cx.limits)?.into(),
+        })
     }
 }

@@ -105,7 +105,6 @@ impl Lts {
     }
 
     /// Whether `step` stands for termination, and so leads to no state worth showing.
-    #[cfg(feature = "cli")]
     pub(crate) fn is_termination(&self, step: Step) -> bool {
         step.label == Label::TERMINATE && self.row(step.target).is_empty()
     }

@@ -25,6 +25,23 @@ pub(super) fn hash(key: impl Hash) -> u32 {
 }
 
 impl Table {
+    /// The table of keys that are known to be distinct, numbered in this order.
+    pub(super) fn of_distinct(hashes: impl ExactSizeIterator<Item = u32>) -> Self {
+        let size = (hashes.len() / 5 * 8 + 16).next_power_of_two();
+        let mut table = Self { slots: vec![0; size], len: hashes.len() as u32 };
+        hashes.zip(1..).for_each(|(hash, number)| table.place(u64::from(hash) << 32 | number));
+        table
+    }
+
+    #[inline]
+    fn place(&mut self, slot: u64) {
+        let mut at = self.home((slot >> 32) as u32);
+        while self.slots[at] != 0 {
+            at = (at + 1) & (self.slots.len() - 1);
+        }
+        self.slots[at] = slot;
+    }
+
     /// The top bits of the hash, so that growing moves through the slots in order.
     #[inline]
     fn home(&self, hash: u32) -> usize {
@@ -37,19 +54,34 @@ impl Table {
         std::hint::black_box(hashes.fold(0, |sum, hash| sum ^ self.slots[self.home(hash)]));
     }
 
-    /// The number of the key that has this hash and passes `is_it`, and whether it is new.
+    /// The number of the key that has this hash and passes `is_it`, or else the free slot for it.
     #[inline(always)]
-    pub(super) fn number(&mut self, hash: u32, is_it: impl Fn(usize) -> bool) -> (u32, bool) {
+    fn search(&self, hash: u32, is_it: impl Fn(usize) -> bool) -> Result<u32, usize> {
         let mut at = self.home(hash);
         loop {
             match self.slots[at] {
-                0 => break,
+                0 => return Err(at),
                 slot if (slot >> 32) as u32 == hash && is_it(slot as u32 as usize - 1) => {
-                    return (slot as u32 - 1, false);
+                    return Ok(slot as u32 - 1);
                 }
                 _ => at = (at + 1) & (self.slots.len() - 1),
             }
         }
+    }
+
+    /// The number of the key that has this hash and passes `is_it`.
+    #[inline(always)]
+    pub(super) fn find(&self, hash: u32, is_it: impl Fn(usize) -> bool) -> Option<u32> {
+        self.search(hash, is_it).ok()
+    }
+
+    /// Like [`find`](Self::find), but a key that is missing gets the next number. Tells whether it is new.
+    #[inline(always)]
+    pub(super) fn number(&mut self, hash: u32, is_it: impl Fn(usize) -> bool) -> (u32, bool) {
+        let at = match self.search(hash, is_it) {
+            Ok(number) => return (number, false),
+            Err(free) => free,
+        };
         self.len += 1;
         self.slots[at] = u64::from(hash) << 32 | u64::from(self.len);
         if self.len as usize > self.slots.len() / 8 * 5 && self.slots.len() <= u32::MAX as usize {
@@ -62,11 +94,7 @@ impl Table {
     fn grow(&mut self) {
         let doubled = vec![0; 2 * self.slots.len()];
         for slot in std::mem::replace(&mut self.slots, doubled).into_iter().filter(|&slot| slot != 0) {
-            let mut at = self.home((slot >> 32) as u32);
-            while self.slots[at] != 0 {
-                at = (at + 1) & (self.slots.len() - 1);
-            }
-            self.slots[at] = slot;
+            self.place(slot);
         }
     }
 }
@@ -95,15 +123,6 @@ impl<T: Hash + Eq> Numbered<T> {
         (number, is_new)
     }
 
-    /// Prepares for numbering all of `values`.
-    pub(super) fn warm(&self, values: &[T]) {
-        self.table.warm(values.iter().map(hash));
-    }
-
-    pub(super) fn all(&self) -> &[T] {
-        &self.values
-    }
-
     #[inline]
     pub(super) fn get(&self, number: u32) -> &T {
         &self.values[number as usize]
@@ -128,8 +147,9 @@ impl<T: Copy + Hash + Eq> Lists<T> {
     /// The number of `list`, and whether it is new.
     #[inline]
     pub(super) fn number(&mut self, list: &[T]) -> (u32, bool) {
-        let (number, is_new) =
-            self.table.number(hash(list), |at| self.elements[self.ends[at]..self.ends[at + 1]] == *list);
+        let (number, is_new) = self
+            .table
+            .number(hash(list), |at| self.elements[self.ends[at]..self.ends[at + 1]].iter().eq(list));
         if is_new {
             self.elements.extend_from_slice(list);
             self.ends.push(self.elements.len());
@@ -137,11 +157,9 @@ impl<T: Copy + Hash + Eq> Lists<T> {
         (number, is_new)
     }
 
-    /// Prepares for numbering the lists with these hashes, most of which are known already.
-    pub(super) fn warm(&self, hashes: &[u32]) {
-        let likely = |&hash: &u32| (self.table.slots[self.table.home(hash)] as u32).checked_sub(1);
-        let read = |number| self.get(number).last().copied();
-        hashes.iter().filter_map(likely).for_each(|number| _ = std::hint::black_box(read(number)));
+    #[inline]
+    pub(super) fn find(&self, list: &[T]) -> Option<u32> {
+        self.table.find(hash(list), |at| self.get(at as u32).iter().eq(list))
     }
 
     #[inline]

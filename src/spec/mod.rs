@@ -4,6 +4,8 @@ mod checker;
 mod communication;
 mod language;
 mod multi;
+mod process;
+mod reads;
 mod recursion;
 #[cfg(feature = "cli")]
 mod samples;
@@ -12,9 +14,8 @@ pub(crate) mod template;
 mod tests;
 
 use std::any::Any;
-use std::collections::BTreeMap;
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -22,17 +23,14 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 pub(crate) use communication::Communication;
 pub use language::Language;
 pub(crate) use multi::MultiOperator;
+pub use process::Process;
 use template::Template;
 
 use crate::data::{Data, Name, Sort, Value};
 use crate::error::{Diagnostic, Result};
-use crate::label::Hiding;
-use crate::limits::Limits;
-use crate::lts::Lts;
-use crate::semantics::Explorer;
 use crate::strategy::{self, BUILT_IN, BuiltIn, NamedStrategy, Strategy};
 use crate::syntax::{self, Site, Source, Span};
-use crate::term::{Action, Node, Relabelling, Term};
+use crate::term::{Action, Term};
 
 /// A checked specification: the contents of an `.acp` or `.mcrl2` file. Clones share it.
 ///
@@ -112,15 +110,6 @@ pub struct SpecBuilder {
     strategies: Vec<NamedStrategy>,
 }
 
-/// A closed process term, with the declarations that give it meaning.
-#[derive(Clone)]
-pub struct Process {
-    pub(crate) spec: Spec,
-    pub(crate) body: Arc<Template>,
-    /// The body with its sums worked out, which exploration never asks for.
-    term: OnceLock<Term>,
-}
-
 impl SpecBuilder {
     /// Gives the constant `name`, if the specification has it, the value of the expression `value`.
     #[must_use]
@@ -183,7 +172,7 @@ impl Spec {
                 format!("add `init {name};`, or name the process: `--spec {} {name}`", source.origin());
             return Err(fault.with_help(help).into());
         };
-        Ok(self.with_body(init.clone()))
+        Ok(Process::new(self, init.clone(), "init"))
     }
 
     /// Parses `text` as a term over these declarations. Messages call it `origin`.
@@ -192,10 +181,11 @@ impl Spec {
     /// [`Error::Input`](crate::Error::Input) for a syntax error, an unknown name or a clash of sorts.
     pub fn process(&self, origin: &str, text: &str) -> Result<Process> {
         let source = Source::new(origin, text);
-        Ok(self.with_body(Arc::new(match &self.0.mcrl2 {
+        let body = match &self.0.mcrl2 {
             Some(scope) => scope.process(&source)?,
             None => checker::term(&source, &syntax::term(&source)?, &self.0.signature, |_| false)?,
-        })))
+        };
+        Ok(Process::new(self, Arc::new(body), text))
     }
 
     /// The names of the constants.
@@ -212,22 +202,20 @@ impl Spec {
     }
 
     pub(crate) fn with_term(&self, term: Term) -> Process {
-        self.with_body(Arc::new(Template::Term(term)))
-    }
-
-    fn with_body(&self, body: Arc<Template>) -> Process {
-        Process { spec: self.clone(), body, term: OnceLock::new() }
+        Process::new(self, Arc::new(Template::Term(term)), "")
     }
 
     /// The right-hand side for `call`, a process name with its arguments.
     pub(crate) fn unfold(&self, call: &Value) -> Result<Term> {
+        Ok(self.0.bodies[self.definition(call)?].instantiate(self.data(), call.parts().to_vec()))
+    }
+
+    /// The number of the equation for `call`.
+    pub(crate) fn definition(&self, call: &Value) -> Result<usize, Diagnostic> {
         // Only a creation request that was quoted or renamed can have escaped the checks.
-        let definition = call.as_named().and_then(|(name, _)| self.0.signature.processes.get_full(name));
-        match definition {
-            Some((index, _, (sorts, _))) if self.data().are_of_sorts(call.parts(), sorts) => {
-                Ok(self.0.bodies[index].instantiate(self.data(), call.parts().to_vec()))
-            }
-            _ => Err(Diagnostic::new(format!("`{call}` cannot be created: no `proc` defines it")).into()),
+        match call.as_named().and_then(|(name, _)| self.0.signature.processes.get_full(name)) {
+            Some((index, _, (sorts, _))) if self.data().are_of_sorts(call.parts(), sorts) => Ok(index),
+            _ => Err(Diagnostic::new(format!("`{call}` cannot be created: no `proc` defines it"))),
         }
     }
 
@@ -243,6 +231,23 @@ impl Spec {
         (actions, *all_actions_declared)
     }
 
+    /// The number of the equation for a name that a template calls.
+    pub(crate) fn process_number(&self, name: &str) -> usize {
+        self.0.signature.processes.get_index_of(name).expect("a checked template calls only what is defined")
+    }
+
+    /// The name, the sorts of the parameters and the place of the equation with this number.
+    pub(crate) fn heading(&self, process: usize) -> (&str, &[Sort], &Site) {
+        let (name, (sorts, site)) =
+            self.0.signature.processes.get_index(process).expect("a number of an equation");
+        (name.split('#').next().unwrap_or(name), sorts, site)
+    }
+
+    /// The right-hand sides of the equations, by number.
+    pub(crate) fn bodies(&self) -> &[Template] {
+        &self.0.bodies
+    }
+
     pub(crate) fn communication(&self) -> &Communication {
         &self.0.communication
     }
@@ -250,14 +255,6 @@ impl Spec {
     /// The text of the specification.
     pub(crate) fn text(&self) -> &str {
         self.0.source.text()
-    }
-
-    /// A fault in the equation for `call`.
-    pub(crate) fn error_in_equation(&self, call: &Value, message: String) -> Diagnostic {
-        match call.as_named().and_then(|(name, _)| self.0.signature.processes.get(name)) {
-            Some((_, site)) => site.error(message),
-            None => Diagnostic::new(message),
-        }
     }
 
     pub(crate) fn data(&self) -> &Arc<Data> {
@@ -270,65 +267,6 @@ impl Signature {
         let built_in =
             || BUILT_IN.into_iter().find(|strategy| strategy.name == name).map(StrategyFamily::BuiltIn);
         self.strategies.get(name).cloned().or_else(built_in)
-    }
-}
-
-impl Process {
-    /// The closed term.
-    pub(crate) fn term(&self) -> &Term {
-        self.term.get_or_init(|| self.body.instantiate(self.spec.data(), Vec::new()))
-    }
-
-    /// Makes the actions that `patterns` name silent, by the rule of [`Lts::hide`].
-    #[must_use]
-    pub fn hide(&self, patterns: &[impl AsRef<str>]) -> Process {
-        if patterns.is_empty() {
-            return self.clone();
-        }
-        let spelt = |pattern: &str| {
-            Action::from_label(pattern).map_or(pattern.to_owned(), |action| action.to_string())
-        };
-        let hide = Relabelling::Hide(
-            patterns.iter().map(|pattern| Action::quoted(&spelt(pattern.as_ref()))).collect(),
-        );
-        // The operator sees no parts in a quoted label such as "a|b", so those are renamed one by one.
-        let written = self.term().subterms().flat_map(|term| match term.node() {
-            Node::Action(action) => vec![action],
-            Node::Relabel(relabelling, _) => relabelling.mentioned(),
-            _ => Vec::new(),
-        });
-        let hiding = Hiding::of(patterns);
-        let exception = |action: &Action| {
-            let hidden = Action::quoted(&hiding.apply(&action.to_string()));
-            (hide.apply(action).as_ref() != Some(&hidden)).then(|| (action.clone(), hidden))
-        };
-        let exceptions: BTreeMap<_, _> = written.chain(&self.spec.0.quoted).filter_map(exception).collect();
-        let mut term = self.term().clone();
-        if !exceptions.is_empty() {
-            term = Term::relabel(Relabelling::Rename(Arc::new(exceptions)), term);
-        }
-        self.spec.with_term(Term::relabel(hide, term))
-    }
-
-    /// Builds the transition system, breadth first from state 0.
-    ///
-    /// # Errors
-    /// [`Error::Limit`](crate::Error::Limit) if it outgrows `limits`, and
-    /// [`Error::Input`](crate::Error::Input), with a trace, if a reachable state has faulty data.
-    pub fn explore(&self, limits: &Limits) -> Result<Lts> {
-        Explorer::new(self, limits)?.build()
-    }
-}
-
-impl fmt::Display for Process {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.term().fmt(f)
-    }
-}
-
-impl fmt::Debug for Process {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Process").field(self.term()).finish()
     }
 }
 

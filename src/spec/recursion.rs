@@ -5,21 +5,17 @@ use petgraph::graphmap::DiGraphMap;
 
 use super::Spec;
 use super::template::Template;
-use crate::data::Value;
-use crate::error::{Diagnostic, Result};
-use crate::limits::{Limits, deep};
-use crate::semantics::Engine;
+use crate::limits::deep;
 use crate::term::{Node, Operator, Term};
 
 /// Processes by their index, with an edge from each to those that its equation names.
 type Calls = DiGraphMap<usize, (), rustc_hash::FxBuildHasher>;
 
 impl Spec {
-    /// Rejects an equation whose first steps need those same first steps.
+    /// The processes without parameters whose first steps may need those same first steps.
     ///
-    /// The syntax only finds the suspects, since `X = si(a, X)` is fine and `X = si(X, a)` is not;
-    /// the engine decides. An equation with parameters is judged for the arguments that are reached.
-    pub(crate) fn check_guardedness(&self) -> Result<(), Diagnostic> {
+    /// The syntax only finds suspects, since `X = si(a, X)` is fine and `X = si(X, a)` is not.
+    pub(crate) fn suspects_of_unguardedness(&self) -> Vec<usize> {
         let processes = &self.0.signature.processes;
         let mut calls = Calls::default();
         for (caller, body) in self.0.bodies.iter().enumerate() {
@@ -33,9 +29,7 @@ impl Spec {
         let mut suspects: Vec<usize> =
             cycles.flatten().filter(|&index| processes[index].0.is_empty()).collect();
         suspects.sort_unstable();
-        let mut engine = Engine::new(self, &Limits::default());
-        let mut names = suspects.into_iter().filter_map(|index| processes.get_index(index));
-        names.try_for_each(|(name, _)| engine.check_guarded(&Value::named(name.clone(), [])))
+        suspects
     }
 
     /// Whether `term` calls or creates, however indirectly, a process that calls or creates itself.

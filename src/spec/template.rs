@@ -47,15 +47,18 @@ pub(crate) struct Family {
 }
 
 /// An action, which gets these arguments if there are any.
+#[derive(Clone)]
 pub(crate) struct ActionTemplate(pub(crate) Action, pub(crate) Vec<Expr>);
 
 /// A set is `None` for `*`.
+#[derive(Clone)]
 pub(crate) enum RelabellingTemplate {
     Encap(Option<Vec<ActionTemplate>>),
     Hide(Option<Vec<ActionTemplate>>),
     Rename(Vec<(ActionTemplate, ActionTemplate, Site)>),
 }
 
+#[derive(Clone)]
 pub(crate) struct SchedulingTemplate {
     pub(crate) site: Site,
     pub(crate) strategy: StrategyFamily,
@@ -73,8 +76,7 @@ impl Template {
     /// The term for these values of the variables. A part whose data fails becomes a [`Node::Fault`],
     /// which is an error only if it is reached.
     pub(crate) fn instantiate(&self, data: &Arc<Data>, variables: Vec<Value>) -> Term {
-        let evaluator = Evaluator::new(data, variables);
-        Instantiation { data, evaluator, expansions: FxHashMap::default(), operands: 0 }.term(self)
+        Instantiation::new(data, variables).term(self)
     }
 
     pub(crate) fn operands(&self) -> Box<dyn Iterator<Item = &Template> + '_> {
@@ -103,7 +105,22 @@ impl ActionTemplate {
     }
 }
 
+impl SchedulingTemplate {
+    pub(crate) fn instantiate(
+        &self,
+        data: &Arc<Data>,
+        variables: Vec<Value>,
+        threads: usize,
+    ) -> Result<Scheduling, Fault> {
+        Instantiation::new(data, variables).scheduling(self, threads)
+    }
+}
+
 impl RelabellingTemplate {
+    pub(crate) fn instantiate(&self, data: &Arc<Data>, variables: Vec<Value>) -> Result<Relabelling, Fault> {
+        Instantiation::new(data, variables).relabelling(self)
+    }
+
     /// The names of the processes whose creation an action is renamed to.
     pub(crate) fn created(&self) -> impl Iterator<Item = &str> {
         let entries = if let Self::Rename(entries) = self { &entries[..] } else { &[] };
@@ -119,7 +136,16 @@ struct Instantiation<'a> {
     operands: usize,
 }
 
-impl Instantiation<'_> {
+impl<'a> Instantiation<'a> {
+    fn new(data: &'a Arc<Data>, variables: Vec<Value>) -> Self {
+        Self {
+            data,
+            evaluator: Evaluator::new(data, variables),
+            expansions: FxHashMap::default(),
+            operands: 0,
+        }
+    }
+
     fn term(&mut self, template: &Template) -> Term {
         deep(|| self.try_term(template)).unwrap_or_else(|fault| Node::Fault(fault).into())
     }

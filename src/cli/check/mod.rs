@@ -44,7 +44,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     warn_about_labels(&[&input], &hide, formulas.look_past_tau() || args.properties.look_past_tau(), cx);
     let mut system = match input.content {
         Content::System(lts) => System::Whole(lts.hidden(&hide)),
-        Content::Process(process) => Explorer::new(&process.hide(hide.patterns()), &cx.limits)?.into(),
+        Content::Process(process) => Explorer::new(&process.hidden(&hide), &cx.limits)?.into(),
     };
     match args.properties.check(&mut system, !formulas.is_empty(), cx)? {
         None => Ok(Exit::No),

@@ -1,7 +1,6 @@
 //! `bisim step`.
 
 mod replay;
-mod walk;
 
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
@@ -12,14 +11,14 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use self::replay::Trace;
-use self::walk::{Choice, Walkable};
 use super::context::{BAD, FAINT, GOOD};
 use super::hide::Hide;
-use super::input::{Content, InputOptions};
+use super::input::InputOptions;
 use super::{Context, Exit};
 use crate::Diagnostic;
 use crate::label::{self, ActionPattern};
-use crate::semantics::Engine;
+use crate::lts::State;
+use crate::semantics::{Movement, SchedulerView, System};
 
 const COMMANDS: &str = "\
 Commands, one a line:
@@ -60,29 +59,19 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let trace = args.replay.map(|path| Trace::read(&path, &cx.limits)).transpose()?;
     let hide = args.hide.hiding();
     cx.end_progress();
-    match input.content {
-        Content::System(lts) => {
-            Walk { start: lts.initial(), world: lts.hidden(&hide), run: Vec::new(), cx }.go(trace)
-        }
-        Content::Process(process) => {
-            let mut engine = Engine::new(&process.spec, &cx.limits);
-            let start = engine.import(process.hide(hide.patterns()).term())?;
-            Walk { start, world: (engine, process.spec), run: Vec::new(), cx }.go(trace)
-        }
-    }
+    Walk { system: input.system(&hide, cx)?, run: Vec::new(), cx }.go(trace)
 }
 
-struct Walk<'a, W: Walkable> {
-    world: W,
-    start: W::State,
-    run: Vec<Choice<W::State>>,
+struct Walk<'a> {
+    system: System,
+    run: Vec<Movement>,
     cx: &'a Context,
 }
 
-impl<W: Walkable> Walk<'_, W> {
+impl Walk<'_> {
     fn go(mut self, trace: Option<Trace>) -> Result<Exit> {
         if let Some(trace) = trace {
-            self.run = trace.run(&mut self.world, self.start)?;
+            self.run = trace.run(&mut self.system)?;
             self.say(self.history())?;
             if !trace.cycle.is_empty() {
                 self.say(format!(
@@ -120,9 +109,9 @@ impl<W: Walkable> Walk<'_, W> {
 
     fn obey(&mut self, command: &str) -> Result<ControlFlow<()>> {
         // A state with faulty data has no steps, but can still be left.
-        let choices = self.world.choices(self.state()).map(|(choices, _)| choices).unwrap_or_default();
-        if let Some(choice) = choose(&choices, command)? {
-            self.run.push(choice.clone());
+        let choices = self.system.movements(self.state()).map(|(choices, _)| choices).unwrap_or_default();
+        if let Some(at) = choose(&choices.iter().map(|it| self.label(it)).collect_vec(), command)? {
+            self.run.push(choices[at].clone());
             return self.show().map(ControlFlow::Continue);
         }
         match command.strip_prefix(':').unwrap_or(command) {
@@ -144,8 +133,22 @@ impl<W: Walkable> Walk<'_, W> {
         .map(ControlFlow::Continue)
     }
 
-    fn state(&self) -> W::State {
-        self.run.last().map_or(self.start, |last| last.target)
+    fn state(&self) -> State {
+        self.run.last().map_or(self.system.initial(), |last| last.step.target)
+    }
+
+    fn schedulers(&mut self) -> Vec<SchedulerView> {
+        let state = self.state();
+        self.system.explorer().map(|explorer| explorer.schedulers(state)).unwrap_or_default()
+    }
+
+    fn label(&self, movement: &Movement) -> &str {
+        self.system.labels().text(movement.step.label)
+    }
+
+    fn deed(&self, movement: &Movement) -> String {
+        let mover = movement.thread.map(|thread| format!("thread {thread}: "));
+        mover.unwrap_or_default() + self.label(movement)
     }
 
     /// Under `--json` only the end of the walk is printed.
@@ -156,23 +159,24 @@ impl<W: Walkable> Walk<'_, W> {
     fn history(&self) -> String {
         let steps = (1..)
             .zip(&self.run)
-            .map(|(number, step)| format!("{FAINT}step {number}:{FAINT:#} {}", deed(step)));
+            .map(|(number, step)| format!("{FAINT}step {number}:{FAINT:#} {}", self.deed(step)));
         if self.run.is_empty() { "no steps yet".to_owned() } else { steps.into_iter().join("\n") }
     }
 
     fn show(&mut self) -> Result<()> {
         let state = self.state();
-        let (choices, terminates) = self.world.choices(state)?;
-        let mut lines = vec![format!("{FAINT}state:{FAINT:#} {}", self.world.name(state, WIDTH.0))];
-        for scheduler in self.world.schedulers(state) {
+        let (choices, terminates) = self.system.movements(state)?;
+        let mut lines = vec![format!("{FAINT}state:{FAINT:#} {}", self.system.name(state, WIDTH.0))];
+        for scheduler in self.schedulers() {
             lines.push(scheduler.to_string());
             if scheduler.state.iter().next().is_some() {
                 lines.push(format!("  control state: {}", scheduler.state));
             }
         }
         for (number, choice) in (1..).zip(&choices) {
-            let target = self.world.name(choice.target, WIDTH.1);
-            lines.push(format!("{GOOD}[{number}]{GOOD:#} {}  {FAINT}→  {target}{FAINT:#}", deed(choice)));
+            let target = self.system.name(choice.step.target, WIDTH.1);
+            lines
+                .push(format!("{GOOD}[{number}]{GOOD:#} {}  {FAINT}→  {target}{FAINT:#}", self.deed(choice)));
         }
         match (terminates, choices.is_empty()) {
             (true, true) => lines.push(format!("{GOOD}terminated{GOOD:#}")),
@@ -185,39 +189,35 @@ impl<W: Walkable> Walk<'_, W> {
 
     fn object(&mut self) -> Result<Value> {
         let state = self.state();
-        let (choices, terminates) = self.world.choices(state)?;
-        let schedulers = self.world.schedulers(state).into_iter().map(|view| {
+        let (choices, terminates) = self.system.movements(state)?;
+        let schedulers = self.schedulers().into_iter().map(|view| {
             json!({ "strategy": view.strategy.to_string(), "turn": view.turn, "control_state": view.state.to_string() })
         });
+        let name = self.system.name(state, 1 << 20);
         Ok(json!({
-            "trace": self.run.iter().map(|step| &step.label).collect_vec(),
-            "state": self.world.name(state, 1 << 20),
+            "trace": self.run.iter().map(|step| self.label(step)).collect_vec(),
+            "state": name,
             "terminates": terminates,
             "deadlock": !terminates && choices.is_empty(),
-            "steps": choices.iter().map(|step| json!({ "label": step.label, "thread": step.thread })).collect_vec(),
+            "steps": choices.iter().map(|step| json!({ "label": self.label(step), "thread": step.thread })).collect_vec(),
             "schedulers": schedulers.collect_vec(),
         }))
     }
 }
 
-fn deed<S>(step: &Choice<S>) -> String {
-    step.thread.map_or_else(|| step.label.clone(), |thread| format!("thread {thread}: {}", step.label))
-}
-
-/// The step that `text` names: by its number, by its label, or by the label's bare name.
-fn choose<'a, S>(choices: &'a [Choice<S>], text: &str) -> Result<Option<&'a Choice<S>>> {
+/// The place of the step that `text` names: by its number, by its label, or by the label's bare name.
+fn choose(labels: &[&str], text: &str) -> Result<Option<usize>> {
     if let Ok(number) = text.parse::<usize>() {
-        let choice =
-            choices.get(number.wrapping_sub(1)).with_context(|| format!("there is no step {number}"))?;
-        return Ok(Some(choice));
+        let place = number.checked_sub(1).filter(|&place| place < labels.len());
+        return place.map(Some).with_context(|| format!("there is no step {number}"));
     }
     let text = label::unquoted(text);
     let pattern = ActionPattern::new(text);
     let tests: [&dyn Fn(&str) -> bool; 2] = [&|label| label == text, &|label| pattern.covers(label)];
     for fits in tests {
-        match choices.iter().positions(|choice| fits(&choice.label)).collect_vec()[..] {
+        match labels.iter().positions(|label| fits(label)).collect_vec()[..] {
             [] => {}
-            [only] => return Ok(Some(&choices[only])),
+            [only] => return Ok(Some(only)),
             ref several => {
                 let help = format!("give its number: {}", several.iter().map(|index| index + 1).join(" or "));
                 bail!(Diagnostic::new(format!("`{text}` fits more than one step")).with_help(help));

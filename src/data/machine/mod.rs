@@ -19,7 +19,7 @@ impl Datum {
         self.0
     }
 
-    pub(crate) fn from_bits(bits: u32) -> Self {
+    pub(crate) const fn from_bits(bits: u32) -> Self {
         Self(bits)
     }
 }

@@ -2,10 +2,15 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::relabellings::Chain;
 use super::{Engine, Id, Interleaving, RelabellingId, Shape};
+use crate::data::{Fault, Value};
 use crate::error::Result;
 use crate::limits::{Limit, deep};
-use crate::term::{Node, Operator, Term};
+use crate::term::{Action, Node, Operator, Term};
+
+/// The most summands that the sums in one term are written out to.
+const MOST_SUMMANDS: usize = 256;
 
 /// The states for the shared subterms met so far, by their address.
 type Seen = FxHashMap<usize, Id>;
@@ -13,13 +18,23 @@ type Seen = FxHashMap<usize, Id>;
 impl Engine {
     /// The state for `term`.
     pub(crate) fn import(&mut self, term: &Term) -> Result<Id> {
-        Ok(self.import_shared(term, &mut Seen::default())?)
+        Ok(self.import_term(term)?)
     }
 
-    /// The right-hand side for the process name with this number.
-    pub(in crate::semantics) fn unfold(&mut self, call: u32) -> Result<Id> {
-        self.limits.poll()?;
-        self.import(&self.spec.unfold(self.store.calls.get(call))?)
+    pub(super) fn import_term(&mut self, term: &Term) -> Result<Id, Limit> {
+        self.import_shared(term, &mut Seen::default())
+    }
+
+    /// The process name with its arguments that `call` stands for.
+    pub(super) fn call_value(&self, call: u32) -> Value {
+        let (process, arguments) = self.store.call(call);
+        let (name, ..) = self.spec.heading(process as usize);
+        Value::named(name, arguments.map(|argument| self.alphabet.machine.value(argument)))
+    }
+
+    pub(super) fn fault(&mut self, fault: Fault) -> Result<Id, Limit> {
+        let number = self.store.faults.number(fault).0;
+        self.store.add(Shape::Fault(number))
     }
 
     fn import_shared(&mut self, term: &Term, seen: &mut Seen) -> Result<Id, Limit> {
@@ -39,30 +54,26 @@ impl Engine {
             Node::Inaction => Shape::Inaction,
             Node::Empty => Shape::Empty,
             Node::Action(action) => Shape::Action(self.alphabet.id(action.clone())),
-            Node::Call(call) => Shape::Call(self.store.calls.number(call.clone()).0),
-            Node::Fault(fault) => Shape::Fault(self.store.faults.number(fault.clone()).0),
-            Node::Binary(Operator::LeftMerge, x, y) => {
-                Shape::LeftMerge(self.import_shared(x, seen)?, self.import_shared(y, seen)?)
-            }
-            Node::Binary(Operator::CommunicationMerge, x, y) => {
-                Shape::CommunicationMerge(self.import_shared(x, seen)?, self.import_shared(y, seen)?)
+            Node::Call(call) => match self.spec.definition(call) {
+                Ok(process) => {
+                    let arguments = call.parts().iter().map(|value| self.alphabet.machine.intern(value));
+                    Shape::Call(self.store.add_call(process as u32, arguments))
+                }
+                Err(fault) => return self.fault(fault.into()),
+            },
+            Node::Fault(fault) => return self.fault(fault.clone()),
+            Node::Binary(operator @ (Operator::LeftMerge | Operator::CommunicationMerge), x, y) => {
+                let operands = [self.import_shared(x, seen)?, self.import_shared(y, seen)?];
+                return self.store.row(*operator, &operands);
             }
             Node::Binary(operator, x, y) => {
                 let operands = self.import_row(*operator, [x, y], seen)?;
-                return match operator {
-                    Operator::Choice => self.store.choice(&operands),
-                    Operator::Merge => {
-                        self.store.merge(&mut operands.into_iter().map(|operand| (operand, 1)).collect())
-                    }
-                    _ => operands
-                        .into_iter()
-                        .try_rfold(Id::EMPTY, |rest, first| self.store.sequence(first, rest)),
-                };
+                return self.store.row(*operator, &operands);
             }
             Node::Relabel(operator, operand) => {
                 let (relabelling, operand) =
                     (self.relabellings.single(operator), self.import_shared(operand, seen)?);
-                return self.relabel(relabelling, operand);
+                return self.relabel(Some(relabelling), operand);
             }
             Node::Interleave(scheduling, threads) => {
                 let threads = threads
@@ -70,8 +81,7 @@ impl Engine {
                     .map(|thread| self.import_shared(thread, seen))
                     .collect::<Result<Vec<_>, _>>()?;
                 let scheduler = self.schedulers.add((**scheduling).clone(), threads.len());
-                let threads = self.store.add_threads(&threads)?;
-                return self.interleave(Interleaving { scheduler, threads, doomed: false });
+                return self.interleave(Interleaving { scheduler, threads: &threads, doomed: false });
             }
         };
         self.store.add(shape)
@@ -103,30 +113,46 @@ impl Engine {
 
     pub(in crate::semantics) fn relabel(
         &mut self,
-        relabelling: RelabellingId,
+        relabelling: Option<RelabellingId>,
         operand: Id,
     ) -> Result<Id, Limit> {
-        match self.store.shape(operand) {
-            Shape::Inaction | Shape::Empty => Ok(operand),
-            Shape::Relabel(inner, operand) => {
-                self.store.add(Shape::Relabel(self.relabellings.nest(relabelling, inner), operand))
-            }
-            _ => self.store.add(Shape::Relabel(relabelling, operand)),
-        }
+        let (relabelling, operand) = match self.store.shape(operand) {
+            Shape::Inaction | Shape::Empty => (None, operand),
+            Shape::Relabel(inner, operand) => (self.nest(relabelling, Some(inner)), operand),
+            _ => (relabelling, operand),
+        };
+        relabelling.map_or(Ok(operand), |relabelling| self.store.add(Shape::Relabel(relabelling, operand)))
     }
 
     /// The term for `state`, in which each history is its summary.
+    ///
+    /// What the paper's algebra lacks comes as a process whose name is the text to show: the operators
+    /// of mCRL2, and a sum that is too large to write out.
     pub(crate) fn term(&mut self, state: Id) -> Term {
+        self.export(state, &mut { MOST_SUMMANDS })
+    }
+
+    /// `room` is how many more summands may be written out.
+    fn export(&mut self, state: Id, room: &mut usize) -> Term {
         if let Some(term) = self.exported.get(&state) {
             return term.clone();
         }
         let operands: Vec<Term> =
-            self.operands(state).into_iter().map(|operand| deep(|| self.term(operand))).collect();
+            self.operands(state).into_iter().map(|operand| deep(|| self.export(operand, room))).collect();
         let term = match self.store.shape(state) {
             Shape::Inaction => Term::inaction(),
             Shape::Empty => Term::empty(),
+            Shape::Action(action) if self.is_mcrl2() => {
+                let actions = self.alphabet.actions(action).into_iter().map(Term::action);
+                let joined = actions.reduce(|x, y| Term::binary(Operator::CommunicationMerge, x, y));
+                joined.unwrap_or_else(|| Term::action(Action::tau()))
+            }
             Shape::Action(action) => Term::action(self.alphabet.action(action).clone()),
-            Shape::Call(call) => Term::call(self.store.calls.get(call).clone()),
+            Shape::Call(call) => Term::call(self.call_value(call)),
+            Shape::Sum(closure) => match self.written_out(closure, room) {
+                Some(choice) => self.export(choice, room),
+                None => shown(format!("({})", self.sum_text(closure))),
+            },
             Shape::Fault(fault) => Node::Fault(self.store.faults.get(fault).clone()).into(),
             Shape::Choice(_) => Term::row(Operator::Choice, operands),
             Shape::Sequence(..) => Term::row(Operator::Sequence, operands),
@@ -134,8 +160,14 @@ impl Engine {
             Shape::LeftMerge(..) => Term::row(Operator::LeftMerge, operands),
             Shape::CommunicationMerge(..) => Term::row(Operator::CommunicationMerge, operands),
             Shape::Relabel(relabelling, _) => {
-                let chain = self.relabellings.chain(relabelling).iter();
-                chain.fold(operands[0].clone(), |term, operator| Term::relabel(operator.clone(), term))
+                match (self.relabellings.chain(relabelling), operands[0].clone()) {
+                    (Chain::Acp(chain), operand) => {
+                        chain.iter().fold(operand, |term, it| Term::relabel(it.clone(), term))
+                    }
+                    (Chain::Mcrl2(chain, _), operand) => shown(
+                        chain.iter().fold(operand.abbreviated(1 << 16), |text, it| format!("{it}{text})")),
+                    ),
+                }
             }
             Shape::Interleave(scheduler, _) => {
                 Term::interleave(self.schedulers.scheduling(scheduler), operands)
@@ -148,9 +180,12 @@ impl Engine {
     /// The operands of `state`, with a parallel component once for each copy.
     pub(super) fn operands(&self, state: Id) -> Vec<Id> {
         match self.store.shape(state) {
-            Shape::Inaction | Shape::Empty | Shape::Action(_) | Shape::Call(_) | Shape::Fault(_) => {
-                Vec::new()
-            }
+            Shape::Inaction
+            | Shape::Empty
+            | Shape::Action(_)
+            | Shape::Call(_)
+            | Shape::Sum(_)
+            | Shape::Fault(_) => Vec::new(),
             Shape::Choice(list) | Shape::Interleave(_, list) => self.store.list(list).to_vec(),
             Shape::Sequence(x, y) | Shape::LeftMerge(x, y) | Shape::CommunicationMerge(x, y) => vec![x, y],
             Shape::Merge(bag) => self
@@ -162,4 +197,8 @@ impl Engine {
             Shape::Relabel(_, operand) => vec![operand],
         }
     }
+}
+
+fn shown(text: String) -> Term {
+    Term::call(Value::named(text, []))
 }

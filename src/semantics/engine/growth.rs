@@ -56,7 +56,8 @@ impl Engine {
                     .iter()
                     .for_each(|&(id, copies)| note(Measure::Copies(id), copies.into())),
                 Shape::Call(call) => {
-                    let (name, arguments) = self.store.calls.get(call).as_named().unwrap_or_default();
+                    let call = self.call_value(call);
+                    let (name, arguments) = call.as_named().unwrap_or_default();
                     for (position, argument) in arguments.iter().enumerate() {
                         note(Measure::Argument(name.to_owned(), position), weight(argument));
                     }

@@ -1,10 +1,16 @@
-//! The fast semantics: states are canonical terms with numbers, and the steps of their parts are cached.
+//! The fast semantics of both languages: states are canonical terms with numbers, equations are compiled
+//! once, and the steps of the parts of a state are cached.
 
 mod alphabet;
+mod cache;
+mod code;
 mod convert;
+mod effect;
 mod growth;
+mod holes;
 mod interleave;
-mod merge;
+mod multi;
+mod parallel;
 mod relabellings;
 mod rules;
 mod schedulers;
@@ -12,29 +18,41 @@ mod store;
 
 use rustc_hash::FxHashMap;
 
-pub(super) use self::alphabet::{ActionId, Alphabet};
-pub(super) use self::interleave::Interleaving;
-pub(super) use self::relabellings::RelabellingId;
+pub(crate) use self::alphabet::ActionId;
+use self::alphabet::Alphabet;
+use self::cache::Cache;
+pub(crate) use self::code::Found;
+use self::code::Program;
+pub(crate) use self::interleave::Interleaving;
+use self::parallel::{Channels, Partners};
+pub(crate) use self::parallel::{Offer, Port, Request, Skeleton, Top, Wiring};
+pub(crate) use self::relabellings::RelabellingId;
 use self::relabellings::Relabellings;
-use self::rules::Cache;
+pub(crate) use self::schedulers::SchedulerId;
 use self::schedulers::Schedulers;
-pub(crate) use self::store::Id;
-pub(super) use self::store::{MAX_COMPONENTS, Shape, Store, too_many_components};
-use crate::data::Value;
+use self::store::Store;
+pub(crate) use self::store::{Id, Shape};
+use crate::data::Machine;
 use crate::error::{Diagnostic, Result};
 use crate::limits::Limits;
 use crate::spec::Spec;
+use crate::spec::template::Template;
 use crate::term::{Action, Term};
 
 /// Works out steps, state by state.
 pub(crate) struct Engine {
-    spec: Spec,
-    limits: Limits,
+    pub(super) spec: Spec,
+    pub(super) limits: Limits,
     pub(super) store: Store,
     pub(super) alphabet: Alphabet,
+    program: Program,
+    channels: Channels,
+    partners: Partners,
     relabellings: Relabellings,
     schedulers: Schedulers,
     cache: Cache,
+    /// Whether a process name unfolds to a closed term, with all its sums worked out.
+    is_literal: bool,
     exported: FxHashMap<Id, Term>,
     /// The state for the address of each exported term, so that importing it again takes one look-up.
     origins: FxHashMap<usize, Id>,
@@ -46,63 +64,121 @@ pub(crate) struct Move {
     pub(super) action: ActionId,
     pub(crate) target: Id,
     /// The thread of the outermost `si` that moves, as the source numbers it; 0 outside any `si`.
-    thread: u32,
+    pub(super) thread: u32,
 }
 
 impl Move {
-    pub(crate) fn thread(self) -> Option<usize> {
-        (self.thread > 0).then_some(self.thread as usize)
+    /// What stands for any steps like `action`, until a partner asks for some.
+    fn waiting(action: ActionId) -> Self {
+        Self { action, target: Id::WAITING, thread: 0 }
+    }
+
+    pub(super) fn waits(self) -> bool {
+        self.target == Id::WAITING
+    }
+}
+
+/// Which steps of a term are asked for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Query {
+    pub(super) want: Want,
+    /// The operators of mCRL2 above the term. What they are sure to drop may be left out.
+    pub(super) context: Option<RelabellingId>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Want {
+    All,
+    /// All, but a move that [waits](Move::waits) may stand for some.
+    Waiting,
+    /// At least those that a waiting move stands for and that fit this action. None of them waits.
+    Like(ActionId),
+}
+
+impl Query {
+    pub(super) const ALL: Self = Self { want: Want::All, context: None };
+
+    fn waiting(self) -> Self {
+        Self { want: Want::Waiting, ..self }
     }
 }
 
 impl Engine {
+    /// An engine whose states are all closed terms of the paper's algebra.
     pub(crate) fn new(spec: &Spec, limits: &Limits) -> Self {
         Self {
             spec: spec.clone(),
             limits: limits.clone(),
             store: Store::new(),
-            alphabet: Alphabet::default(),
+            alphabet: Alphabet::new(Machine::new(spec.data(), limits)),
+            program: Program::new(spec),
+            channels: Channels::default(),
+            partners: Partners::default(),
             relabellings: Relabellings::default(),
             schedulers: Schedulers::default(),
             cache: Cache::default(),
+            is_literal: true,
             exported: FxHashMap::default(),
             origins: FxHashMap::default(),
         }
     }
 
+    /// An engine that works a sum out only when it is reached, and its state for `root`.
+    pub(crate) fn compiling(spec: &Spec, root: &Template, limits: &Limits) -> Result<(Self, Id)> {
+        let mut engine =
+            Self { channels: Channels::new(spec, root), is_literal: false, ..Self::new(spec, limits) };
+        let root = engine.build_closed(root)?;
+        Ok((engine, root))
+    }
+
     /// The steps of `state` without repeats, and whether it can terminate.
     pub(crate) fn moves(&mut self, state: Id) -> Result<(Vec<Move>, bool)> {
-        let first = self.first(state)?;
+        let first = self.first(state, Query::ALL)?;
         Ok((self.cache.moves(first).to_vec(), first.terminates))
     }
 
+    /// The action of a step of ACP.
     pub(crate) fn action(&self, step: Move) -> &Action {
         self.alphabet.action(step.action)
     }
 
-    /// Fails if the first steps of `call` need those same first steps. Other faults can wait.
-    pub(crate) fn check_guarded(&mut self, call: &Value) -> Result<(), Diagnostic> {
-        if let Ok(state) = self.import(&Term::call(call.clone())) {
-            let _ = self.first(state);
+    /// Fails if the first steps of `process`, which has no parameters, need those same first steps.
+    /// Other faults can wait.
+    pub(super) fn check_guarded(&mut self, process: usize) -> Result<(), Diagnostic> {
+        let call = self.store.add_call(process as u32, []);
+        if let Ok(state) = self.store.add(Shape::Call(call)) {
+            let _ = self.first(state, Query::ALL.waiting());
         }
         self.cache.unguarded.take().map_or(Ok(()), Err)
     }
 
     /// What `action` becomes under `relabelling`, unless it is blocked.
-    pub(super) fn relabelled(&mut self, relabelling: RelabellingId, action: ActionId) -> Option<ActionId> {
-        self.relabellings.apply(relabelling, action, &mut self.alphabet)
+    #[inline]
+    pub(super) fn relabelled(
+        &mut self,
+        relabelling: Option<RelabellingId>,
+        action: ActionId,
+    ) -> Option<ActionId> {
+        relabelling.map_or(Some(action), |id| self.relabellings.apply(id, action, &mut self.alphabet))
     }
 
-    pub(super) fn renames(&self, relabelling: RelabellingId) -> bool {
-        self.relabellings.renames(relabelling)
+    /// The chain of `inner` and then `outer`.
+    pub(super) fn nest(
+        &mut self,
+        outer: Option<RelabellingId>,
+        inner: Option<RelabellingId>,
+    ) -> Option<RelabellingId> {
+        match (outer, inner) {
+            (Some(outer), Some(inner)) => Some(self.relabellings.nest(outer, inner, &mut self.alphabet)),
+            _ => outer.or(inner),
+        }
     }
 
-    /// The actions that communicate with `action`, each with the result.
-    pub(super) fn partners(&mut self, action: ActionId) -> &[(ActionId, ActionId)] {
-        self.alphabet.partners(action, self.spec.communication())
+    pub(super) fn is_mcrl2(&self) -> bool {
+        self.spec.mcrl2_scope().is_some()
     }
 
-    pub(super) fn spec(&self) -> &Spec {
-        &self.spec
+    pub(super) fn is_literal(&self) -> bool {
+        self.is_literal
     }
 }

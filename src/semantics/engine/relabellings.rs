@@ -1,30 +1,40 @@
-//! Chains of `encap`, `hide` and `rename`, identified by what they do.
+//! Chains of the operators that act on labels alone.
 //!
-//! Nested operators merge into one chain, and finitely many operators have finitely many effects.
-//! So recursion through them, in any mix, stays finite.
+//! Nested operators merge into one chain. Chains of ACP are identified by what they do, and finitely
+//! many operators have finitely many effects. So recursion through them, in any mix, stays finite.
 
-use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use itertools::iproduct;
 use rustc_hash::FxHashMap;
 
-use super::{ActionId, Alphabet};
-use crate::data::Value;
+use super::alphabet::{ActionId, Alphabet};
+use super::effect::Effect;
+use super::multi::{self, Atoms, NameOperator};
 use crate::semantics::table::Numbered;
-use crate::term::{Action, Relabelling};
+use crate::spec::MultiOperator;
+use crate::term::Relabelling;
 
 /// A chain of relabellings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::semantics) struct RelabellingId(u32);
+pub(crate) struct RelabellingId(u32);
 
-/// What a chain makes of enough actions to tell what it makes of all.
-type Effect = Vec<(Action, Option<Action>)>;
+/// Operators, innermost first.
+pub(super) enum Chain {
+    Acp(Vec<Relabelling>),
+    Mcrl2(Arc<[MultiOperator]>, Vec<NameOperator>),
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Identity {
+    Effect(Effect),
+    Operators(Arc<[MultiOperator]>),
+}
 
 #[derive(Default)]
 pub(super) struct Relabellings {
-    effects: Numbered<Effect>,
-    /// For each effect the first chain that had it, innermost operator first.
-    chains: Vec<Vec<Relabelling>>,
+    identities: Numbered<Identity>,
+    /// For each identity the first chain that had it.
+    chains: Vec<Chain>,
     singles: FxHashMap<Relabelling, RelabellingId>,
     nested: FxHashMap<(RelabellingId, RelabellingId), RelabellingId>,
     results: FxHashMap<(RelabellingId, ActionId), Option<ActionId>>,
@@ -33,26 +43,58 @@ pub(super) struct Relabellings {
 impl Relabellings {
     pub(super) fn single(&mut self, operator: &Relabelling) -> RelabellingId {
         self.singles.get(operator).copied().unwrap_or_else(|| {
-            let id = self.add(vec![operator.clone()]);
+            let id = self.add_acp(vec![operator.clone()]);
             *self.singles.entry(operator.clone()).or_insert(id)
         })
     }
 
-    pub(super) fn nest(&mut self, outer: RelabellingId, inner: RelabellingId) -> RelabellingId {
+    pub(super) fn add_mcrl2(&mut self, chain: Vec<MultiOperator>, alphabet: &mut Alphabet) -> RelabellingId {
+        let chain: Arc<[_]> = multi::shortened(chain).into();
+        let (number, is_new) = self.identities.number(Identity::Operators(chain.clone()));
+        if is_new {
+            let numbered = chain.iter().map(|operator| NameOperator::new(operator, alphabet)).collect();
+            self.chains.push(Chain::Mcrl2(chain, numbered));
+        }
+        RelabellingId(number)
+    }
+
+    fn add_acp(&mut self, mut chain: Vec<Relabelling>) -> RelabellingId {
+        chain.dedup_by(|outer, inner| match (outer, inner) {
+            (Relabelling::Encap(outer), Relabelling::Encap(inner))
+            | (Relabelling::Hide(outer), Relabelling::Hide(inner)) => {
+                *inner = inner.union(outer);
+                true
+            }
+            _ => false,
+        });
+        let (number, is_new) = self.identities.number(Identity::Effect(Effect::of(&chain)));
+        self.chains.extend(is_new.then_some(Chain::Acp(chain)));
+        RelabellingId(number)
+    }
+
+    pub(super) fn nest(
+        &mut self,
+        outer: RelabellingId,
+        inner: RelabellingId,
+        alphabet: &mut Alphabet,
+    ) -> RelabellingId {
         self.nested.get(&(outer, inner)).copied().unwrap_or_else(|| {
-            let id = self.add([self.chain(inner), self.chain(outer)].concat());
+            let id = match (self.chain(inner), self.chain(outer)) {
+                (Chain::Acp(inner), Chain::Acp(outer)) => self.add_acp([&inner[..], outer].concat()),
+                (Chain::Mcrl2(inner, _), Chain::Mcrl2(outer, _)) => {
+                    self.add_mcrl2([&inner[..], outer].concat(), alphabet)
+                }
+                _ => unreachable!("a specification has one language"),
+            };
             *self.nested.entry((outer, inner)).or_insert(id)
         })
     }
 
-    pub(super) fn chain(&self, id: RelabellingId) -> &[Relabelling] {
+    pub(super) fn chain(&self, id: RelabellingId) -> &Chain {
         &self.chains[id.0 as usize]
     }
 
-    pub(super) fn renames(&self, id: RelabellingId) -> bool {
-        self.chain(id).iter().any(|operator| matches!(operator, Relabelling::Rename(_)))
-    }
-
+    /// What `action` becomes, unless it is blocked.
     #[inline]
     pub(super) fn apply(
         &mut self,
@@ -61,69 +103,35 @@ impl Relabellings {
         alphabet: &mut Alphabet,
     ) -> Option<ActionId> {
         let chain = &self.chains[id.0 as usize];
-        let result = self.results.entry((id, action));
-        *result.or_insert_with(|| apply(chain, alphabet.action(action)).map(|result| alphabet.id(result)))
+        *self.results.entry((id, action)).or_insert_with(|| match chain {
+            Chain::Acp(operators) => {
+                let result = super::effect::apply(operators, alphabet.action(action))?;
+                Some(alphabet.id(result))
+            }
+            Chain::Mcrl2(_, operators) => {
+                let mut atoms = multi::apply(operators, alphabet.atoms(action).into(), false)?;
+                Some(alphabet.bag(&mut atoms))
+            }
+        })
     }
 
-    fn add(&mut self, chain: Vec<Relabelling>) -> RelabellingId {
-        let chain = shortened(chain);
-        let (number, is_new) = self.effects.number(effect(&chain));
-        self.chains.extend(is_new.then_some(chain));
-        RelabellingId(number)
-    }
-}
-
-/// The chain with neighbouring encapsulations, and neighbouring abstractions, joined.
-fn shortened(mut chain: Vec<Relabelling>) -> Vec<Relabelling> {
-    chain.dedup_by(|outer, inner| match (outer, inner) {
-        (Relabelling::Encap(outer), Relabelling::Encap(inner))
-        | (Relabelling::Hide(outer), Relabelling::Hide(inner)) => {
-            *inner = inner.union(outer);
-            true
+    /// Whether `atoms`, with whatever may yet join them, could get through `context`.
+    pub(super) fn may_pass(&self, context: Option<RelabellingId>, atoms: Atoms) -> bool {
+        match context.map(|id| self.chain(id)) {
+            Some(Chain::Mcrl2(_, operators)) => multi::apply(operators, atoms, true).is_some(),
+            _ => true,
         }
-        _ => false,
-    });
-    chain
+    }
 }
 
-fn apply(chain: &[Relabelling], action: &Action) -> Option<Action> {
-    chain.iter().try_fold(action.clone(), |action, operator| operator.apply(&action))
-}
-
-/// The result for an action that is not mentioned; then for each name where that does not predict
-/// it; then for each list of arguments where the name does not.
-fn effect(chain: &[Relabelling]) -> Effect {
-    // No action can have a line break in it.
-    let unmentioned = Action::new("\n", [Value::named("\n", [])]);
-    let general = |action: &Action| action.with_arguments_of(&unmentioned);
-    let mentioned: BTreeSet<&Action> = chain.iter().flat_map(Relabelling::mentioned).collect();
-    let default = apply(chain, &unmentioned);
-    let mut effect = vec![(unmentioned.clone(), default.clone())];
-
-    for name in mentioned.iter().copied().map(general).collect::<BTreeSet<_>>() {
-        let predicted =
-            default.clone().map(|result| if result == unmentioned { name.clone() } else { result });
-        let result = apply(chain, &name);
-        effect.extend((result != predicted).then_some((name, result)));
+impl Chain {
+    /// Whether it renames an action of ACP.
+    pub(super) fn renames(&self) -> bool {
+        matches!(self, Self::Acp(chain) if chain.iter().any(|it| matches!(it, Relabelling::Rename(_))))
     }
 
-    // Arguments matter only to a name that is mentioned with some, or is renamed on its way there.
-    let specific = || mentioned.iter().copied().filter(|action| !action.arguments().is_empty());
-    let renamed = chain
-        .iter()
-        .filter(|operator| matches!(operator, Relabelling::Rename(_)))
-        .flat_map(Relabelling::mentioned);
-    let names: BTreeSet<Action> = specific().chain(renamed).map(general).collect();
-    let arguments: BTreeSet<Action> =
-        specific().map(|action| unmentioned.with_arguments_of(action)).collect();
-    for (name, arguments) in iproduct!(&names, &arguments) {
-        let keeps_arguments = |result: &Action| result.arguments() == unmentioned.arguments();
-        let predicted = apply(chain, name).map(|result| {
-            if keeps_arguments(&result) { result.with_arguments_of(arguments) } else { result }
-        });
-        let action = name.with_arguments_of(arguments);
-        let result = apply(chain, &action);
-        effect.extend((result != predicted).then_some((action, result)));
+    /// Whether it hides an action of mCRL2.
+    pub(super) fn hides(&self) -> bool {
+        matches!(self, Self::Mcrl2(chain, _) if chain.iter().any(|it| matches!(it, MultiOperator::Hide(_))))
     }
-    effect
 }

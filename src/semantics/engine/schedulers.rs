@@ -4,14 +4,16 @@
 
 use rustc_hash::FxHashMap;
 
+use smallvec::SmallVec;
+
 use super::{ActionId, Alphabet};
 use crate::error::Result;
-use crate::semantics::table::Numbered;
+use crate::semantics::table::{Lists, Numbered};
 use crate::strategy::{ControlState, Event, Inactive, Scheduling, Situation};
 
 /// All of an `si` but the terms of its threads, with its history summarised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::semantics) struct SchedulerId(u32);
+pub(crate) struct SchedulerId(pub(in crate::semantics) u32);
 
 /// What the thread that has the turn does.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -29,23 +31,24 @@ struct Frame {
 }
 
 impl Cause {
-    /// A number for each cause, never 0.
-    fn key(self) -> u32 {
-        match self {
+    /// A number for this cause in `thread`, never 0, if both are small enough.
+    fn key(self, thread: u32) -> Option<u32> {
+        let cause = match self {
             Cause::Termination => 1,
             Cause::Inaction => 2,
             Cause::Action(action) => action.0 + 3,
-        }
+        };
+        (cause < 1 << 24 && thread < 1 << 8).then_some(cause << 8 | thread)
     }
 }
 
 /// What a scheduler has been asked. It is as large as a cache line.
 #[derive(Clone, Copy, Default)]
 struct Decisions {
-    /// The thread that has the turn; 0 is nobody.
-    turn: Option<u16>,
-    /// The keys of the first few causes, or 0, and the successor for each.
-    causes: [u32; 7],
+    /// The number of the list of candidates.
+    candidates: Option<u32>,
+    /// The keys of the first few turns, or 0, and the successor for each.
+    turns: [u32; 7],
     successors: [u32; 7],
 }
 
@@ -56,7 +59,8 @@ pub(super) struct Schedulers {
     /// The numbers of each scheduler's frame and control state.
     parts: Numbered<(u32, u32)>,
     decisions: Vec<Decisions>,
-    further_successors: FxHashMap<(SchedulerId, Cause), SchedulerId>,
+    further_successors: FxHashMap<(SchedulerId, u32, Cause), SchedulerId>,
+    candidates: Lists<u32>,
     /// The frame after a turn, by the frame before, the thread and the number of threads after.
     next_frames: FxHashMap<(u32, u32, usize), u32>,
     /// What a frame shows for an action.
@@ -110,18 +114,24 @@ impl Schedulers {
     #[inline]
     pub(super) fn touch(&self, id: SchedulerId) -> usize {
         let near = &self.decisions[id.0 as usize];
-        (self.parts.get(id.0).0 ^ near.causes[0] ^ near.successors[6]) as usize
+        (self.parts.get(id.0).0 ^ near.turns[0] ^ near.successors[6]) as usize
     }
 
-    /// The thread that has the turn, or 0.
+    /// The threads that may get the turn.
     #[inline]
-    pub(super) fn whose_turn(&mut self, id: SchedulerId) -> Result<u32> {
-        if let Some(turn) = self.decisions[id.0 as usize].turn {
-            return Ok(turn.into());
-        }
-        let turn = self.frame(id).turn_in(self.situation(id))?.unwrap_or(0) as u16;
-        self.decisions[id.0 as usize].turn = Some(turn);
-        Ok(turn.into())
+    pub(super) fn candidates(&mut self, id: SchedulerId) -> Result<SmallVec<[u32; 8]>> {
+        let list = match self.decisions[id.0 as usize].candidates {
+            Some(list) => list,
+            None => {
+                let threads = self.frame(id).candidates_in(self.situation(id))?;
+                let list = self
+                    .candidates
+                    .number(&threads.iter().map(|&it| it as u32).collect::<SmallVec<[_; 8]>>())
+                    .0;
+                *self.decisions[id.0 as usize].candidates.insert(list)
+            }
+        };
+        Ok(SmallVec::from_slice(self.candidates.get(list)))
     }
 
     /// What the `si` does when a thread does `action`.
@@ -142,13 +152,13 @@ impl Schedulers {
         cause: Cause,
         alphabet: &Alphabet,
     ) -> Result<SchedulerId> {
-        let near = &self.decisions[id.0 as usize];
-        if let Some(place) = near.causes.iter().position(|&key| key == cause.key()) {
+        let (near, key) = (&self.decisions[id.0 as usize], cause.key(thread));
+        if let Some(place) = near.turns.iter().position(|&turn| Some(turn) == key) {
             return Ok(SchedulerId(near.successors[place]));
         }
-        let free = near.causes.iter().position(|&key| key == 0);
+        let free = near.turns.iter().position(|&turn| turn == 0).zip(key);
         if free.is_none()
-            && let Some(&known) = self.further_successors.get(&(id, cause))
+            && let Some(&known) = self.further_successors.get(&(id, thread, cause))
         {
             return Ok(known);
         }
@@ -159,11 +169,11 @@ impl Schedulers {
         };
         let after = self.work_out(id, thread, event)?;
         match free {
-            Some(place) => {
+            Some((place, key)) => {
                 let near = &mut self.decisions[id.0 as usize];
-                (near.causes[place], near.successors[place]) = (cause.key(), after.0);
+                (near.turns[place], near.successors[place]) = (key, after.0);
             }
-            None => _ = self.further_successors.insert((id, cause), after),
+            None => _ = self.further_successors.insert((id, thread, cause), after),
         }
         Ok(after)
     }

@@ -7,12 +7,13 @@ use rustc_hash::FxHashMap;
 
 use super::schedulers::SchedulerId;
 use super::{ActionId, RelabellingId};
-use crate::data::{Fault, Value};
+use crate::data::{Datum, Fault};
 use crate::limits::Limit;
 use crate::semantics::table::{Lists, Numbered};
+use crate::term::Operator;
 
 /// The most parallel components in one merge.
-pub(in crate::semantics) const MAX_COMPONENTS: usize = 4_096;
+pub(crate) const MAX_COMPONENTS: usize = 4_096;
 /// The most threads of one `si`.
 const MAX_THREADS: usize = 1_024;
 /// The deepest nesting of operators in a state. A row of one operator counts once.
@@ -20,32 +21,37 @@ const MAX_DEPTH: u16 = 10_000;
 
 /// A canonical term of one engine. Terms with one number are bisimilar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Id(u32);
+pub(crate) struct Id(pub(in crate::semantics) u32);
 
 impl Id {
     pub(super) const INACTION: Id = Id(0);
     pub(super) const EMPTY: Id = Id(1);
+    /// No term: the target of a move that waits.
+    pub(super) const WAITING: Id = Id(u32::MAX);
 
-    pub(in crate::semantics) fn index(self) -> usize {
+    pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
 }
 
 /// A list of terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::semantics) struct ListId(u32);
+pub(crate) struct ListId(u32);
 
 /// A multiset of terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::semantics) struct BagId(u32);
+pub(crate) struct BagId(u32);
 
 /// The top of a canonical term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::semantics) enum Shape {
+pub(crate) enum Shape {
     Inaction,
     Empty,
     Action(ActionId),
+    /// A process name with its arguments; see [`Store::call`].
     Call(u32),
+    /// A sum with the values of the outer variables that it reads, kept like a call.
+    Sum(u32),
     Fault(u32),
     /// Two summands or more, sorted; none is a choice or `delta`.
     Choice(ListId),
@@ -61,7 +67,7 @@ pub(in crate::semantics) enum Shape {
 }
 
 #[derive(Default)]
-pub(in crate::semantics) struct Store {
+pub(crate) struct Store {
     shapes: Numbered<Shape>,
     depths: Vec<u16>,
     lists: Lists<Id>,
@@ -69,14 +75,23 @@ pub(in crate::semantics) struct Store {
     list_depths: Vec<u16>,
     /// Sorted terms, each with its number of copies.
     bags: Lists<(Id, u32)>,
-    pub(super) calls: Numbered<Value>,
+    /// The number of a process or sum, and then values.
+    calls: Lists<u32>,
     pub(super) faults: Numbered<Fault>,
     /// What `(x . y) . z` regroups to, so that a long sequence is walked once.
     regrouped: FxHashMap<(Id, Id), Id>,
 }
 
-pub(in crate::semantics) fn too_many_components() -> Limit {
+pub(crate) fn too_many_components() -> Limit {
     Limit::new(format!("a state reached the limit of {MAX_COMPONENTS} parallel components"))
+}
+
+#[inline]
+pub(super) fn admit_threads(threads: usize) -> Result<(), Limit> {
+    if threads > MAX_THREADS {
+        return Err(Limit::new(format!("an `si` reached the limit of {MAX_THREADS} threads")));
+    }
+    Ok(())
 }
 
 impl Store {
@@ -88,7 +103,7 @@ impl Store {
     }
 
     #[inline]
-    pub(in crate::semantics) fn shape(&self, id: Id) -> Shape {
+    pub(crate) fn shape(&self, id: Id) -> Shape {
         *self.shapes.get(id.0)
     }
 
@@ -97,21 +112,42 @@ impl Store {
     }
 
     #[inline]
-    pub(super) fn list(&self, id: ListId) -> &[Id] {
+    pub(crate) fn list(&self, id: ListId) -> &[Id] {
         self.lists.get(id.0)
     }
 
-    pub(in crate::semantics) fn bag(&self, id: BagId) -> &[(Id, u32)] {
+    pub(crate) fn bag(&self, id: BagId) -> &[(Id, u32)] {
         self.bags.get(id.0)
+    }
+
+    /// The number of the process or sum in a call, and its values.
+    pub(crate) fn call(&self, call: u32) -> (u32, impl ExactSizeIterator<Item = Datum>) {
+        let words = self.calls.get(call);
+        (words[0], words[1..].iter().map(|&bits| Datum::from_bits(bits)))
+    }
+
+    pub(crate) fn callee(&self, call: u32) -> u32 {
+        self.calls.get(call)[0]
+    }
+
+    pub(crate) fn add_call(&mut self, callee: u32, values: impl IntoIterator<Item = Datum>) -> u32 {
+        let words: smallvec::SmallVec<[u32; 16]> =
+            [callee].into_iter().chain(values.into_iter().map(Datum::bits)).collect();
+        self.calls.number(&words).0
     }
 
     /// The term with this top, which must be canonical.
     #[inline]
-    pub(super) fn add(&mut self, shape: Shape) -> Result<Id, Limit> {
+    pub(crate) fn add(&mut self, shape: Shape) -> Result<Id, Limit> {
         let (number, is_new) = self.shapes.number(shape);
         if is_new {
             self.depths.push(match shape {
-                Shape::Inaction | Shape::Empty | Shape::Action(_) | Shape::Call(_) | Shape::Fault(_) => 0,
+                Shape::Inaction
+                | Shape::Empty
+                | Shape::Action(_)
+                | Shape::Call(_)
+                | Shape::Sum(_)
+                | Shape::Fault(_) => 0,
                 Shape::Choice(list) | Shape::Interleave(_, list) => 1 + self.list_depths[list.0 as usize],
                 Shape::Sequence(first, rest) => self.depth(rest).max(1 + self.depth(first)),
                 Shape::Merge(bag) => {
@@ -143,20 +179,28 @@ impl Store {
         ListId(number)
     }
 
-    /// Prepares for adding the lists of threads with these hashes.
-    pub(in crate::semantics) fn warm_threads(&self, hashes: &[u32]) {
-        self.lists.warm(hashes);
-    }
-
     #[inline]
-    pub(in crate::semantics) fn add_threads(&mut self, threads: &[Id]) -> Result<ListId, Limit> {
-        if threads.len() > MAX_THREADS {
-            return Err(Limit::new(format!("an `si` reached the limit of {MAX_THREADS} threads")));
-        }
-        Ok(self.add_list(threads))
+    pub(crate) fn add_threads(&mut self, threads: &[Id]) -> Result<ListId, Limit> {
+        admit_threads(threads.len()).map(|()| self.add_list(threads))
     }
 
-    pub(super) fn choice(&mut self, operands: &[Id]) -> Result<Id, Limit> {
+    /// The operands in a row, as [`Term::row`](crate::term::Term::row) groups them.
+    pub(super) fn row(&mut self, operator: Operator, operands: &[Id]) -> Result<Id, Limit> {
+        let shape = match operator {
+            Operator::Choice => return self.choice(operands),
+            Operator::Merge => {
+                return self.merge(&mut operands.iter().map(|&operand| (operand, 1)).collect());
+            }
+            Operator::Sequence => {
+                return operands.iter().try_rfold(Id::EMPTY, |rest, &first| self.sequence(first, rest));
+            }
+            Operator::LeftMerge => Shape::LeftMerge,
+            Operator::CommunicationMerge => Shape::CommunicationMerge,
+        };
+        operands[1..].iter().try_fold(operands[0], |x, &y| self.add(shape(x, y)))
+    }
+
+    fn choice(&mut self, operands: &[Id]) -> Result<Id, Limit> {
         let mut summands = Vec::with_capacity(operands.len());
         for &operand in operands {
             match self.shape(operand) {
@@ -209,7 +253,7 @@ impl Store {
     }
 
     /// The merge of so many copies of each term. `components` serves as scratch space.
-    pub(in crate::semantics) fn merge(&mut self, components: &mut Vec<(Id, u32)>) -> Result<Id, Limit> {
+    pub(crate) fn merge(&mut self, components: &mut Vec<(Id, u32)>) -> Result<Id, Limit> {
         for at in 0..components.len() {
             let (component, copies) = components[at];
             if let Shape::Merge(inner) = self.shape(component) {

@@ -1,128 +1,74 @@
-//! Breadth-first exploration, a batch of states at a time.
+//! Breadth-first exploration of a [`Space`], a batch of states at a time.
+//!
+//! A batch is cut into chunks. All threads look up what is known already; then one works out and
+//! numbers what is new, in the order of the states. So the numbers do not depend on the threads.
 
-mod network;
-mod skeleton;
-mod terms;
-mod threads;
+mod chunk;
+mod naming;
+mod space;
+mod system;
 mod vectors;
 
-use self::network::Network;
-use self::terms::Terms;
-use self::threads::Threads;
-use super::{Engine, Id, SchedulerView};
+use self::chunk::{Chunk, STEPS};
+use self::naming::Naming;
+pub(crate) use self::space::{Space, Successors, Write};
+pub(crate) use self::system::System;
+use self::vectors::{ENDED, Vectors};
+use super::SchedulerView;
 use crate::error::{Error, Result};
+use crate::label::Hiding;
 use crate::limits::{Limit, Limits};
 use crate::lts::{Label, Labels, Lts, LtsBuilder, State, Step};
-use crate::spec::Process;
-use crate::term::Term;
+use crate::parallel;
+use crate::term::{Action, Term};
 
-/// A batch ends once it has this many steps, or states.
-const BATCH: usize = 512;
+/// The most chunks in a batch.
+const CHUNKS: usize = 16;
 
-/// A way to store states and to find their successors. It numbers states as it first meets them.
-trait Space: Send {
-    /// Adds the steps of state `first`, and perhaps of the states after it, to `rows`.
-    fn expand(&mut self, engine: &mut Engine, first: u32, rows: &mut Rows) -> Result<()>;
-
-    /// The state with this number as a term of the engine.
-    fn term(&self, engine: &mut Engine, number: u32) -> Result<Id, Limit>;
-}
-
-/// The steps of consecutive states.
-#[derive(Default)]
-struct Rows {
-    steps: Vec<Step>,
-    /// For each state, where its steps end and whether it can terminate.
-    ends: Vec<(usize, bool)>,
-}
-
-impl Rows {
-    fn clear(&mut self) {
-        self.steps.clear();
-        self.ends.clear();
-    }
-
-    fn is_full(&self) -> bool {
-        self.steps.len().max(self.ends.len()) >= BATCH
-    }
-
-    /// Adds `states` until the batch is full; `expand` adds the steps of one, and tells whether it
-    /// can terminate. A state that fails ends the batch, and fails again as the first of the next.
-    fn fill<S>(
-        &mut self,
-        states: impl IntoIterator<Item = S>,
-        mut expand: impl FnMut(S, &mut Vec<Step>) -> Result<bool>,
-    ) -> Result<()> {
-        for state in states {
-            let start = self.steps.len();
-            match expand(state, &mut self.steps) {
-                Ok(terminates) => self.end_state(terminates),
-                Err(error) if self.ends.is_empty() => return Err(error),
-                Err(_) => {
-                    self.steps.truncate(start);
-                    break;
-                }
-            }
-            if self.is_full() {
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    fn end_state(&mut self, terminates: bool) {
-        self.ends.push((self.steps.len(), terminates));
-    }
-
-    fn iter(&self) -> impl Iterator<Item = (&[Step], bool)> {
-        let mut start = 0;
-        self.ends
-            .iter()
-            .map(move |&(end, terminates)| (&self.steps[std::mem::replace(&mut start, end)..end], terminates))
-    }
-}
-
-/// Explores a process breadth first, and keeps no transitions but those of a tree of shortest paths.
+/// Explores breadth first, and keeps no transitions but those of a tree of shortest paths.
 ///
 /// State 0 is the initial one, and the numbering is the same on every run.
 pub(crate) struct Explorer {
-    engine: Engine,
     space: Box<dyn Space>,
     limits: Limits,
-    /// The last batch as the space gave it, and as it is handed out.
-    raw: Rows,
-    batch: Rows,
+    vectors: Vectors,
+    naming: Naming,
+    /// The first `batch` of them hold the last batch.
+    chunks: Vec<Chunk>,
+    batch: usize,
+    /// The number of steps that a state of the last batch had, on average.
+    breadth: usize,
     /// For each state found so far, the state and label that first led to it.
     parents: Vec<(State, Label)>,
     expanded: u32,
-    /// The extra state that `Terminate` leads to, or `u32::MAX`. The space does not know of it, so
-    /// from here on its numbers are one behind.
-    sink: u32,
     /// All states at a distance below `depth` are expanded; those at that distance end at `level_end`.
     depth: usize,
     level_end: u32,
 }
 
+/// A step, with who takes it.
+#[derive(Clone, Debug)]
+pub(crate) struct Movement {
+    pub(crate) step: Step,
+    /// The thread of the outermost `si` that moves, as the source numbers it.
+    pub(crate) thread: Option<usize>,
+    /// The slots that it writes. Where the state is a network, these are the components that take part.
+    pub(crate) slots: Vec<usize>,
+}
+
 impl Explorer {
-    pub(crate) fn new(process: &Process, limits: &Limits) -> Result<Self> {
-        let mut engine = Engine::new(&process.spec, limits);
-        let initial = engine.import(process.term())?;
-        let space: Box<dyn Space> = if let Some(network) = Network::new(&mut engine, initial)? {
-            Box::new(network)
-        } else if let Some(threads) = Threads::new(&mut engine, initial) {
-            Box::new(threads)
-        } else {
-            Box::new(Terms::new(initial))
-        };
+    /// An explorer whose labels are those of `space` after each of `hidings` in turn.
+    pub(crate) fn of(mut space: Box<dyn Space>, hidings: Vec<Hiding>, limits: &Limits) -> Result<Self> {
         Ok(Self {
-            engine,
+            vectors: Vectors::new(&space.initial()?),
             space,
             limits: limits.clone(),
-            raw: Rows::default(),
-            batch: Rows::default(),
+            naming: Naming::new(hidings),
+            chunks: Vec::new(),
+            batch: 0,
+            breadth: 1,
             parents: vec![(State(0), Label::TAU)],
             expanded: 0,
-            sink: u32::MAX,
             depth: 0,
             level_end: 1,
         })
@@ -132,64 +78,97 @@ impl Explorer {
     ///
     /// After an error, what was handed out before stays valid, and so do the other methods.
     pub(crate) fn advance(&mut self) -> Result<bool> {
-        self.batch.clear();
-        if let Err(limit) = self.limits.admit(self.state_count()) {
-            return Err(self.explain(limit.into()));
-        }
+        self.batch = 0;
+        self.limits.admit(self.state_count()).map_err(|limit| self.explain(limit.into()))?;
         if self.is_finished() {
             return Ok(false);
         }
-        let mut raw = std::mem::take(&mut self.raw);
-        raw.clear();
-        if self.expanded != self.sink {
-            let first = self.expanded - u32::from(self.expanded > self.sink);
-            self.space.expand(&mut self.engine, first, &mut raw).map_err(|error| self.explain(error))?;
-        } else {
-            self.take_row(&[], false);
+        let found = self.find_steps().map_err(|error| self.explain(error))?;
+        self.batch = self.number_targets(found);
+        let chunks = &mut self.chunks[..self.batch];
+        parallel::for_each(chunks, Chunk::sort);
+        let states: usize = chunks.iter().map(Chunk::len).sum();
+        self.breadth = chunks.iter().map(Chunk::step_count).sum::<usize>().div_ceil(states).max(1);
+        self.expanded += states as u32;
+        self.limits.count_states(states);
+        while self.expanded >= self.level_end && !self.is_finished() {
+            let later = &self.parents[self.level_end as usize..];
+            self.level_end += later.partition_point(|(parent, _)| parent.0 < self.level_end) as u32;
+            self.depth += 1;
         }
-        for (steps, terminates) in raw.iter() {
-            if self.state_count() > self.limits.max_states() {
-                break;
-            }
-            if self.expanded == self.sink {
-                self.take_row(&[], false);
-            }
-            self.take_row(steps, terminates);
-        }
-        self.raw = raw;
-        self.limits.count_states(self.batch.ends.len());
         Ok(true)
     }
 
-    /// Adds the next state to the batch.
-    fn take_row(&mut self, steps: &[Step], terminates: bool) {
-        let (source, start) = (State(self.expanded), self.batch.steps.len());
-        for step in steps {
-            let target = State(step.target.0 + u32::from(step.target.0 >= self.sink));
-            self.batch.steps.push(Step { target, ..*step });
-            if target.index() == self.parents.len() {
-                self.parents.push((source, step.label));
+    /// Fills some chunks with the steps of the next states, and counts those chunks.
+    fn find_steps(&mut self) -> Result<usize> {
+        // Batches start small, for those who only want a beginning.
+        let size = (STEPS / self.breadth).max(1);
+        let wanted = (self.expanded as usize / 4 + 16).min(CHUNKS * size);
+        let end = (self.expanded as usize + wanted).min(self.state_count());
+        let starts = (self.expanded as usize..end).step_by(size);
+        let count = starts.len();
+        self.chunks.resize_with(self.chunks.len().max(count), Chunk::default);
+        let chunks = &mut self.chunks[..count];
+        chunks
+            .iter_mut()
+            .zip(starts)
+            .for_each(|(chunk, start)| chunk.start(start as u32..end.min(start + size) as u32));
+        parallel::for_each(chunks, |chunk| chunk.recall(&*self.space, &self.vectors));
+        for (at, chunk) in chunks.iter_mut().enumerate() {
+            match chunk.work_out(&mut *self.space, &self.vectors) {
+                Ok(true) => {}
+                Err(error) if at == 0 && chunk.len() == 0 => return Err(error),
+                // A state that fails ends the batch, and fails again as the first of the next.
+                Ok(false) | Err(_) => return Ok(at + 1),
             }
         }
-        if terminates {
-            if self.sink == u32::MAX {
-                self.sink = self.parents.len() as u32;
-                self.parents.push((source, Label::TERMINATE));
+        Ok(count)
+    }
+
+    /// Numbers the targets in the first `count` chunks, and counts those that the limit lets through.
+    fn number_targets(&mut self, count: usize) -> usize {
+        let Self { vectors, naming, parents, space, .. } = self;
+        let chunks = &mut self.chunks[..count];
+        loop {
+            parallel::for_each(chunks, |chunk| chunk.look_up(vectors, &naming.by_deed));
+            if !chunks.iter().any(|chunk| chunk.overflows) {
+                break;
             }
-            self.batch.steps.push(Step { label: Label::TERMINATE, target: State(self.sink) });
+            vectors.make_room(chunks.iter().flat_map(Chunk::writes));
         }
-        crate::lts::sort_row(&mut self.batch.steps, start);
-        self.batch.end_state(terminates);
-        self.expanded += 1;
-        if self.expanded == self.level_end {
-            (self.depth, self.level_end) = (self.depth + 1, self.parents.len() as u32);
-        }
+        let most = self.limits.max_states();
+        let last = chunks.iter_mut().position(|chunk| {
+            chunk.number(vectors, parents, most, |deed| naming.label(deed, &**space));
+            parents.len() > most
+        });
+        last.map_or(count, |last| last + 1)
     }
 
     /// The states of the last batch, in order, each with its steps sorted and without repeats.
     pub(crate) fn rows(&self) -> impl Iterator<Item = (State, &[Step])> {
-        let first = self.expanded - self.batch.ends.len() as u32;
-        (first..).map(State).zip(self.batch.iter().map(|(steps, _)| steps))
+        self.chunks[..self.batch].iter().flat_map(Chunk::rows)
+    }
+
+    /// The steps of `state` as the space gives them, repeats included, and whether it can terminate.
+    ///
+    /// If `state` is not expanded yet, this finds states out of turn, and exploration must not go on.
+    pub(crate) fn movements(&mut self, state: State) -> Result<(Vec<Movement>, bool)> {
+        let Some(source) = self.slots(state) else { return Ok((Vec::new(), false)) };
+        let mut found = Successors::default();
+        let terminates = self.space.steps(&source, &mut found)?;
+        let mut movements = Vec::new();
+        for successor in found.all() {
+            let writes = found.writes(successor);
+            let label = self.naming.label(successor.deed, &*self.space);
+            let (target, is_new) = self.vectors.number_after(state.0, writes);
+            self.parents.extend(is_new.then_some((state, label)));
+            movements.push(Movement {
+                step: Step { label, target: State(target) },
+                thread: (successor.thread > 0).then_some(successor.thread as usize),
+                slots: writes.iter().map(|&(slot, _)| slot as usize).collect(),
+            });
+        }
+        Ok((movements, terminates))
     }
 
     /// The number of states found so far, expanded or not.
@@ -199,7 +178,7 @@ impl Explorer {
 
     /// Whether `state` is the extra one that `Terminate` leads to.
     pub(crate) fn is_sink(&self, state: State) -> bool {
-        state.0 == self.sink
+        self.vectors.get(state.0)[0] & ENDED != 0
     }
 
     /// Whether every state has been expanded.
@@ -207,13 +186,23 @@ impl Explorer {
         self.expanded as usize == self.state_count()
     }
 
-    /// Every state that is fewer steps than this from the initial one has been expanded.
+    /// Until it is finished: every state that is fewer steps than this from the initial one has been expanded.
     pub(crate) fn depth(&self) -> usize {
         self.depth
     }
 
     pub(crate) fn labels(&self) -> &Labels {
-        &self.engine.alphabet.labels
+        &self.naming.labels
+    }
+
+    /// The labels of the steps so far as they are before any hiding.
+    pub(crate) fn unhidden_labels(&self) -> Labels {
+        self.naming.unhidden(&*self.space)
+    }
+
+    /// The bag of actions in `label`. It is empty for `tau` and `Terminate`.
+    pub(crate) fn actions(&self, label: Label) -> Vec<Action> {
+        self.naming.actions(label, &*self.space)
     }
 
     /// The whole transition system. Nothing must have been expanded yet.
@@ -246,28 +235,25 @@ impl Explorer {
         path
     }
 
-    /// The state in the engine, unless it is the one after `Terminate` or too large for one term.
-    fn id(&mut self, state: State) -> Option<Id> {
-        let number = (state.0 != self.sink).then(|| state.0 - u32::from(state.0 > self.sink))?;
-        self.space.term(&mut self.engine, number).ok()
+    /// The vector of `state`. The state after `Terminate` has none.
+    fn slots(&self, state: State) -> Option<Vec<u32>> {
+        let mut slots = Vec::new();
+        self.vectors.unpack(state.0, &mut slots).then_some(slots)
     }
 
     /// The term of `state`. The state after `Terminate` has none.
     pub(crate) fn term(&mut self, state: State) -> Option<Term> {
-        self.id(state).map(|id| self.engine.term(id))
+        self.space.term(&self.slots(state)?)
     }
 
     /// The running `si` operators of `state`, outer ones first.
     pub(crate) fn schedulers(&mut self, state: State) -> Vec<SchedulerView> {
-        self.term(state).map(|term| SchedulerView::all(self.engine.spec(), &term)).unwrap_or_default()
+        self.slots(state).map(|slots| self.space.schedulers(&slots)).unwrap_or_default()
     }
 
     /// The thread of the outermost `si` that takes `step` from `source`.
     pub(crate) fn thread(&mut self, source: State, step: Step) -> Option<usize> {
-        let (source, target) = (self.id(source)?, self.id(step.target)?);
-        let (mut moves, _) = self.engine.moves(source).ok()?;
-        moves.retain(|found| self.engine.alphabet.label(found.action) == step.label);
-        moves.iter().find(|found| found.target == target).or(moves.first())?.thread()
+        self.movements(source).ok()?.0.into_iter().find(|movement| movement.step == step)?.thread
     }
 
     /// Adds to an error how exploration got there: the trace to a fault, or what keeps growing.
@@ -293,8 +279,8 @@ impl Explorer {
         [last, first, first.midpoint(last), self.level_end.min(last)].into_iter().find_map(|state| {
             let path = Some(self.path_to(State(state))).filter(|path| path.len() >= LONG_ENOUGH)?;
             let [early, middle, late] =
-                [path.len() / 4, path.len() * 5 / 8, path.len() - 1].map(|at| self.id(path[at].target));
-            self.engine.growth([early?, middle?, late?])
+                [path.len() / 4, path.len() * 5 / 8, path.len() - 1].map(|at| self.slots(path[at].target));
+            self.space.growth([&early?, &middle?, &late?])
         })
     }
 }

@@ -1,10 +1,11 @@
 //! State vectors, packed into words and numbered.
 
+use super::space::Write;
 use crate::semantics::table::Table;
 
-/// Where the local state of one component sits in a vector.
-#[derive(Clone, Copy)]
-pub(super) struct Field {
+/// Where one slot sits in a packed vector.
+#[derive(Clone, Copy, Default)]
+struct Field {
     word: u32,
     shift: u32,
     mask: u64,
@@ -12,112 +13,159 @@ pub(super) struct Field {
 
 impl Field {
     #[inline]
-    pub(super) fn get(self, vector: &[u64]) -> u32 {
+    fn get(self, vector: &[u64]) -> u32 {
         (vector[self.word as usize] >> self.shift & self.mask) as u32
     }
 
     #[inline]
-    pub(super) fn set(self, vector: &mut [u64], local: u32) {
+    fn set(self, vector: &mut [u64], value: u32) {
         let word = &mut vector[self.word as usize];
-        *word = *word & !(self.mask << self.shift) | u64::from(local) << self.shift;
+        *word = *word & !(self.mask << self.shift) | u64::from(value) << self.shift;
     }
 }
 
-/// Distinct vectors, each under its number. Fields are as narrow as the local states met allow.
+/// The first word of the state that `Terminate` leads to. No field has this bit.
+pub(super) const ENDED: u64 = 1;
+
+/// Distinct vectors, each under its number. Fields are about as narrow as the values met allow.
 pub(super) struct Vectors {
-    pub(super) fields: Vec<Field>,
+    fields: Vec<Field>,
     /// The number of words in a vector.
     width: usize,
     words: Vec<u64>,
     table: Table,
-    hashes: Vec<u32>,
 }
 
 impl Vectors {
-    /// Room for so many local states of each component, with all of them 0 as vector 0.
-    pub(super) fn new(sizes: impl Iterator<Item = usize>) -> Self {
-        let mut vectors = Self::empty(sizes);
-        vectors.number_all(&vec![0; vectors.width], |_| ());
+    /// Just `first`, as number 0.
+    pub(super) fn new(first: &[u32]) -> Self {
+        let mut vectors = Self::empty(first.iter().map(|&value| bits(value)));
+        let mut packed = vec![0; vectors.width];
+        vectors.fields.iter().zip(first).for_each(|(field, &value)| field.set(&mut packed, value));
+        vectors.number(&packed, hash(&packed));
         vectors
     }
 
-    fn empty(sizes: impl Iterator<Item = usize>) -> Self {
-        let (mut word, mut end) = (0, 0);
-        let fields = sizes.map(|size| {
-            let bits = size.next_power_of_two().ilog2().max(1);
+    fn empty(widths: impl Iterator<Item = u32>) -> Self {
+        let (mut word, mut end) = (0, 1);
+        let fields = widths.map(|bits| {
             if end + bits > u64::BITS {
                 (word, end) = (word + 1, 0);
             }
             end += bits;
-            Field { word, shift: end - bits, mask: (1 << bits) - 1 }
+            Field { word, shift: (end - bits) % u64::BITS, mask: (1 << bits) - 1 }
         });
-        let fields = fields.collect();
         Self {
-            fields,
+            fields: fields.collect(),
             width: word as usize + 1,
             words: Vec::new(),
             table: Table::default(),
-            hashes: Vec::new(),
         }
     }
 
-    pub(super) fn len(&self) -> usize {
-        self.words.len() / self.width
+    pub(super) fn width(&self) -> usize {
+        self.width
     }
 
     #[inline]
-    pub(super) fn get(&self, number: usize) -> &[u64] {
-        &self.words[number * self.width..][..self.width]
+    pub(super) fn get(&self, number: u32) -> &[u64] {
+        &self.words[number as usize * self.width..][..self.width]
     }
 
-    /// Repacks every vector if `component` needs a wider field for `size` local states.
-    pub(super) fn make_room(&mut self, component: usize, size: usize) {
-        if size as u64 <= self.fields[component].mask + 1 {
-            return;
+    /// Puts the slots of vector `number` in `slots`, unless it is [`ENDED`].
+    #[inline]
+    pub(super) fn unpack(&self, number: u32, slots: &mut Vec<u32>) -> bool {
+        let vector = self.get(number);
+        slots.clear();
+        slots.extend(self.fields.iter().map(|field| field.get(vector)));
+        vector[0] & ENDED == 0
+    }
+
+    /// Applies `writes` to `vector`, and tells whether the values fit their fields.
+    #[inline(always)]
+    pub(super) fn write(&self, vector: &mut [u64], writes: &[Write]) -> bool {
+        writes.iter().all(|&(slot, value)| match self.fields.get(slot as usize) {
+            Some(field) if u64::from(value) <= field.mask => {
+                field.set(vector, value);
+                true
+            }
+            _ => value == 0,
+        })
+    }
+
+    /// Repacks every vector so that `writes` fit.
+    pub(super) fn make_room(&mut self, writes: impl Iterator<Item = Write>) {
+        /// A field of this many bits holds a counter or a number of a value, and will go on growing.
+        const GROWING: u32 = 6;
+        let mut widths: Vec<u32> = self.fields.iter().map(|field| field.mask.count_ones()).collect();
+        let mut widest = 0;
+        for (slot, value) in writes {
+            widths.resize(widths.len().max(slot as usize + 1), 0);
+            if bits(value) > widths[slot as usize] {
+                widths[slot as usize] = bits(value);
+                widest = widest.max(bits(value));
+            }
         }
-        // A field that has overflowed is likely to do so again.
-        let sizes = self
-            .fields
-            .iter()
-            .enumerate()
-            .map(|(at, field)| if at == component { 4 * size } else { field.mask as usize + 1 });
-        let mut wider = Self::empty(sizes);
-        let mut vector = vec![0; wider.width];
-        for old in self.words.chunks_exact(self.width) {
-            self.fields.iter().zip(&wider.fields).for_each(|(from, to)| to.set(&mut vector, from.get(old)));
-            wider.number_all(&vector, |_| ());
+        // Fields of about one width tend to overflow together, and each repacking reads all states.
+        for width in
+            widths.iter_mut().filter(|width| (GROWING.max(widest.saturating_sub(2))..=widest).contains(width))
+        {
+            *width = (widest + 2).min(u32::BITS);
         }
+        let mut wider = Self::empty(widths.into_iter());
+        self.table = Table::default();
+        wider.words = vec![0; self.words.len() / self.width * wider.width];
+        for (old, new) in self.words.chunks_exact(self.width).zip(wider.words.chunks_exact_mut(wider.width)) {
+            new[0] = old[0] & ENDED;
+            self.fields.iter().zip(&wider.fields).for_each(|(from, to)| to.set(new, from.get(old)));
+        }
+        wider.table = Table::of_distinct(wider.words.chunks_exact(wider.width).map(hash));
         *self = wider;
     }
 
-    /// Gives `each` the number of each vector in `batch`, in turn.
-    pub(super) fn number_all(&mut self, batch: &[u64], each: impl FnMut(u32)) {
-        // A width that is known when compiling unrolls the loops over the words.
-        match self.width {
-            1 => self.number_all_of(1, batch, each),
-            2 => self.number_all_of(2, batch, each),
-            width => self.number_all_of(width, batch, each),
+    /// The number of what `writes` make of vector `source`, and whether it is new.
+    pub(super) fn number_after(&mut self, source: u32, writes: &[Write]) -> (u32, bool) {
+        loop {
+            let mut target = self.get(source).to_vec();
+            if self.write(&mut target, writes) {
+                return self.number(&target, hash(&target));
+            }
+            self.make_room(writes.iter().copied());
         }
     }
 
+    /// Prepares for finding the vectors with these hashes.
+    #[inline]
+    pub(super) fn warm(&self, hashes: &[u32]) {
+        self.table.warm(hashes.iter().copied());
+    }
+
+    /// The number of `vector`, which has this [`hash`], if it has one.
     #[inline(always)]
-    fn number_all_of(&mut self, width: usize, batch: &[u64], mut each: impl FnMut(u32)) {
-        self.hashes.clear();
-        self.hashes.extend(batch.chunks_exact(width).map(hash));
-        self.table.warm(self.hashes.iter().copied());
-        for (vector, &hash) in batch.chunks_exact(width).zip(&self.hashes) {
-            let (number, is_new) =
-                self.table.number(hash, |at| self.words[at * width..][..width].iter().eq(vector));
-            if is_new {
-                self.words.extend_from_slice(vector);
-            }
-            each(number);
+    pub(super) fn find(&self, vector: &[u64], hash: u32) -> Option<u32> {
+        let width = vector.len();
+        self.table.find(hash, |at| self.words[at * width..][..width].iter().eq(vector))
+    }
+
+    /// The number of `vector`, which has this [`hash`], and whether it is new.
+    #[inline]
+    pub(super) fn number(&mut self, vector: &[u64], hash: u32) -> (u32, bool) {
+        let width = vector.len();
+        let (number, is_new) =
+            self.table.number(hash, |at| self.words[at * width..][..width].iter().eq(vector));
+        if is_new {
+            self.words.extend(vector.iter().copied());
         }
+        (number, is_new)
     }
 }
 
+fn bits(value: u32) -> u32 {
+    u32::BITS - value.leading_zeros()
+}
+
 #[inline]
-fn hash(vector: &[u64]) -> u32 {
+pub(super) fn hash(vector: &[u64]) -> u32 {
     let mix = |sum: u64, word: &u64| {
         let product = u128::from(sum ^ word) * 0x9e37_79b9_7f4a_7c15;
         product as u64 ^ (product >> 64) as u64

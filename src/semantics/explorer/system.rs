@@ -2,9 +2,12 @@
 
 use std::borrow::Cow;
 
+use itertools::Itertools;
+
+use super::{Explorer, Movement};
 use crate::error::Result;
-use crate::lts::{Labels, Lts, LtsBuilder, State, Step};
-use crate::semantics::Explorer;
+use crate::lts::{Label, Labels, Lts, LtsBuilder, State, Step};
+use crate::term::Action;
 
 pub(crate) enum System {
     Whole(Lts),
@@ -78,6 +81,33 @@ impl System {
         }
     }
 
+    /// The bag of actions in `label` with their values, if the system comes from a process.
+    pub(crate) fn actions(&self, label: Label) -> Option<Vec<Action>> {
+        if let Self::Growing(growing) = self { Some(growing.explorer.actions(label)) } else { None }
+    }
+
+    /// The steps of `state` without repeats, and whether it can terminate. See [`Explorer::movements`].
+    pub(crate) fn movements(&mut self, state: State) -> Result<(Vec<Movement>, bool)> {
+        match self {
+            Self::Whole(lts) => {
+                let (ends, steps): (Vec<_>, Vec<_>) =
+                    lts.steps(state).partition(|&step| lts.is_termination(step));
+                let movement = |step| Movement { step, thread: None, slots: Vec::new() };
+                Ok((steps.into_iter().map(movement).collect(), !ends.is_empty()))
+            }
+            Self::Growing(growing) => {
+                let (movements, terminates) = growing.explorer.movements(state)?;
+                Ok((movements.into_iter().unique_by(|movement| movement.step).collect(), terminates))
+            }
+        }
+    }
+
+    /// The term or else the number of `state`, in about `width` bytes at most.
+    pub(crate) fn name(&mut self, state: State, width: usize) -> String {
+        let term = self.explorer().and_then(|explorer| explorer.term(state));
+        term.map_or_else(|| state.index().to_string(), |term| term.abbreviated(width))
+    }
+
     /// Expands at least this many states, if there are so many, and tells whether there may be more.
     pub(crate) fn expand(&mut self, states: usize) -> Result<bool> {
         if let Self::Growing(growing) = self {
@@ -119,9 +149,14 @@ impl System {
 
     /// All that has been explored.
     pub(crate) fn into_lts(self) -> Lts {
+        self.into_parts().0
+    }
+
+    /// All that has been explored, and who knows the terms of its states.
+    pub(crate) fn into_parts(self) -> (Lts, Option<Explorer>) {
         match self {
-            Self::Whole(lts) => lts,
-            Self::Growing(mut growing) => growing.take(),
+            Self::Whole(lts) => (lts, None),
+            Self::Growing(mut growing) => (growing.take(), Some(growing.explorer)),
         }
     }
 }

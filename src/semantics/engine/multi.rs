@@ -1,0 +1,149 @@
+//! What mCRL2's operators make of a multi-action, and of the part of one that others may still join.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::alphabet::{Alphabet, Atom, NameId};
+use crate::data::Name;
+use crate::spec::MultiOperator;
+
+pub(super) type Atoms = SmallVec<[Atom; 6]>;
+
+/// A [`MultiOperator`] on numbered names.
+pub(super) enum NameOperator {
+    /// For each name the allowed bags that have it, each sorted.
+    Allow(FxHashMap<NameId, Vec<Vec<NameId>>>),
+    Block(FxHashSet<NameId>),
+    Hide(FxHashSet<NameId>),
+    Rename(FxHashMap<NameId, NameId>),
+    /// For each name its entry: all who take part, and the result.
+    Comm(FxHashMap<NameId, (Vec<NameId>, Option<NameId>)>),
+}
+
+impl NameOperator {
+    pub(super) fn new(operator: &MultiOperator, alphabet: &mut Alphabet) -> Self {
+        let mut id = |name: &Name| alphabet.name(name);
+        match operator {
+            MultiOperator::Allow(bags) => {
+                let mut allowed: FxHashMap<_, Vec<_>> = FxHashMap::default();
+                for bag in bags {
+                    let mut bag: Vec<_> = bag.iter().map(&mut id).collect();
+                    bag.sort_unstable();
+                    bag.iter().for_each(|&name| allowed.entry(name).or_default().push(bag.clone()));
+                }
+                Self::Allow(allowed)
+            }
+            MultiOperator::Block(names) => Self::Block(names.iter().map(id).collect()),
+            MultiOperator::Hide(names) => Self::Hide(names.iter().map(id).collect()),
+            MultiOperator::Rename(map) => {
+                Self::Rename(map.iter().map(|(from, to)| (id(from), id(to))).collect())
+            }
+            MultiOperator::Comm(entries) => {
+                let mut by_name = FxHashMap::default();
+                for (from, to) in entries {
+                    let entry = (from.iter().map(&mut id).collect::<Vec<_>>(), to.as_ref().map(&mut id));
+                    by_name.extend(entry.0.iter().map(|&name| (name, entry.clone())));
+                }
+                Self::Comm(by_name)
+            }
+        }
+    }
+}
+
+/// What `operators`, innermost first, make of `atoms`, unless they drop them.
+///
+/// If it is `partial`, others may yet join: the result is then some part of what could come out, and
+/// `None` means that nothing can.
+pub(super) fn apply(operators: &[NameOperator], mut atoms: Atoms, partial: bool) -> Option<Atoms> {
+    let Some((operator, outer)) = operators.split_first() else { return Some(atoms) };
+    match operator {
+        NameOperator::Allow(_) if atoms.is_empty() => {}
+        NameOperator::Allow(allowed) => {
+            atoms.sort_unstable();
+            let fits = |bag: &&Vec<NameId>| {
+                let mut names = bag.iter();
+                (partial || bag.len() == atoms.len())
+                    && atoms.iter().all(|atom| names.any(|&name| name == atom.name))
+            };
+            allowed.get(&atoms[0].name)?.iter().find(fits)?;
+        }
+        NameOperator::Block(blocked) if atoms.iter().any(|atom| blocked.contains(&atom.name)) => return None,
+        NameOperator::Block(_) => {}
+        NameOperator::Hide(hidden) => atoms.retain(|atom| !hidden.contains(&atom.name)),
+        NameOperator::Rename(map) => {
+            atoms.iter_mut().for_each(|atom| atom.name = map.get(&atom.name).copied().unwrap_or(atom.name))
+        }
+        NameOperator::Comm(entries) => {
+            return communicate(entries, atoms, Atoms::new(), partial, &|atoms| apply(outer, atoms, partial));
+        }
+    }
+    apply(outer, atoms, partial)
+}
+
+/// Moves `pending` to `done` a group at a time, and gives the first outcome that `finish` accepts.
+///
+/// A group has as many atoms as one communication can use. One that is complete must communicate. One
+/// that is not stays as it is, or is completed by others.
+fn communicate(
+    entries: &FxHashMap<NameId, (Vec<NameId>, Option<NameId>)>,
+    mut pending: Atoms,
+    mut done: Atoms,
+    partial: bool,
+    finish: &dyn Fn(Atoms) -> Option<Atoms>,
+) -> Option<Atoms> {
+    while let Some(&first) = pending.last() {
+        let Some((names, result)) = entries.get(&first.name) else {
+            done.extend(pending.pop());
+            continue;
+        };
+        let mut take = |&name: &NameId| {
+            Some(pending.remove(pending.iter().position(|&it| it == Atom { name, ..first })?))
+        };
+        let group: Atoms = names.iter().filter_map(&mut take).collect();
+        let result = result.map(|name| Atom { name, ..first });
+        if group.len() == names.len() {
+            done.extend(result);
+            continue;
+        }
+        let completed = || done.iter().copied().chain(result).collect();
+        if partial && let Some(outcome) = communicate(entries, pending.clone(), completed(), partial, finish)
+        {
+            return Some(outcome);
+        }
+        done.extend(group);
+    }
+    finish(done)
+}
+
+/// `chain`, innermost first, without the operators that are sure to change nothing.
+///
+/// So recursion through them stays finite. Without a renaming and with one `comm` at most, a block of
+/// operators communicates in its first pass, hides in its second, and only drops in its third.
+pub(super) fn shortened(chain: impl IntoIterator<Item = MultiOperator>) -> Vec<MultiOperator> {
+    let mut short: Vec<MultiOperator> = Vec::new();
+    for operator in chain {
+        match (short.last_mut(), operator) {
+            (Some(MultiOperator::Rename(inner)), MultiOperator::Rename(mut outer)) => {
+                let through = |to: &Name| outer.get(to).unwrap_or(to).clone();
+                let composed: Vec<_> = inner.iter().map(|(from, to)| (from.clone(), through(to))).collect();
+                outer.extend(composed);
+                outer.retain(|from, to| from != to);
+                *inner = outer;
+            }
+            (Some(inner), operator) if *inner == operator => {}
+            (_, operator) => short.push(operator),
+        }
+        let is_spent = |&size: &usize| {
+            let (tail, count) = (&short[short.len() - 4 * size..], |it: fn(&&MultiOperator) -> bool| {
+                short[short.len() - size..].iter().filter(it).count()
+            });
+            tail[size..] == tail[..3 * size]
+                && count(|it| matches!(it, MultiOperator::Rename(_))) == 0
+                && count(|it| matches!(it, MultiOperator::Comm(_))) <= 1
+        };
+        if let Some(size) = (2..=(short.len() / 4).min(8)).find(is_spent) {
+            short.truncate(short.len() - size);
+        }
+    }
+    short
+}

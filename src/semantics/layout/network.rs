@@ -1,0 +1,378 @@
+//! States as vectors of local states, for a fixed skeleton of parallel components.
+//!
+//! Each local state is worked out once, and each of its ports knows the rules that it starts. So a step
+//! finds its partners by a test of bits, and no successor is built for a step that will be blocked.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::slot;
+use crate::error::Result;
+use crate::limits::{Limit, Limits};
+use crate::semantics::engine::{ActionId, Offer, Port, Query, Request, Skeleton, Want, Wiring};
+use crate::semantics::explorer::{Successors, Write};
+use crate::semantics::table::Numbered;
+use crate::semantics::{Engine, Id};
+
+/// The wiring combines all ports ever met, and may so make far more offers than any state needs.
+/// It starts afresh once it has this many, and this many more for each port.
+const MOST_OFFERS: (usize, usize) = if cfg!(test) { (12, 1) } else { (50_000, 64) };
+
+pub(super) struct Network {
+    skeleton: Skeleton,
+    components: Vec<Component>,
+    limits: Limits,
+    /// Counts the fresh starts of what follows, from 1.
+    era: u32,
+    wiring: Wiring,
+    wired: usize,
+    /// The offers in which a port waits.
+    offers: Vec<Offer>,
+    /// What comes of one of those, by its number and the local states that wait.
+    outcomes: FxHashMap<Question, Box<[Outcome]>>,
+}
+
+type Question = SmallVec<[u32; 4]>;
+
+#[derive(Default)]
+struct Component {
+    terms: Numbered<Id>,
+    locals: Vec<Local>,
+    port_numbers: Numbered<(ActionId, bool)>,
+    ports: Vec<Socket>,
+}
+
+#[derive(Default)]
+struct Local {
+    /// Sorted by port.
+    steps: Box<[LocalStep]>,
+    /// The targets of mCRL2's `tau`, which can join any other step and so is kept out of the wiring.
+    silent: Box<[u32]>,
+    /// A bit for each port, modulo 64.
+    ports: u64,
+    terminates: bool,
+    /// When its ports were last wired; 0 until it is worked out.
+    era: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct LocalStep {
+    port: u32,
+    target: u32,
+    thread: u32,
+}
+
+struct Socket {
+    /// The rules that this port starts.
+    rules: Vec<Rule>,
+    /// The number of steps of the local state in which it was first seen.
+    crowd: usize,
+    era: u32,
+}
+
+/// A step of the whole, if the other ports can join in.
+struct Rule {
+    deed: u32,
+    /// Its place in `offers`, if a port waits.
+    offer: Option<u32>,
+    others: SmallVec<[Other; 1]>,
+}
+
+#[derive(Clone, Copy)]
+struct Other {
+    seat: u32,
+    port: u32,
+    waits: bool,
+}
+
+struct Outcome {
+    deed: u32,
+    thread: u32,
+    /// Those of the ports that wait.
+    writes: SmallVec<[Write; 2]>,
+}
+
+/// The target of a [`LocalStep`] that waits.
+const WAITS: u32 = u32::MAX;
+
+impl Component {
+    fn number(&mut self, term: Id) -> u32 {
+        let (number, is_new) = self.terms.number(term);
+        self.locals.extend(is_new.then(Local::default));
+        number
+    }
+}
+
+impl Local {
+    #[inline]
+    fn may_have(&self, port: u32) -> bool {
+        self.ports >> (port % u64::BITS) & 1 == 1
+    }
+
+    #[inline]
+    fn by(&self, port: u32) -> impl Iterator<Item = &LocalStep> {
+        let start =
+            if self.steps.len() > 8 { self.steps.partition_point(|step| step.port < port) } else { 0 };
+        self.steps[start..]
+            .iter()
+            .take_while(move |step| step.port <= port)
+            .filter(move |step| step.port == port)
+    }
+}
+
+impl Network {
+    pub(super) fn new(skeleton: Skeleton, seats: usize, engine: &Engine) -> Self {
+        let components = (0..seats).map(|_| Component::default()).collect();
+        let (wiring, wired, offers, outcomes) = Default::default();
+        Self { skeleton, components, limits: engine.limits.clone(), era: 1, wiring, wired, offers, outcomes }
+    }
+
+    /// The numbers of these terms, one for each seat.
+    pub(super) fn locals(&mut self, terms: &[Id]) -> Vec<u32> {
+        self.components.iter_mut().zip(terms).map(|(component, &term)| component.number(term)).collect()
+    }
+
+    pub(super) fn term(&self, engine: &mut Engine, state: &[u32]) -> Result<Id, Limit> {
+        let terms =
+            self.components.iter().zip(1..).map(|(component, at)| *component.terms.get(slot(state, at)));
+        self.skeleton.term(engine, terms)
+    }
+
+    pub(super) fn steps(&mut self, engine: &mut Engine, state: &[u32], out: &mut Successors) -> Result<bool> {
+        if self.wiring.size() > MOST_OFFERS.0 + MOST_OFFERS.1 * self.wired {
+            (self.wiring, self.wired, self.offers, self.outcomes) = Default::default();
+            self.era += 1;
+        }
+        (0..self.components.len()).try_for_each(|seat| self.prepare(engine, seat, slot(state, seat + 1)))?;
+        let (start, mut open) = (out.len(), Vec::new());
+        loop {
+            if let Some(terminates) = self.known_steps(state, out, &mut open) {
+                return Ok(terminates);
+            }
+            out.truncate(start);
+            self.limits.poll()?;
+            open.drain(..).try_for_each(|question| self.answer(engine, question))?;
+        }
+    }
+
+    /// Works out a local state, and wires its ports.
+    fn prepare(&mut self, engine: &mut Engine, seat: usize, local: u32) -> Result<()> {
+        match self.components[seat].locals[local as usize].era {
+            0 => self.work_out(engine, seat, local)?,
+            era if era == self.era => return Ok(()),
+            _ => {}
+        }
+        for at in 0..self.components[seat].locals[local as usize].steps.len() {
+            let component = &mut self.components[seat];
+            let number = component.locals[local as usize].steps[at].port;
+            let (&(action, waits), socket) =
+                (component.port_numbers.get(number), &mut component.ports[number as usize]);
+            if socket.era != self.era {
+                (socket.rules, socket.era) = (Vec::new(), self.era);
+                self.wired += 1;
+                let port = Port { seat: seat as u32, action, waits };
+                self.wiring
+                    .connect(engine, &self.skeleton, port, false)?
+                    .into_iter()
+                    .for_each(|offer| self.add_rule(offer));
+            }
+        }
+        self.components[seat].locals[local as usize].era = self.era;
+        Ok(())
+    }
+
+    fn work_out(&mut self, engine: &mut Engine, seat: usize, local: u32) -> Result<()> {
+        let (component, mut moves) = (&mut self.components[seat], Vec::new());
+        let query = Query { want: Want::Waiting, context: self.skeleton.context(seat) };
+        let terminates = engine.work_out(*component.terms.get(local), query, &mut moves)?;
+        let (mut steps, mut silent) = (Vec::with_capacity(moves.len()), Vec::new());
+        for step in &moves {
+            let target = if step.waits() { WAITS } else { component.number(step.target) };
+            if step.action == ActionId::EMPTY && !step.waits() {
+                silent.push(target);
+                continue;
+            }
+            let (port, is_new) = component.port_numbers.number((step.action, step.waits()));
+            component.ports.extend(is_new.then(|| Socket { rules: Vec::new(), crowd: moves.len(), era: 0 }));
+            steps.push(LocalStep { port, target, thread: step.thread });
+        }
+        steps.sort_unstable();
+        let ports = steps.iter().fold(0, |bits, step| bits | 1 << (step.port % u64::BITS));
+        component.locals[local as usize] =
+            Local { steps: steps.into(), silent: silent.into(), ports, terminates, era: 0 };
+        Ok(())
+    }
+
+    fn add_rule(&mut self, offer: Offer) {
+        let other = |&(Port { seat, action, waits }, _): &(Port, ActionId)| Other {
+            seat,
+            waits,
+            port: self.components[seat as usize].port_numbers.number((action, waits)).0,
+        };
+        let mut others: SmallVec<[Other; 4]> = offer.parts.iter().map(other).collect();
+        // The port that is most particular starts: a sender looks for its receiver, not the reverse.
+        others.sort_by_key(|it| (it.waits, self.components[it.seat as usize].ports[it.port as usize].crowd));
+        let rule = Rule {
+            deed: offer.action.0,
+            offer: offer.waits().then_some(self.offers.len() as u32),
+            others: others[1..].into(),
+        };
+        self.components[others[0].seat as usize].ports[others[0].port as usize].rules.push(rule);
+        self.offers.extend(offer.waits().then_some(offer));
+    }
+
+    /// Asks the local states that wait for their steps.
+    fn answer(&mut self, engine: &mut Engine, question: Question) -> Result<()> {
+        let parts = &self.offers[question[0] as usize].parts;
+        let waiting = || parts.iter().filter(|(port, _)| port.waits);
+        let request = |(&(Port { seat, waits, .. }, action), &local): (&(Port, _), &u32)| {
+            let (term, context) =
+                (*self.components[seat as usize].terms.get(local), self.skeleton.context(seat as usize));
+            Request { term, context, action, waits }
+        };
+        let mut outcomes = Vec::new();
+        for steps in engine.realise(waiting().zip(&question[1..]).map(request))? {
+            let asked = || waiting().map(|(port, _)| port.seat).zip(&steps);
+            let others =
+                parts.iter().filter(|(port, _)| !port.waits).map(|(port, _)| (port.seat, port.action));
+            let actions = asked().map(|(seat, step)| (seat, step.action)).chain(others);
+            let Some(ActionId(deed)) = self.skeleton.shown(engine, actions) else { continue };
+            let writes = asked()
+                .map(|(seat, step)| (seat + 1, self.components[seat as usize].number(step.target)))
+                .collect();
+            outcomes.push(Outcome {
+                deed,
+                thread: steps.iter().map(|step| step.thread).max().unwrap_or(0),
+                writes,
+            });
+        }
+        self.outcomes.insert(question, outcomes.into());
+        Ok(())
+    }
+
+    /// The steps of `state`, unless a local state is not prepared or there are questions to add to `open`.
+    #[inline]
+    pub(super) fn known_steps(
+        &self,
+        state: &[u32],
+        out: &mut Successors,
+        open: &mut Vec<Question>,
+    ) -> Option<bool> {
+        let mut locals = SmallVec::<[&Local; 32]>::with_capacity(self.components.len());
+        let (mut silent, mut terminates) = (SmallVec::new(), true);
+        for (seat, component) in self.components.iter().enumerate() {
+            let local = &component.locals[slot(state, seat + 1) as usize];
+            if local.era != self.era {
+                return None;
+            }
+            terminates &= local.terminates;
+            if !local.silent.is_empty() {
+                silent.push(seat as u32);
+            }
+            locals.push(local);
+        }
+        let mut firing =
+            Firing { network: self, state, locals: &locals, silent, writes: SmallVec::new(), out, open };
+        for ((local, component), slot) in locals.iter().zip(&self.components).zip(1..) {
+            for step in &local.steps {
+                for rule in &component.ports[step.port as usize].rules {
+                    firing.try_rule(rule, slot, step);
+                }
+            }
+        }
+        firing.with_silent(ActionId::EMPTY.0, 0, 0);
+        (firing.open.is_empty() && self.limits.poll().is_ok()).then_some(terminates)
+    }
+}
+
+/// Puts the steps of one state together.
+struct Firing<'a> {
+    network: &'a Network,
+    state: &'a [u32],
+    locals: &'a [&'a Local],
+    /// The seats that have silent steps.
+    silent: SmallVec<[u32; 8]>,
+    /// Those of the step so far.
+    writes: SmallVec<[Write; 8]>,
+    out: &'a mut Successors,
+    open: &'a mut Vec<Question>,
+}
+
+impl Firing<'_> {
+    #[inline(always)]
+    fn try_rule(&mut self, rule: &Rule, slot: u32, own: &LocalStep) {
+        let is_plain = rule.offer.is_none() && self.silent.is_empty();
+        match rule.others[..] {
+            [other] if !self.locals[other.seat as usize].may_have(other.port) => {}
+            [] if is_plain => self.out.push(rule.deed, own.thread, [(slot, own.target)]),
+            [other] if is_plain => {
+                for step in self.locals[other.seat as usize].by(other.port) {
+                    self.out.push(
+                        rule.deed,
+                        own.thread.max(step.thread),
+                        [(slot, own.target), (other.seat + 1, step.target)],
+                    );
+                }
+            }
+            ref others if others.iter().all(|it| self.locals[it.seat as usize].may_have(it.port)) => {
+                self.fire(rule, slot, own)
+            }
+            _ => {}
+        }
+    }
+
+    fn fire(&mut self, rule: &Rule, slot: u32, own: &LocalStep) {
+        if rule.others.iter().any(|it| self.locals[it.seat as usize].by(it.port).next().is_none()) {
+            return;
+        }
+        self.writes.extend((own.target != WAITS).then_some((slot, own.target)));
+        if let Some(offer) = rule.offer {
+            let waiting = self.network.offers[offer as usize].parts.iter().filter(|(port, _)| port.waits);
+            let locals = waiting.map(|(port, _)| super::slot(self.state, port.seat as usize + 1));
+            let (question, given): (Question, _) =
+                ([offer].into_iter().chain(locals).collect(), self.writes.len());
+            match self.network.outcomes.get(&question) {
+                Some(outcomes) => outcomes.iter().for_each(|outcome| {
+                    self.writes.extend_from_slice(&outcome.writes);
+                    self.with_others(outcome.deed, own.thread.max(outcome.thread), &rule.others);
+                    self.writes.truncate(given);
+                }),
+                None => self.open.push(question),
+            }
+        } else {
+            self.with_others(rule.deed, own.thread, &rule.others);
+        }
+        self.writes.clear();
+    }
+
+    /// Goes on with each step of each of `others` that does not wait; those that do come last.
+    fn with_others(&mut self, deed: u32, thread: u32, others: &[Other]) {
+        let Some(other) = others.first().filter(|other| !other.waits) else {
+            return self.with_silent(deed, thread, 0);
+        };
+        for step in
+            self.locals[other.seat as usize].by(other.port).take_while(|_| self.network.limits.poll().is_ok())
+        {
+            self.writes.push((other.seat + 1, step.target));
+            self.with_others(deed, thread.max(step.thread), &others[1..]);
+            self.writes.pop();
+        }
+    }
+
+    /// Adds the step so far, alone and with any silent steps of the seats from number `first` of those on.
+    fn with_silent(&mut self, deed: u32, thread: u32, first: usize) {
+        if !self.writes.is_empty() {
+            self.out.push(deed, thread, self.writes.iter().copied());
+        }
+        for at in first..self.silent.len() {
+            let seat = self.silent[at];
+            if self.writes.iter().all(|write| write.0 != seat + 1) && self.network.limits.poll().is_ok() {
+                for &target in &self.locals[seat as usize].silent {
+                    self.writes.push((seat + 1, target));
+                    self.with_silent(deed, thread, at + 1);
+                    self.writes.pop();
+                }
+            }
+        }
+    }
+}
