@@ -3,7 +3,7 @@
 //! Beyond not crashing, whatever is accepted must be usable, and must read back the same once written.
 
 use crate::certificate::Certificate;
-use crate::input::{self, Content};
+use crate::input::{self, AutFile, Document};
 use crate::theory::proof::Proof;
 use crate::{Diagnostic, Equivalence, Error, Formula, Limits, Lts, Result, Spec};
 
@@ -14,11 +14,11 @@ use crate::{Diagnostic, Equivalence, Error, Formula, Limits, Lts, Result, Spec};
 pub fn accepts(format: &str, bytes: &[u8]) -> bool {
     let limits = Limits::default().with_max_states(200);
     let outcome = input::read("input", bytes, &limits).and_then(|content| match (format, content) {
-        (_, Content::Lts(lts)) => system(lts, &limits),
-        ("specification", Content::Text(text)) => specification(&text, &limits),
-        ("formula", Content::Text(text)) => formula(&text, &limits),
-        ("proof", Content::Text(text)) => proof(&text, &limits),
-        ("certificate", Content::Text(text)) => certificate(&text, &limits),
+        (_, Document::Aut(AutFile { lts, .. })) => system(lts, &limits),
+        ("specification", Document::Text(text)) => specification(&text, &limits),
+        ("formula", Document::Text(text)) => formula(&text, &limits),
+        ("proof", Document::Text(text)) => proof(&text, &limits),
+        ("certificate", Document::Text(text)) => certificate(&text, &limits),
         _ => Err(Diagnostic::new("not of this format").into()),
     });
     match outcome {

@@ -24,10 +24,11 @@
 //! | To | Use |
 //! | --- | --- |
 //! | parse | [`Spec`], which gives a [`Process`] |
-//! | get a transition system | [`Process::explore`] or [`Lts::read_aut`]; petgraph's algorithms accept an [`Lts`] |
+//! | get a transition system | [`Process::explore`], [`Lts::read_aut`] or [`Lts::new`]; petgraph's algorithms accept an [`Lts`] |
 //! | compare and reduce | [`compare`] and [`reduce`] |
 //! | find a deadlock, a breach of mutual exclusion or an unanswered request | [`check()`] |
 //! | evaluate a modal formula | [`Formula`] |
+//! | bound states and time, or cancel | [`Limits`] |
 //! | schedule threads your own way | [`Strategy`] |
 //!
 //! The default feature `cli` builds the `bisim` command. With `default-features = false` its
@@ -75,7 +76,7 @@ pub use data::Value;
 pub use equivalence::{Difference, Equivalence, Preorder, Relation, Side, Undecided, Verdict, reduce};
 pub use error::{Diagnostic, Error, Result};
 pub use formula::Formula;
-pub use limits::{Limit, Limits};
+pub use limits::{Limit, LimitKind, Limits};
 pub use lts::{Label, Lts, State, Step};
 pub use spec::{Language, Process, Spec, SpecBuilder};
 pub use strategy::{ControlState, Event, History, Situation, Strategy};

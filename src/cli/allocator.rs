@@ -39,7 +39,7 @@ unsafe impl GlobalAlloc for Allocator {
 #[inline]
 fn granted(block: *mut u8, size: usize) -> *mut u8 {
     if block.is_null() {
-        out_of_memory()
+        refused("memory")
     }
     if size >= 2 * HUGE_PAGE {
         tune_large(block, size);
@@ -66,17 +66,34 @@ fn tune_large(block: *mut u8, size: usize) {
 #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
 fn tune_large(_block: *mut u8, _size: usize) {}
 
+/// Runs `command` so that a refused stack or thread ends it as a refused allocation does.
+///
+/// The libraries that ask for those panic, with the system's error in their message.
+pub(super) fn with_refusals_as_limits<T>(command: impl FnOnce() -> T) -> T {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        let message = panic.payload().downcast_ref::<String>().map_or("", String::as_str);
+        if message.contains(&format!("(os error {})", libc::ENOMEM)) {
+            refused("memory");
+        } else if message.contains("ThreadPoolBuildError") || message.contains("failed to spawn thread") {
+            refused("threads");
+        }
+        usual(panic);
+    }));
+    // The first thread's own stack is mapped as it grows, and a refusal there would be a signal.
+    stacker::grow(8 << 20, command)
+}
+
 /// Says fixed words, since there is no memory to format others. A second thread that gets here
 /// waits in `discard_drafts` for the end.
 #[cold]
-fn out_of_memory() -> ! {
+fn refused(what: &str) -> ! {
     file::discard_drafts();
-    let _ = io::stderr().write_all(b"undecided: the system refused more memory\n");
+    let _ = writeln!(io::stderr(), "undecided: the system refused more {what}");
     if CONTEXT.get().is_some_and(|cx| cx.json)
         && let Ok(mut stdout) = file::standard_output()
     {
-        let _ =
-            stdout.write_all(b"{\"verdict\":\"undecided\",\"reason\":\"the system refused more memory\"}\n");
+        let _ = writeln!(stdout, r#"{{"verdict":"undecided","reason":"the system refused more {what}"}}"#);
     }
     std::process::exit(Exit::Undecided as i32)
 }

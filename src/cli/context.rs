@@ -42,7 +42,7 @@ pub(super) struct Context {
     /// Held while printing, since the watching thread prints too.
     console: Mutex<Console>,
     /// What a sweep has read, as a pipe can be read only once.
-    inputs: Mutex<HashMap<PathBuf, input::Content>>,
+    inputs: Mutex<HashMap<PathBuf, input::Document>>,
 }
 
 #[derive(Debug, Default)]
@@ -63,7 +63,7 @@ impl Context {
         let limits = Limits::default();
         let max_states = options.max_states.unwrap_or(limits.max_states());
         Self {
-            limits: limits.with_max_states(max_states),
+            limits: limits.with_max_states(max_states).with_advice(super::failure::advice),
             json: options.json,
             quiet: options.quiet,
             max_states: options.max_states,
@@ -80,7 +80,7 @@ impl Context {
     }
 
     /// Reads the input at `path`; `-` is standard input.
-    pub(super) fn read(&self, path: &Path) -> crate::Result<input::Content> {
+    pub(super) fn read(&self, path: &Path) -> crate::Result<input::Document> {
         if self.console().table.is_none() {
             return input::read_path(path, &self.limits);
         }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use serde_json::json;
 
+use super::aut::{aut_path, warn_about_written, write_aut};
 use super::hide::Hide;
 use super::input::{Content, InputOptions};
 use super::relation::warn_about_labels;
@@ -41,7 +42,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let (states, transitions) = match input.content {
         Content::System(lts) => {
             let lts = lts.hidden(&hide);
-            args.output.iter().try_for_each(|path| cx.write_file(path, |file| lts.write_aut(file)))?;
+            args.output.iter().try_for_each(|path| write_aut(&lts, path, cx))?;
             (lts.state_count(), lts.transition_count())
         }
         Content::Process(process) => {
@@ -50,6 +51,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
                 Some(path) => stream(&mut explorer, path, cx)?,
                 None => count(&mut explorer, |_| Ok(()))?,
             };
+            args.output.iter().for_each(|path| warn_about_written(path, explorer.labels(), cx));
             (explorer.state_count(), transitions)
         }
     };
@@ -61,17 +63,6 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
 /// The size of a system, in words.
 pub(super) fn size(states: usize, transitions: usize) -> String {
     format!("{}, {}", counted(states, "state"), counted(transitions, "transition"))
-}
-
-/// The name of a `.aut` file to write, unless it promises another format.
-pub(super) fn aut_path(name: &str) -> Result<PathBuf, &'static str> {
-    match Path::new(name).extension().and_then(|extension| extension.to_str()) {
-        Some("gz" | "xz" | "zst") => Err("this writes plain text; use `-o -` and pipe it to the compressor"),
-        Some("dot" | "gv" | "svg" | "png" | "pdf") => {
-            Err("this writes a .aut file; `bisim draw` makes pictures")
-        }
-        _ => Ok(name.into()),
-    }
 }
 
 /// Explores to the end, shows each batch to `visit`, and gives the number of transitions.
@@ -88,10 +79,7 @@ fn count(explorer: &mut Explorer, mut visit: impl FnMut(&Explorer) -> io::Result
 /// wait in a nameless file, if possible beside their destination.
 fn stream(explorer: &mut Explorer, path: &Path, cx: &Context) -> Result<usize> {
     cx.write_file(path, |file| -> Result<usize> {
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let is_stream = path == Path::new("-") || folder.starts_with("/dev");
-        let spool = if is_stream { tempfile::tempfile() } else { tempfile::tempfile_in(folder) };
-        let mut lines = aut::LineWriter::new(spool?);
+        let mut lines = aut::LineWriter::new(super::file::spool_for(path)?);
         let transitions = count(explorer, |explorer| {
             explorer.rows().try_for_each(|(state, steps)| lines.write_state(state, steps, explorer.labels()))
         })?;

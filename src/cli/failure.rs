@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::context::UNSURE;
 use super::{Context, Exit};
-use crate::{Diagnostic, Limit};
+use crate::{Diagnostic, Limit, LimitKind};
 
 /// Explains `error` on standard error, and under `--json` also as the one object on standard output.
 pub(super) fn report(error: &Error, cx: &Context) -> Exit {
@@ -27,6 +27,18 @@ pub(super) fn report(error: &Error, cx: &Context) -> Exit {
 
 pub(super) fn diagnostic(error: &Error) -> Diagnostic {
     diagnostic_cause(error).cloned().unwrap_or_else(|| Diagnostic::new(plain_words(error)))
+}
+
+/// The option that raises a limit.
+pub(super) fn advice(kind: LimitKind) -> Option<&'static str> {
+    match kind {
+        LimitKind::States => Some("raise it with --max-states"),
+        LimitKind::Work => Some("it grows with --max-states"),
+        LimitKind::ProofSteps => Some("--max-steps raises the limit"),
+        LimitKind::Time => Some("raise it with --timeout"),
+        LimitKind::Memory => Some("raise it with --max-memory"),
+        LimitKind::Cancelled | LimitKind::Fixed => None,
+    }
 }
 
 /// What to say at a limit, as text and as JSON.

@@ -46,16 +46,13 @@ enum Kind {
 
 impl Target {
     pub(super) fn open(path: &Path) -> io::Result<Self> {
-        let (file, kind) = if STANDARD_OUTPUT.iter().any(|name| path == Path::new(name)) {
-            (standard_output()?, Kind::Stdout)
-        } else if ["/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|stream| path.starts_with(stream))
-            || fs::metadata(path).is_ok_and(|old| !old.is_file())
-        {
-            (File::options().append(true).open(path)?, Kind::Stream)
-        } else {
-            let path = follow_links(path)?;
-            let (file, draft) = draft_of(&path)?;
-            (file, Kind::Regular { draft, path })
+        let (file, kind) = match Place::of(path)? {
+            Place::Stdout => (standard_output()?, Kind::Stdout),
+            Place::Stream => (File::options().append(true).open(path)?, Kind::Stream),
+            Place::Regular(path) => {
+                let (file, draft) = draft_of(&path)?;
+                (file, Kind::Regular { draft, path })
+            }
         };
         Ok(Self { writer: BufWriter::with_capacity(1 << 16, file), kind })
     }
@@ -78,15 +75,43 @@ impl Target {
     }
 }
 
-/// Where `path` leads, existing or not, so that the file is replaced and a link to it stays.
-fn follow_links(path: &Path) -> io::Result<PathBuf> {
-    let mut path = path.to_owned();
-    for _ in 0..MAX_LINKS {
-        let Ok(target) = fs::read_link(&path) else { return Ok(path) };
-        path.pop();
-        path.push(target);
+/// Where the name of an output leads.
+enum Place {
+    Stdout,
+    /// A pipe, a device or an open descriptor.
+    Stream,
+    /// A file, existing or not. This path is no link, so that the file is replaced and a link to it stays.
+    Regular(PathBuf),
+}
+
+impl Place {
+    fn of(path: &Path) -> io::Result<Self> {
+        let mut path = path.to_owned();
+        for _ in 0..MAX_LINKS {
+            let folder = path.parent().and_then(|folder| folder.canonicalize().ok()).unwrap_or_default();
+            if STANDARD_OUTPUT.iter().any(|name| path == Path::new(name)) {
+                return Ok(Self::Stdout);
+            } else if folder == Path::new("/dev/fd") || folder.starts_with("/proc") && folder.ends_with("fd")
+            {
+                return Ok(Self::Stream);
+            }
+            let Ok(target) = fs::read_link(&path) else {
+                let is_special = fs::metadata(&path).is_ok_and(|old| !old.is_file());
+                return Ok(if is_special { Self::Stream } else { Self::Regular(path) });
+            };
+            path.pop();
+            path.push(target);
+        }
+        Err(io::Error::other("too many levels of symbolic links"))
     }
-    Err(io::Error::other("too many levels of symbolic links"))
+}
+
+/// A nameless file for what will go to `path` later: on the same disk, if that is a file.
+pub(super) fn spool_for(path: &Path) -> io::Result<File> {
+    match Place::of(path)? {
+        Place::Regular(path) => tempfile::tempfile_in(Path::new(".").join(path.parent().unwrap_or(&path))),
+        Place::Stdout | Place::Stream => tempfile::tempfile(),
+    }
 }
 
 /// A new file beside `path`, with the permissions that writing `path` directly would leave.

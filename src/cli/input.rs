@@ -124,8 +124,13 @@ impl InputOptions {
         let is_file_name = matches!(input::extension(name).as_str(), "acp" | "aut" | "mcrl2");
         let is_term = || !is_file_name && Spec::default().process("term", name).is_ok();
         let content = match cx.read(path) {
-            Ok(input::Content::Lts(lts)) => Content::System(lts),
-            Ok(input::Content::Text(text)) => Content::Process(self.parse(&origin, &text, cx)?.init()?),
+            Ok(input::Document::Aut(input::AutFile { lts, has_error_state })) => {
+                if has_error_state {
+                    cx.note(format_args!("{origin} has LTSA's error state -1, which is read as a state with a step ERROR to itself"));
+                }
+                Content::System(lts)
+            }
+            Ok(input::Document::Text(text)) => Content::Process(self.parse(&origin, &text, cx)?.init()?),
             Err(Error::Io(error)) if error.kind() == ErrorKind::NotFound && is_term() => {
                 bail!(
                     failure::diagnostic(&error.into()).with_help("if this is a term and not a file, add -t")
@@ -139,8 +144,8 @@ impl InputOptions {
     /// The specification in the file that `--spec` names.
     fn declarations(&self, path: &Path, cx: &Context) -> Result<Spec> {
         match cx.read(path)? {
-            input::Content::Text(text) => self.parse(&input::origin(path), &text, cx),
-            input::Content::Lts(_) => {
+            input::Document::Text(text) => self.parse(&input::origin(path), &text, cx),
+            input::Document::Aut(_) => {
                 bail!("--spec needs a specification, but {} is a .aut file", input::origin(path))
             }
         }
@@ -152,7 +157,7 @@ impl InputOptions {
         let builder =
             self.definitions.iter().fold(builder, |builder, (name, value)| builder.constant(name, value));
         let spec = builder.parse(origin, text).map_err(|error| match error {
-            Error::Input(fault) => input::explain_foreign(origin, fault).into(),
+            Error::Input(fault) => input::explain_foreign(origin, text, fault).into(),
             other => other,
         })?;
         if spec.language() == Language::Mcrl2 && self.language.is_none() && input::extension(origin) == "acp"

@@ -28,6 +28,23 @@ impl Gauge {
     }
 }
 
+/// How many threads to start at most, if the address space is limited, as by `ulimit -v`.
+///
+/// Each takes some 70 MB of it for its stack and heap, and together they get about a quarter.
+#[cfg(unix)]
+#[allow(unsafe_code)]
+pub(super) fn room_for_threads() -> Option<usize> {
+    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
+    // SAFETY: the call only fills `limit`.
+    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
+    (limit.rlim_cur != libc::RLIM_INFINITY).then(|| ((limit.rlim_cur >> 28) as usize).max(1))
+}
+
+#[cfg(not(unix))]
+pub(super) fn room_for_threads() -> Option<usize> {
+    None
+}
+
 /// The least room in any of the Linux control groups that hold this process, or in their parents.
 fn room_in_groups(membership: &str, mount: &Path) -> Option<u64> {
     let room = |line: &str| {

@@ -4,6 +4,7 @@
 //! [`Command`] and [`Command::run`].
 
 mod allocator;
+mod aut;
 mod axioms;
 mod check;
 mod compare;
@@ -164,7 +165,9 @@ pub fn run() -> ExitCode {
         Ok(Cli { command, options }) => {
             let cx = CONTEXT.get_or_init(|| Context::new(&options));
             let ready = watch::start(&options, cx).and_then(|()| options.start_threads());
-            ready.and_then(|()| command.run(cx)).unwrap_or_else(|error| failure::report(&error, cx))
+            ready
+                .and_then(|()| allocator::with_refusals_as_limits(|| command.run(cx)))
+                .unwrap_or_else(|error| failure::report(&error, cx))
         }
         Err(usage) => failure::report_usage(&usage),
     };

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use anyhow::{Context as _, Result};
+use anyhow::Result;
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Options of every command", next_display_order = 100)]
@@ -28,11 +28,16 @@ pub(super) struct Options {
 }
 
 impl Options {
-    /// Sizes the thread pool if asked to. Otherwise it starts on first use, which small inputs never make.
+    /// Sizes the thread pool if asked to, or if there is little room for threads. Otherwise it starts
+    /// on first use, which small inputs never make.
     pub(super) fn start_threads(&self) -> Result<()> {
-        let Some(threads) = self.threads else { return Ok(()) };
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
-        pool.build_global().with_context(|| format!("cannot start {threads} threads"))
+        let threads = match (self.threads.map(usize::from), super::memory::room_for_threads()) {
+            (None, None) => return Ok(()),
+            (Some(threads), room) => threads.min(room.unwrap_or(usize::MAX)),
+            (None, Some(room)) => std::thread::available_parallelism().map_or(1, usize::from).min(room),
+        };
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+        Ok(pool.build_global().map_err(|_| crate::Limit::refused("threads"))?)
     }
 }
 

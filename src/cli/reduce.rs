@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde_json::json;
 
-use super::explore::{aut_path, size};
+use super::aut::{aut_path, write_aut};
+use super::explore::size;
 use super::hide::{Hide, warn_about_unused};
 use super::input::InputOptions;
 use super::relation::{equivalence_names, warn_about_labels};
@@ -43,7 +44,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     warn_about_unused(&[lts.labels()], &hide, cx);
     let small = crate::reduce(lts.hidden(&hide), args.equivalence, &cx.limits)?;
     if let Some(path) = &args.output {
-        cx.write_file(path, |file| small.write_aut(file))?;
+        write_aut(&small, path, cx)?;
     }
     let (states, transitions) = (small.state_count(), small.transition_count());
     let object =

@@ -45,7 +45,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let origin = input::origin(&args.file);
-    let input::Content::Text(text) = input::read_path(&args.file, &cx.limits)? else {
+    let input::Document::Text(text) = input::read_path(&args.file, &cx.limits)? else {
         let fault = Diagnostic::new(format!("{origin} is a transition system, not a proof or a certificate"));
         bail!(fault.with_help("the certificate comes first: bisim verify FILE LEFT RIGHT"));
     };

@@ -3,13 +3,13 @@
 use std::thread;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context as _, Result};
+use anyhow::Result;
 use indicatif::{BinaryBytes, HumanCount};
 
 use super::memory::Gauge;
 use super::options::Options;
 use super::{Context, failure, file, signal};
-use crate::Limit;
+use crate::{Limit, LimitKind};
 
 /// The time between two looks. Work on a small input ends before the first.
 const TICK: Duration = Duration::from_millis(20);
@@ -23,7 +23,7 @@ const MEMORY_SHARE: u64 = 80;
 pub(super) fn start(options: &Options, cx: &'static Context) -> Result<()> {
     let (started, timeout, max_memory) = (Instant::now(), options.timeout, options.max_memory);
     let watcher = thread::Builder::new().spawn(move || watch(started, timeout, max_memory, cx));
-    watcher.map(drop).context("cannot start a thread")
+    Ok(watcher.map(drop).map_err(|_| Limit::refused("threads"))?)
 }
 
 fn watch(started: Instant, timeout: Option<Duration>, max_memory: Option<u64>, cx: &Context) {
@@ -35,8 +35,8 @@ fn watch(started: Instant, timeout: Option<Duration>, max_memory: Option<u64>, c
         signal::deliver(file::discard_drafts);
         let (time, memory) = (started.elapsed(), gauge.used());
         if stopped.is_none() {
-            let late = timeout.filter(|&limit| time >= limit).map(out_of_time);
-            let large = max_memory.filter(|&limit| memory > limit).map(out_of_memory);
+            let late = timeout.filter(|&limit| time >= limit).map(|limit| cx.limits.out_of_time(limit));
+            let large = max_memory.filter(|&limit| memory > limit).map(|limit| out_of_memory(limit, cx));
             stopped =
                 late.or(large).inspect(|limit| cx.limits.stop(limit.clone())).map(|limit| (limit, time));
         }
@@ -54,13 +54,8 @@ fn watch(started: Instant, timeout: Option<Duration>, max_memory: Option<u64>, c
     }
 }
 
-fn out_of_time(limit: Duration) -> Limit {
-    Limit::new(format!("reached the time limit of {limit:?}")).with_note("raise it with --timeout")
-}
-
-fn out_of_memory(limit: u64) -> Limit {
-    Limit::new(format!("reached the memory limit of {}", BinaryBytes(limit)))
-        .with_note("raise it with --max-memory")
+fn out_of_memory(limit: u64, cx: &Context) -> Limit {
+    cx.limits.reached(LimitKind::Memory, format!("reached the memory limit of {}", BinaryBytes(limit)))
 }
 
 fn progress(states: u64, memory: u64, time: Duration) -> String {

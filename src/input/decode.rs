@@ -5,12 +5,16 @@ use std::io::{self, Cursor, Read};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+use super::unpack::Packing;
+
 pub(super) type Stream<'a> = Box<dyn Read + Send + 'a>;
 
 /// How many bytes are read ahead to tell what a stream holds.
 pub(super) const HEAD: usize = 4096;
 /// How often a file may be packed; an archive can be made to unpack to itself.
 const MAX_LAYERS: usize = 4;
+/// The bytes with which mCRL2 and DOS may end a text.
+pub(super) const END_MARKS: [u8; 2] = [0x04, 0x1a];
 
 /// A stream whose first bytes can be looked at without being used up.
 pub(super) struct Peeked<'a> {
@@ -49,17 +53,8 @@ impl<'a> Peeked<'a> {
 pub(super) fn open(source: Stream<'_>) -> io::Result<Peeked<'_>> {
     let mut input = Peeked::new(source)?;
     for _ in 0..MAX_LAYERS {
-        input = match input.head() {
-            [0x1f, 0x8b, ..] => unpacked("gzip", flate2::read::MultiGzDecoder::new(input.into_stream()))?,
-            [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => {
-                unpacked("xz", liblzma::read::XzDecoder::new_multi_decoder(input.into_stream()))?
-            }
-            // The second is a skippable frame, with which pzstd starts.
-            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
-                unpacked("zstd", zstd::Decoder::new(input.into_stream())?)?
-            }
-            _ => break,
-        };
+        let Some(packing) = Packing::of(input.head()) else { break };
+        input = Peeked::new(packing.unpack(input.into_stream())?)?;
     }
     if let Some(encoding) = utf16(input.head()) {
         let decoder = DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(input.into_stream());
@@ -83,27 +78,6 @@ fn utf16(head: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-fn unpacked<'a>(format: &'static str, decoder: impl Read + Send + 'a) -> io::Result<Peeked<'a>> {
-    Peeked::new(Unpacked { format, decoder })
-}
-
-/// A decompressor whose errors name its format.
-struct Unpacked<R> {
-    format: &'static str,
-    decoder: R,
-}
-
-impl<R: Read> Read for Unpacked<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.decoder.read(buffer).map_err(|error| {
-            io::Error::new(
-                error.kind(),
-                format!("its {} data is damaged or cut short ({error})", self.format),
-            )
-        })
-    }
-}
-
 /// A text whose lines end in a lone carriage return, read as if they ended in newlines.
 struct ReturnsAsNewlines<R>(R);
 
@@ -116,13 +90,13 @@ impl<R: Read> Read for ReturnsAsNewlines<R> {
 }
 
 /// The text of `bytes`, which are UTF-8 or else Windows-1252, with plain spaces and line ends.
-pub(crate) fn decode(bytes: &[u8]) -> String {
+pub(super) fn decode(bytes: &[u8]) -> String {
     let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
     let text = match str::from_utf8(bytes) {
         Ok(text) => text.into(),
         Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
     };
-    if text.bytes().all(|byte| byte.is_ascii() && byte != b'\r' && byte != 0x1a) {
+    if text.bytes().all(|byte| byte.is_ascii() && byte != b'\r' && !END_MARKS.contains(&byte)) {
         return text.into_owned();
     }
     let mut plain = String::with_capacity(text.len());
@@ -132,9 +106,9 @@ pub(crate) fn decode(bytes: &[u8]) -> String {
             '\r' if rest.peek() == Some(&'\n') => {}
             '\r' => plain.push('\n'),
             '\u{a0}' | '\u{2007}' | '\u{202f}' => plain.push(' '),
-            // The byte-order mark of a file that was appended, and the end mark of DOS.
+            // The byte-order mark of a file that was appended.
             '\u{feff}' => {}
-            '\u{1a}' if rest.peek().is_none() => {}
+            _ if END_MARKS.map(char::from).contains(&character) && rest.clone().all(char::is_whitespace) => {}
             _ => plain.push(character),
         }
     }

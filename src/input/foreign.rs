@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::decode::END_MARKS;
 use crate::error::Diagnostic;
 
 /// The extension of a file once it is unpacked, in lower case.
@@ -16,6 +17,12 @@ pub(crate) fn extension(origin: &str) -> String {
 /// Fails unless `head`, the start of an unpacked input, can be text.
 pub(super) fn reject_binary(origin: &str, head: &[u8]) -> Result<(), Diagnostic> {
     let is_control = |byte: &u8| matches!(byte, 0..=8 | 14..=25);
+    let head = match head.trim_ascii_end() {
+        [text @ .., last] if END_MARKS.contains(last) && !text.is_empty() && !text.iter().any(is_control) => {
+            text
+        }
+        _ => head,
+    };
     let (format, help) = match (head, extension(origin).as_str()) {
         ([b'P', b'K', 3, 4, ..], _) => ("a zip archive", "unpack it with `unzip`"),
         ([b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', b'Y', ..], _) => {
@@ -45,15 +52,31 @@ pub(super) fn reject_binary(origin: &str, head: &[u8]) -> Result<(), Diagnostic>
 
 /// Names the format of `origin`, if its text failed to parse with `fault` because it is another tool's.
 #[cfg(any(test, feature = "cli"))]
-pub(crate) fn explain_foreign(origin: &str, fault: Diagnostic) -> Diagnostic {
+pub(crate) fn explain_foreign(origin: &str, text: &str, fault: Diagnostic) -> Diagnostic {
     let help = match extension(origin).as_str() {
-        "lts" | "fsm" => {
-            "this may be in mCRL2's .lts or .fsm format; convert it with `ltsconvert model.lts model.aut`"
-                .to_owned()
+        // mCRL2's own .lts format is binary.
+        "lts" | "fsp" => FSP_HELP.to_owned(),
+        "fsm" => {
+            "this may be in mCRL2's .fsm format; convert it with `ltsconvert model.fsm model.aut`".to_owned()
         }
         "bcg" => "this may be in CADP's .bcg format; convert it with `bcg_io model.bcg model.aut`".to_owned(),
+        other if !matches!(other, "acp" | "mcrl2") && is_fsp(text) => FSP_HELP.to_owned(),
         _ => return fault,
     };
     let help = fault.help().map_or_else(|| help.clone(), |own| format!("{own}\n{help}"));
     fault.with_help(help)
+}
+
+#[cfg(any(test, feature = "cli"))]
+const FSP_HELP: &str =
+    "this looks like FSP, the language of LTSA; compile it there, and export it as a .aut file";
+
+/// Whether `text` has a definition such as `P = (a -> P).`
+#[cfg(any(test, feature = "cli"))]
+fn is_fsp(text: &str) -> bool {
+    let code: String = text.split_whitespace().collect();
+    code.contains("=(")
+        && code.contains("->")
+        && text.lines().any(|line| line.trim_end().ends_with('.'))
+        && !code.ends_with(';')
 }

@@ -1,30 +1,31 @@
 //! The one place that reads input: it unpacks, decodes and tells the format by the content.
 
+mod aut;
 mod decode;
 mod foreign;
 #[cfg(test)]
 mod tests;
+mod unpack;
 
 use std::io::{self, Read};
 #[cfg(feature = "cli")]
 use std::path::Path;
 
-use decode::Stream;
-pub(crate) use decode::decode;
+pub(crate) use aut::AutFile;
+use decode::{Stream, decode};
 #[cfg(any(test, feature = "cli"))]
 pub(crate) use foreign::explain_foreign;
 pub(crate) use foreign::extension;
 
 use crate::error::{Diagnostic, Error, Result};
-use crate::limits::Limits;
-use crate::lts::{Lts, aut};
+use crate::limits::{Limit, Limits};
+use crate::lts::Lts;
 
 /// What an input holds.
 #[derive(Clone, Debug)]
-pub(crate) enum Content {
-    /// The reachable part of a `.aut` file.
-    Lts(Lts),
-    /// Any other text, with `\n` for each line end and a plain space for each non-breaking one.
+pub(crate) enum Document {
+    Aut(AutFile),
+    /// Any text but a `.aut` file, with `\n` for each line end and a plain space for each non-breaking one.
     Text(String),
 }
 
@@ -38,7 +39,7 @@ pub(crate) fn origin(path: &Path) -> String {
 ///
 /// A file that cannot be opened is an [`Error::Io`] of the system's kind, whose message has the name.
 #[cfg(feature = "cli")]
-pub(crate) fn read_path(path: &Path, limits: &Limits) -> Result<Content> {
+pub(crate) fn read_path(path: &Path, limits: &Limits) -> Result<Document> {
     let origin = origin(path);
     if path == Path::new("-") {
         return read(&origin, io::stdin(), limits);
@@ -47,14 +48,15 @@ pub(crate) fn read_path(path: &Path, limits: &Limits) -> Result<Content> {
 }
 
 /// Reads all of `source`, which messages call `origin`.
-pub(crate) fn read(origin: &str, source: impl Read + Send, limits: &Limits) -> Result<Content> {
+pub(crate) fn read(origin: &str, source: impl Read + Send, limits: &Limits) -> Result<Document> {
     read_stream(origin, Box::new(source), limits).map_err(|error| match error {
+        Error::Io(error) if error.kind() == io::ErrorKind::OutOfMemory => Limit::refused("memory").into(),
         Error::Io(error) => unreadable(origin, error),
         other => other,
     })
 }
 
-fn read_stream(origin: &str, source: Stream<'_>, limits: &Limits) -> Result<Content> {
+fn read_stream(origin: &str, source: Stream<'_>, limits: &Limits) -> Result<Document> {
     let mut input = decode::open(source)?;
     foreign::reject_binary(origin, input.head())?;
     // Blank lines tell nothing, however many there are.
@@ -64,7 +66,7 @@ fn read_stream(origin: &str, source: Stream<'_>, limits: &Limits) -> Result<Cont
         start = decode_head(input.head());
     }
     if aut::has_header(&start) {
-        return Ok(Content::Lts(aut::read(origin, input.into_stream(), limits)?));
+        return Ok(Document::Aut(aut::read(origin, input.into_stream(), limits)?));
     }
     if input.head().trim_ascii().is_empty() {
         return Err(Diagnostic::new(format!("{origin} is empty")).into());
@@ -73,7 +75,7 @@ fn read_stream(origin: &str, source: Stream<'_>, limits: &Limits) -> Result<Cont
     while input.look_further()? {
         limits.poll()?;
     }
-    Ok(Content::Text(decode(input.head())))
+    Ok(Document::Text(decode(input.head())))
 }
 
 /// The text of the first bytes of an input, which may end in the middle of a character.
@@ -88,7 +90,8 @@ fn unreadable(origin: &str, error: io::Error) -> Error {
 impl Lts {
     /// Reads a system in the Aldebaran format, and keeps its reachable part.
     ///
-    /// The text may be UTF-8, UTF-16 or Windows-1252, and packed by gzip, xz or zstd.
+    /// The text may be UTF-8, UTF-16 or Windows-1252, and packed by gzip, xz or zstd. LTSA's
+    /// error state `-1` becomes a state with a step `ERROR` to itself.
     ///
     /// ```
     /// let text = "des (0, 2, 3)\n(0, \"send(1, true)\", 1)\n(2, unreachable, 0)\n";
@@ -101,9 +104,27 @@ impl Lts {
     ///
     /// [`Error::Input`] gives the first line that breaks the format or contradicts the header.
     pub fn read_aut(source: impl Read + Send) -> Result<Lts> {
-        match read("<input>", source, &Limits::default())? {
-            Content::Lts(lts) => Ok(lts),
-            Content::Text(text) => {
+        Self::read_aut_within(source, &Limits::default().with_max_states(usize::MAX))
+    }
+
+    /// Like [`read_aut`](Self::read_aut), but gives up at a time limit, on cancellation, or if the
+    /// system turns out to have more states than allowed.
+    ///
+    /// ```
+    /// use bisim::{Error, LimitKind, Limits, Lts};
+    ///
+    /// let text = "des (0, 2, 3)\n(0, a, 1)\n(1, b, 2)\n";
+    /// let outcome = Lts::read_aut_within(text.as_bytes(), &Limits::default().with_max_states(2));
+    /// assert!(matches!(outcome, Err(Error::Limit(limit)) if limit.kind() == LimitKind::States));
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`read_aut`](Self::read_aut), and [`Error::Limit`].
+    pub fn read_aut_within(source: impl Read + Send, limits: &Limits) -> Result<Lts> {
+        match read("<input>", source, limits)? {
+            Document::Aut(AutFile { lts, .. }) => Ok(limits.admit(lts.state_count()).map(|()| lts)?),
+            Document::Text(text) => {
                 let start = text.len() - text.trim_start().len();
                 Err(Diagnostic::new(aut::EXPECTED_HEADER).at("<input>", &text, start..start).into())
             }

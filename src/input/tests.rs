@@ -16,8 +16,8 @@ impl Read for Trickle<'_> {
 
 fn text_of(origin: &str, bytes: &[u8]) -> Result<String> {
     Ok(match read(origin, Trickle(bytes), &Limits::default())? {
-        Content::Text(text) => text,
-        Content::Lts(lts) => {
+        Document::Text(text) => text,
+        Document::Aut(AutFile { lts, .. }) => {
             let mut text = Vec::new();
             lts.write_aut(&mut text)?;
             String::from_utf8(text).unwrap()
@@ -80,6 +80,51 @@ fn packed_files_may_be_joined_but_not_cut() {
 }
 
 #[test]
+fn padding_and_end_marks_are_no_part_of_a_file() {
+    for clean in [AUT, SPEC] {
+        let expected = text_of("clean", clean.as_bytes()).unwrap();
+        for end in ["\x04", "\x04\r\n", "\x1a\n"] {
+            let marked = text_of("marked", (clean.to_owned() + end).as_bytes()).unwrap();
+            assert_eq!(marked.trim_end(), expected.trim_end());
+        }
+        for bytes in packed(clean.as_bytes()) {
+            let padded = [&bytes[..], &[0; 513]].concat();
+            assert_eq!(text_of("padded", &padded).unwrap(), expected);
+            assert!(text_of("junk", &[&padded[..], b"junk"].concat()).is_err());
+        }
+    }
+    assert!(text_of("two", format!("{AUT}\x04{AUT}").as_bytes()).is_err());
+}
+
+#[test]
+fn zstd_may_have_a_long_window_and_skippable_frames() {
+    let skippable = b"\x50\x2a\x4d\x18\x01\0\0\0x".to_vec();
+    let mut long = zstd::Encoder::new(skippable, 1).unwrap();
+    long.write_all(AUT.as_bytes()).unwrap();
+    let mut bytes = long.finish().unwrap();
+    // The frame's window descriptor, set to 2^30 bytes.
+    bytes[9 + 5] = (30 - 10) << 3;
+    assert_eq!(text_of("long", &bytes).unwrap(), text_of("clean", AUT.as_bytes()).unwrap());
+}
+
+#[test]
+fn the_error_state_of_ltsa_loops() {
+    let text = text_of("ltsa", b"des(0,3,2)\n(0,up,1)\n(0,down,-1)\n(1,up,-1)\n").unwrap();
+    assert_eq!(text, "des (0,4,3)\n(0,\"down\",2)\n(0,\"up\",1)\n(1,\"up\",2)\n(2,\"ERROR\",2)\n");
+    assert!(text_of("other", b"des(0,1,2)\n(0,up,-2)\n").is_err());
+}
+
+#[test]
+fn reading_ends_at_a_time_limit() {
+    let late = Limits::default().with_timeout(std::time::Duration::ZERO);
+    let Err(Error::Limit(limit)) = Lts::read_aut_within(AUT.as_bytes(), &late) else { panic!() };
+    assert_eq!(
+        (limit.kind(), &*limit.to_string()),
+        (crate::LimitKind::Time, "reached the time limit of 0ns")
+    );
+}
+
+#[test]
 fn foreign_formats_are_named_with_their_converter() {
     for (origin, bytes, advice) in [
         ("model", &b"\0\x8b\xaf\x83\x08"[..], "ltsconvert"),
@@ -93,7 +138,9 @@ fn foreign_formats_are_named_with_their_converter() {
         let message = text_of(origin, bytes).unwrap_err().to_string();
         assert!(message.contains(advice), "{message}");
     }
-    let help = |origin| explain_foreign(origin, Diagnostic::new("syntax")).help().map(str::to_owned);
+    let help = |origin| {
+        explain_foreign(origin, "P = (a -> P).", Diagnostic::new("syntax")).help().map(str::to_owned)
+    };
     assert!(help("model.fsm").unwrap().contains("ltsconvert"));
     assert_eq!(help("model.acp"), None);
 }

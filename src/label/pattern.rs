@@ -62,8 +62,7 @@ impl ActionPattern {
 
     /// The rule for every name that a user gives: if it occurs in none of `labels`, that deserves a warning.
     ///
-    /// The suggestion is the trace `~P` of a control action `P`, or else the nearest name, or else,
-    /// if only the arguments are wrong, the nearest action.
+    /// The suggestion is the trace `~P` of a control action `P`, or else the nearest other name.
     pub(crate) fn unmatched<'a>(&self, labels: impl IntoIterator<Item = &'a str>) -> Option<Unmatched> {
         let labels: Vec<&str> = labels.into_iter().filter(|&label| label != TERMINATE).collect();
         if self.is(TAU) || labels.iter().any(|label| self.occurs_in(label)) {
@@ -74,10 +73,8 @@ impl ActionPattern {
         let (own, trace) = (name_and_arguments(&self.0).0, Self::new(&format!("~{self}")));
         let nearest = if all().any(|action| trace.covers(action)) {
             Some(trace.as_str())
-        } else if all().any(|action| name(action) == own) {
-            nearest(&self.0, all().filter(|action| name(action) == own))
         } else {
-            nearest(own, all().map(name))
+            nearest(own, all().map(name)).filter(|&nearest| nearest != own)
         };
         Some(Unmatched { nearest: nearest.map(str::to_owned) })
     }

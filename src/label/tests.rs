@@ -70,14 +70,9 @@ fn a_name_that_covers_nothing_gets_a_suggestion() {
     let labels = ["tau", "Terminate", "~P(m)", "receive(d1)|send(d1)", "put.1"];
     let meant = |name| ActionPattern::new(name).unmatched(labels).map(|it| it.nearest.unwrap_or_default());
     assert_eq!(["tau", "send", "~P", "put"].map(meant), [None, None, None, None]);
-    for (name, nearest) in [
-        ("P", "~P"),
-        ("P(m)", "~P(m)"),
-        ("sned", "send"),
-        ("send(d2)", "send(d1)"),
-        ("Terminate", ""),
-        ("x", ""),
-    ] {
+    for (name, nearest) in
+        [("P", "~P"), ("P(m)", "~P(m)"), ("sned", "send"), ("send(d2)", ""), ("Terminate", ""), ("x", "")]
+    {
         assert_eq!(meant(name).as_deref(), Some(nearest), "{name}");
     }
 }

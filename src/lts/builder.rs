@@ -50,7 +50,7 @@ impl LtsBuilder {
 /// Sorts the steps from `start` on, and drops their repeats.
 #[inline]
 pub(crate) fn sort_row(steps: &mut Vec<Step>, start: usize) {
-    if !super::rows::sort(&mut steps[start..]) {
+    if !super::lists::sort(&mut steps[start..]) {
         return;
     }
     let mut end = start + 1;

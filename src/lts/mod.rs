@@ -4,21 +4,23 @@ pub(crate) mod aut;
 mod builder;
 mod graph;
 mod labels;
+mod lists;
 #[cfg(test)]
 mod random;
 mod region;
-mod rows;
 #[cfg(test)]
 mod tests;
 mod transform;
+mod transitions;
 
 use std::ops::Range;
 
 pub(crate) use builder::{LtsBuilder, sort_row};
 pub use labels::Label;
 pub(crate) use labels::Labels;
+pub(crate) use lists::{AHEAD, Lists, gather, prefetch};
 pub(crate) use region::Region;
-pub(crate) use rows::{AHEAD, Rows, gather, prefetch};
+pub(crate) use transitions::{Numbering, Transitions};
 
 use crate::limits::Limit;
 

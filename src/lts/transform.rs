@@ -1,6 +1,6 @@
 //! Systems made from other systems: hiding, the reachable part, union and quotient.
 
-use super::rows::{Rows, gather};
+use super::lists::{Lists, gather};
 use super::{Label, Lts, State, Step, too_large};
 use crate::label::Hiding;
 use crate::limits::Limit;
@@ -104,7 +104,7 @@ impl Lts {
     ) -> Lts {
         let count = blocks.iter().max().map_or(0, |&last| last as usize + 1);
         let rows = witnesses.map(|state| (blocks[state.index()], self.row(state)));
-        let Rows { offsets, items: steps } = gather(count, rows);
+        let Lists { offsets, items: steps } = gather(count, rows);
         let initial = State(blocks[self.initial.index()]);
         let mut quotient = Lts { labels: self.labels.clone(), initial, offsets, steps };
         quotient.map_steps(|step| Step { target: State(blocks[step.target.index()]), ..step });

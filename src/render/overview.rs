@@ -21,7 +21,11 @@ pub(crate) enum Merge {
 pub(crate) fn overview(lts: &Lts, extent: Extent, merge: Merge, limits: &Limits) -> Result<Picture, Limit> {
     let complete = extent.explored >= lts.state_count();
     let mut plain = Picture::new(lts, extent);
-    let size = format!("{}{} states", if complete { "" } else { "at least " }, lts.state_count());
+    let size = format!(
+        "{}{}",
+        if complete { "" } else { "at least " },
+        crate::error::counted(lts.state_count(), "state")
+    );
     plain.caption = plain.levels.map(|levels| format!("{} of a system of {size}", first_levels(levels)));
     let equivalence = match merge {
         Merge::Always(equivalence) => equivalence,

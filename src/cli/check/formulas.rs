@@ -38,8 +38,8 @@ impl FormulaOptions {
 
 fn read_formula(path: &Path, cx: &Context) -> Result<Formula> {
     match cx.read(path)? {
-        input::Content::Text(text) => Ok(Formula::parse(&input::origin(path), &text)?),
-        input::Content::Lts(_) => {
+        input::Document::Text(text) => Ok(Formula::parse(&input::origin(path), &text)?),
+        input::Document::Aut(_) => {
             bail!("--formula-file needs a formula, but {} is a .aut file", input::origin(path))
         }
     }

@@ -55,7 +55,8 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
 
 fn holds(findings: &[String], system: &System, cx: &Context) -> Result<Exit> {
     let states = system.state_count();
-    let text = format!("{GOOD}holds{GOOD:#}: {} ({states} states)", findings.join(", "));
+    let text =
+        format!("{GOOD}holds{GOOD:#}: {} ({})", findings.join(", "), crate::error::counted(states, "state"));
     cx.answer(text, json!({ "verdict": "holds", "states": states }))?;
     Ok(true.into())
 }

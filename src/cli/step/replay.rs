@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 use indexmap::IndexMap;
 use serde_json::Value;
 
-use crate::input::{self, Content};
+use crate::input::{self, Document};
 use crate::semantics::{Movement, System};
 use crate::{Diagnostic, Limits, State};
 
@@ -22,8 +22,8 @@ impl Trace {
     /// Reads the object that `check --json` prints.
     pub(super) fn read(path: &Path, limits: &Limits) -> Result<Self> {
         let object: Value = match input::read_path(path, limits)? {
-            Content::Text(text) => serde_json::from_str(&text).unwrap_or_default(),
-            Content::Lts(_) => Value::Null,
+            Document::Text(text) => serde_json::from_str(&text).unwrap_or_default(),
+            Document::Aut(_) => Value::Null,
         };
         let labels = |field: &str| serde_json::from_value::<Option<Vec<String>>>(object[field].clone());
         let (Ok(Some(stem)), Ok(cycle)) = (labels("trace"), labels("cycle")) else {

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Attack, Modality, States, Strategy};
+use super::{Attack, Attacker, Modality, States};
 use crate::formula::{Evaluator, Formula, FormulaBuilder, Node, Part};
 use crate::limits::{Effort, Limit, Limits};
 use crate::lts::{Lts, State};
@@ -19,7 +19,7 @@ type Goal = (State, State);
 
 /// The formula that starts with the attack `first` and then follows `strategy`. Its modalities refer to `lts`.
 pub(in crate::equivalence) fn formula(
-    strategy: &mut impl Strategy,
+    strategy: &mut impl Attacker,
     first: Attack,
     lts: &Lts,
     limits: &Limits,
@@ -91,7 +91,7 @@ struct Cut {
     uncovered: States,
 }
 
-impl<S: Strategy> Assembly<'_, S> {
+impl<S: Attacker> Assembly<'_, S> {
     fn start(&self, attack: Attack) -> Work {
         let cut = self.cut([attack.target][..].into(), attack.answers.clone());
         Work { attack, after: None, cut }

@@ -5,18 +5,18 @@
 
 use super::splits::{Incoming, Splits};
 use crate::equivalence::Pair;
-use crate::equivalence::refine::History;
+use crate::equivalence::refine::Lineage;
 use crate::limits::{Limit, Limits};
 use crate::lts::{Label, Lts, State};
 
 /// The levels up to the first that parts `pair`, which must not be bisimilar.
-pub(super) fn levels(pair: &Pair, limits: &Limits) -> Result<History, Limit> {
+pub(super) fn levels(pair: &Pair, limits: &Limits) -> Result<Lineage, Limit> {
     let (mut refiner, mut splitters) = (Refiner::new(&pair.lts), Vec::new());
     refiner.split();
     loop {
         splitters.extend(refiner.splits.end_round());
         if refiner.splits.block(pair.left) != refiner.splits.block(pair.right) {
-            return Ok(refiner.splits.into_history());
+            return Ok(refiner.splits.into_lineage());
         }
         assert!(!splitters.is_empty(), "states that are not bisimilar part at some level");
         for splitter in splitters.drain(..) {

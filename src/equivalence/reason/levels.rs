@@ -3,9 +3,10 @@
 //! States part at level k because a step of one has no match at level k - 1. Attacking with such a step
 //! gives a formula of the least depth.
 
-use super::{Attack, Modality, Strategy, counting, formula};
+use super::plain::plainest;
+use super::{Attack, Attacker, Modality, counting, formula};
 use crate::equivalence::Pair;
-use crate::equivalence::refine::{History, Parted};
+use crate::equivalence::refine::{Lineage, Parted};
 use crate::formula::Formula;
 use crate::limits::{Limit, Limits};
 use crate::lts::{Lts, State};
@@ -13,7 +14,7 @@ use crate::lts::{Lts, State};
 /// The levels, up to the first that parts the states of a pair.
 pub(in crate::equivalence) struct Levels<'a> {
     pair: &'a Pair,
-    history: History,
+    lineage: Lineage,
     modality: Modality,
 }
 
@@ -24,8 +25,8 @@ impl<'a> Levels<'a> {
         parted: Parted,
         limits: &Limits,
     ) -> Result<Self, Limit> {
-        let history = parted.0.map_or_else(|| counting::levels(pair, limits), Ok)?;
-        Ok(Self { pair, history, modality: Modality::Step })
+        let lineage = parted.0.map_or_else(|| counting::levels(pair, limits), Ok)?;
+        Ok(Self { pair, lineage, modality: Modality::Step })
     }
 
     /// The least depth of a formula that parts the pair.
@@ -42,19 +43,20 @@ impl<'a> Levels<'a> {
     ) -> Result<Formula, Limit> {
         self.modality = modality;
         let first = self.attack(self.pair.left, self.pair.right);
-        formula(&mut self, first, lts, limits)
+        let pair = [self.pair.left, self.pair.right];
+        Ok(plainest(formula(&mut self, first, lts, limits)?, lts, pair, limits))
     }
 }
 
-impl Strategy for Levels<'_> {
+impl Attacker for Levels<'_> {
     fn rank(&self, first: State, second: State) -> u32 {
-        self.history.parting(first, second)
+        self.lineage.parting(first, second)
     }
 
     fn attack(&mut self, first: State, second: State) -> Attack {
         let before = self.rank(first, second) - 1;
         Attack::unmatched_step(&self.pair.lts, first, second, self.modality, |state| {
-            self.history.class(state, before)
+            self.lineage.class(state, before)
         })
         .expect("states part because their steps differ at the level before")
     }
@@ -62,6 +64,6 @@ impl Strategy for Levels<'_> {
     /// A formula of depth k has one value on each class of level k.
     fn key(&self, first: State, second: State) -> (State, State) {
         let level = self.rank(first, second);
-        (self.history.class(first, level), self.history.class(second, level))
+        (self.lineage.class(first, level), self.lineage.class(second, level))
     }
 }

@@ -3,6 +3,7 @@
 mod assemble;
 mod counting;
 mod levels;
+mod plain;
 mod splits;
 mod stages;
 mod words;
@@ -18,7 +19,7 @@ pub(super) use words::{trace, words};
 type States = SmallVec<[State; 2]>;
 
 /// How the attacker wins from each pair of states that is not related.
-pub(super) trait Strategy {
+pub(super) trait Attacker {
     /// How late the pair was found to differ. An attack leads only to pairs of a lower rank.
     fn rank(&self, first: State, second: State) -> u32;
 

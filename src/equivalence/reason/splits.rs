@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use crate::equivalence::refine::History;
-use crate::lts::{Label, Lts, Rows, State, Step, gather};
+use crate::equivalence::refine::Lineage;
+use crate::lts::{Label, Lists, Lts, State, Step, gather};
 
-/// A refinable partition (Valmari and Lehtinen 2008) with its history.
+/// A refinable partition (Valmari and Lehtinen 2008) with its lineage.
 ///
 /// The smaller half of a split becomes the new block.
 pub(super) struct Splits {
@@ -15,7 +15,7 @@ pub(super) struct Splits {
     bounds: Vec<Bounds>,
     /// The blocks with a marked state.
     touched: Vec<u32>,
-    history: History,
+    lineage: Lineage,
 }
 
 #[derive(Clone, Copy)]
@@ -34,17 +34,17 @@ impl Splits {
             positions: (0..count as u32).collect(),
             bounds: vec![Bounds { start: 0, unmarked: 0, end: count as u32 }],
             touched: Vec::new(),
-            history: History { blocks: vec![0; count], ..History::default() },
+            lineage: Lineage { blocks: vec![0; count], ..Lineage::default() },
         }
     }
 
     /// The round that is under way.
     pub(super) fn round(&self) -> usize {
-        self.history.counts.len()
+        self.lineage.counts.len()
     }
 
     pub(super) fn block(&self, state: State) -> u32 {
-        self.history.blocks[state.index()]
+        self.lineage.blocks[state.index()]
     }
 
     pub(super) fn is_alone(&self, state: State) -> bool {
@@ -59,13 +59,13 @@ impl Splits {
 
     /// Gives the blocks that the round made.
     pub(super) fn end_round(&mut self) -> impl Iterator<Item = Range<u32>> {
-        let first = self.history.counts[self.round() - 1];
-        self.history.end_round();
+        let first = self.lineage.counts[self.round() - 1];
+        self.lineage.end_round();
         self.bounds[first as usize..].iter().map(|bounds| bounds.start..bounds.end)
     }
 
-    pub(super) fn into_history(self) -> History {
-        self.history
+    pub(super) fn into_lineage(self) -> Lineage {
+        self.lineage
     }
 
     /// Parts `states` from the others, in each block.
@@ -79,10 +79,10 @@ impl Splits {
             self.bounds[parent as usize] = kept;
             if moved.start < moved.end {
                 for state in &self.order[moved.start as usize..moved.end as usize] {
-                    self.history.blocks[state.index()] = self.bounds.len() as u32;
+                    self.lineage.blocks[state.index()] = self.bounds.len() as u32;
                 }
                 self.bounds.push(moved);
-                self.history.parents.push(parent);
+                self.lineage.parents.push(parent);
             }
         }
     }
@@ -101,7 +101,7 @@ impl Splits {
 }
 
 /// The transitions of a system by their targets.
-pub(super) struct Incoming(Rows<Edge>);
+pub(super) struct Incoming(Lists<Edge>);
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Edge {

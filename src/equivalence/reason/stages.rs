@@ -9,10 +9,11 @@ use std::rc::Rc;
 
 use bitvec::vec::BitVec;
 
+use super::plain::plainest;
 use super::splits::{Incoming, Splits};
-use super::{Attack, Modality, States, Strategy, best_unmatched, formula, moves};
+use super::{Attack, Attacker, Modality, States, best_unmatched, formula, moves};
 use crate::equivalence::Pair;
-use crate::equivalence::refine::History;
+use crate::equivalence::refine::Lineage;
 use crate::formula::Formula;
 use crate::limits::{Effort, Limit, Limits};
 use crate::lts::{Label, Lts, Region, State, Step};
@@ -27,10 +28,10 @@ const FIRST_LENGTH: usize = if cfg!(test) { 2 } else { 32 };
 /// Stands in a signature for an endless run of silent steps within the block.
 const DIVERGENCE: u64 = 0;
 
-/// The history of the splits, as a strategy for the attacker.
+/// The lineage of the splits, as a strategy for the attacker.
 pub(in crate::equivalence) struct Stages<'a> {
     lts: &'a Lts,
-    history: History,
+    lineage: Lineage,
     region: Region,
 }
 
@@ -39,7 +40,8 @@ impl<'a> Stages<'a> {
     pub(in crate::equivalence) fn formula(pair: &Pair, limits: &Limits) -> Result<Formula, Limit> {
         let mut stages = Stages::new(&pair.lts, pair.left, &[pair.right], limits)?;
         let first = stages.attack(pair.left, pair.right);
-        formula(&mut stages, first, &pair.lts, limits)
+        let formula = formula(&mut stages, first, &pair.lts, limits)?;
+        Ok(plainest(formula, &pair.lts, [pair.left, pair.right], limits))
     }
 
     /// A formula that starts with the attack `first`.
@@ -59,14 +61,14 @@ impl<'a> Stages<'a> {
                 refiner.round()?;
             }
         }
-        Ok(Self { lts, history: refiner.splits.into_history(), region: refiner.region })
+        Ok(Self { lts, lineage: refiner.splits.into_lineage(), region: refiner.region })
     }
 
     /// The states that `state` reaches silently within its block after `round`, nearest first.
     fn inert(&mut self, state: State, round: u32) -> Vec<State> {
-        let block = self.history.class(state, round);
+        let block = self.lineage.class(state, round);
         self.region.reset([state]);
-        self.region.close(self.lts, Label::TAU, |next| self.history.class(next, round) == block);
+        self.region.close(self.lts, Label::TAU, |next| self.lineage.class(next, round) == block);
         self.region.states().to_vec()
     }
 
@@ -86,15 +88,15 @@ impl<'a> Stages<'a> {
     }
 }
 
-impl Strategy for Stages<'_> {
+impl Attacker for Stages<'_> {
     fn rank(&self, first: State, second: State) -> u32 {
-        self.history.parting(first, second)
+        self.lineage.parting(first, second)
     }
 
     fn attack(&mut self, first: State, second: State) -> Attack {
         let (lts, round) = (self.lts, self.rank(first, second) - 1);
         let inert = [first, second].map(|state| self.inert(state, round));
-        let class = |state| self.history.class(state, round);
+        let class = |state| self.lineage.class(state, round);
         let block = class(first);
         let steps = |side: bool| {
             let all = inert[usize::from(side)].iter().flat_map(|&state| lts.steps(state));

@@ -3,7 +3,7 @@
 //! A state is classified after all its successors, so its first signature is already final.
 
 use super::signatures::{Signatures, key};
-use super::{NONE, Partition, System, renumber};
+use super::{NONE, Partition, Subject, renumber};
 use crate::limits::{Limit, Limits};
 use crate::lts::{Label, State};
 
@@ -11,7 +11,7 @@ use crate::lts::{Label, State};
 const OPEN: u32 = NONE - 1;
 
 /// The classes, unless the search meets a cycle.
-pub(super) fn refine(system: System<'_>, limits: &Limits) -> Result<Option<Partition>, Limit> {
+pub(super) fn refine(system: Subject<'_>, limits: &Limits) -> Result<Option<Partition>, Limit> {
     let lts = system.lts;
     let mut classes = Classes {
         of: vec![NONE; lts.state_count()],
@@ -59,7 +59,7 @@ struct Classes {
 
 impl Classes {
     #[inline]
-    fn find(&mut self, system: System<'_>, state: State) -> u32 {
+    fn find(&mut self, system: Subject<'_>, state: State) -> u32 {
         let (row, table) = (system.lts.row(state), &mut self.table);
         table.draft(0, row.iter().map(|step| key(step.label, self.of[step.target.index()])));
         let class = match row.iter().map(|step| self.of[step.target.index()]).max() {

@@ -17,7 +17,7 @@
 mod acyclic;
 mod components;
 mod halving;
-mod history;
+mod lineage;
 mod rounds;
 mod signatures;
 #[cfg(test)]
@@ -25,7 +25,7 @@ mod tests;
 
 use crate::limits::{Limit, Limits};
 use crate::lts::{Label, Lts, State, Step};
-pub(crate) use history::History;
+pub(crate) use lineage::Lineage;
 
 /// No state, transition or block.
 const NONE: u32 = u32::MAX;
@@ -69,7 +69,7 @@ impl Partition {
 
 /// The classes of strong bisimilarity.
 pub(crate) fn strong(lts: &Lts, limits: &Limits) -> Result<Partition, Limit> {
-    match acyclic::refine(System { lts, branching: false }, limits)? {
+    match acyclic::refine(Subject { lts, branching: false }, limits)? {
         Some(partition) => Ok(partition),
         None => Refiner { budget: rounds::BUDGET, limits }.strong(lts),
     }
@@ -78,11 +78,11 @@ pub(crate) fn strong(lts: &Lts, limits: &Limits) -> Result<Partition, Limit> {
 /// Two states that are not strongly bisimilar, with the rounds up to the one that parted them, if one did.
 ///
 /// Round k parts exactly those states that a formula of modal depth k can tell apart.
-pub(crate) struct Parted(pub(crate) Option<History>);
+pub(crate) struct Parted(pub(crate) Option<Lineage>);
 
 /// Decides strong bisimilarity of two states, and refines no further than it takes to part them.
 pub(crate) fn strong_pair(lts: &Lts, pair: [State; 2], limits: &Limits) -> Result<Option<Parted>, Limit> {
-    let system = System { lts, branching: false };
+    let system = Subject { lts, branching: false };
     let are_apart = |blocks: &[u32]| blocks[pair[0].index()] != blocks[pair[1].index()];
     // One pass gives the verdict, but only rounds give the levels.
     let known = acyclic::refine(system, limits)?.map(|partition| are_apart(&partition.blocks));
@@ -91,7 +91,7 @@ pub(crate) fn strong_pair(lts: &Lts, pair: [State; 2], limits: &Limits) -> Resul
     }
     Ok(match rounds::refine(system, Some(pair), rounds::BUDGET, limits)? {
         rounds::Outcome::Stable(_) => None,
-        rounds::Outcome::Parted(history) => Some(Parted(Some(history))),
+        rounds::Outcome::Parted(lineage) => Some(Parted(Some(lineage))),
         rounds::Outcome::OverBudget(blocks) => {
             (known.is_some() || are_apart(&halving::refine(system, blocks, limits)?)).then_some(Parted(None))
         }
@@ -103,7 +103,7 @@ pub(crate) fn branching(lts: &Lts, divergence: Divergence, limits: &Limits) -> R
     if !lts.has_silent_steps() {
         return strong(lts, limits);
     }
-    match acyclic::refine(System { lts, branching: true }, limits)? {
+    match acyclic::refine(Subject { lts, branching: true }, limits)? {
         Some(partition) => Ok(partition),
         None => Refiner { budget: rounds::BUDGET, limits }.branching(lts, divergence),
     }
@@ -111,13 +111,13 @@ pub(crate) fn branching(lts: &Lts, divergence: Divergence, limits: &Limits) -> R
 
 /// A system, and whether its silent steps can be inert.
 #[derive(Clone, Copy)]
-struct System<'a> {
+struct Subject<'a> {
     lts: &'a Lts,
     /// If so, the last two stages need each silent step to be a loop or to lead to a lower state.
     branching: bool,
 }
 
-impl System<'_> {
+impl Subject<'_> {
     /// Whether `step` is inert as long as it stays within its block.
     #[inline]
     fn is_silent(self, source: u32, step: Step) -> bool {
@@ -134,7 +134,7 @@ struct Refiner<'a> {
 
 impl Refiner<'_> {
     fn strong(&self, lts: &Lts) -> Result<Partition, Limit> {
-        let mut blocks = self.refine(System { lts, branching: false })?;
+        let mut blocks = self.refine(Subject { lts, branching: false })?;
         let witnesses = renumber(&mut blocks);
         Ok(Partition { blocks, loops: vec![true; witnesses.len()], witnesses })
     }
@@ -142,7 +142,7 @@ impl Refiner<'_> {
     fn branching(&self, lts: &Lts, divergence: Divergence) -> Result<Partition, Limit> {
         let components = components::silent_components(lts);
         let contracted = lts.quotient(&components, |_| divergence == Divergence::Preserve);
-        let mut inner = self.refine(System { lts: &contracted, branching: true })?;
+        let mut inner = self.refine(Subject { lts: &contracted, branching: true })?;
         // The lowest state of a block is a bottom state, so it has all steps of the block.
         let bottoms = renumber(&mut inner);
         let bottom = |state: State| bottoms[inner[components[state.index()] as usize] as usize];
@@ -154,7 +154,7 @@ impl Refiner<'_> {
     }
 
     /// The block of each state, numbered in no particular order but without gaps.
-    fn refine(&self, system: System<'_>) -> Result<Vec<u32>, Limit> {
+    fn refine(&self, system: Subject<'_>) -> Result<Vec<u32>, Limit> {
         match rounds::refine(system, None, self.budget, self.limits)? {
             rounds::Outcome::Stable(blocks) => Ok(blocks),
             rounds::Outcome::OverBudget(blocks) => halving::refine(system, blocks, self.limits),

@@ -182,6 +182,7 @@ fn a_stop_ends_each_stage() {
     assert!(strong(&Lts::from_transitions(1, &[]), &limits).is_err());
     assert!(Refiner { budget: 1, limits: &limits }.strong(&lts).is_err());
     assert!(
-        halving::refine(System { lts: &lts, branching: false }, vec![0; lts.state_count()], &limits).is_err()
+        halving::refine(Subject { lts: &lts, branching: false }, vec![0; lts.state_count()], &limits)
+            .is_err()
     );
 }

@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::{Decision, Definition, strong};
 use crate::equivalence::Pair;
-use crate::equivalence::reason::{Attack, Modality, Strategy, formula};
+use crate::equivalence::reason::{Attack, Attacker, Modality, formula};
 use crate::limits::{Limit, Limits};
 use crate::lts::{Lts, State, Step};
 
@@ -135,7 +135,7 @@ impl Game {
     }
 }
 
-impl Strategy for &Game {
+impl Attacker for &Game {
     fn rank(&self, attacker: State, defender: State) -> u32 {
         self.loss(attacker, defender).0
     }

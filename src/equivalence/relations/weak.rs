@@ -66,9 +66,9 @@ fn saturate(lts: &Lts, limits: &Limits) -> Result<Lts, Limit> {
         total += row.len();
         if total > allowed {
             let reached = format!("reached the limit of {allowed} weak transitions");
-            return Err(
-                Limit::new(reached).with_note("raise it with --max-states, or try branching bisimilarity")
-            );
+            return Err(limits
+                .reached(crate::LimitKind::Work, reached)
+                .with_note("or try branching bisimilarity"));
         }
         limits.poll()?;
         builder.push_state(row.drain(..))?;

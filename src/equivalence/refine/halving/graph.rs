@@ -2,19 +2,19 @@
 
 use std::ops::Range;
 
-use super::super::System;
-use crate::lts::{Rows, State, Step, gather};
+use super::super::Subject;
+use crate::lts::{Lists, State, Step, gather};
 
 /// A transition is known by its place among all steps.
 pub(super) struct Graph<'a> {
-    pub(super) system: System<'a>,
+    pub(super) system: Subject<'a>,
     pub(super) blocks: Vec<u32>,
     sources: Vec<u32>,
-    incoming: Rows<u32>,
+    incoming: Lists<u32>,
 }
 
 impl<'a> Graph<'a> {
-    pub(super) fn new(system: System<'a>, blocks: Vec<u32>) -> Self {
+    pub(super) fn new(system: Subject<'a>, blocks: Vec<u32>) -> Self {
         let lts = system.lts;
         let mut sources = vec![0; lts.transition_count()];
         lts.states().for_each(|state| sources[lts.span(state)].fill(state.0));

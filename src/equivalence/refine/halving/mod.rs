@@ -19,14 +19,14 @@ mod slices;
 
 use graph::Graph;
 use groups::Groups;
-use race::{Goal, Race, Side};
+use race::{Goal, Half, Race};
 use slices::Slices;
 
-use super::{System, count};
+use super::{Subject, count};
 use crate::limits::{Limit, Limits};
 
 /// The coarsest stable refinement of `blocks`.
-pub(super) fn refine(system: System<'_>, blocks: Vec<u32>, limits: &Limits) -> Result<Vec<u32>, Limit> {
+pub(super) fn refine(system: Subject<'_>, blocks: Vec<u32>, limits: &Limits) -> Result<Vec<u32>, Limit> {
     let mut halving = Halving::new(Graph::new(system, blocks));
     loop {
         limits.poll()?;
@@ -104,7 +104,7 @@ impl<'a> Halving<'a> {
     }
 
     /// Moves the winner of the race from block `old` to block `new`.
-    fn move_side(&mut self, side: Side, old: u32, new: u32) {
+    fn move_side(&mut self, side: Half, old: u32, new: u32) {
         let Self { graph, inert, groups, moved, new_bottoms, .. } = self;
         moved.iter().for_each(|&state| graph.blocks[state as usize] = new);
         groups.follow(graph, moved);
@@ -121,10 +121,10 @@ impl<'a> Halving<'a> {
         };
         for &state in &*moved {
             match side {
-                Side::Reaching => graph
+                Half::Reaching => graph
                     .outgoing(state)
                     .for_each(|transition| cut(transition, graph.step(transition).target.0)),
-                Side::Avoiding => graph
+                Half::Avoiding => graph
                     .incoming(state)
                     .iter()
                     .for_each(|&transition| cut(transition, graph.source(transition))),

@@ -14,7 +14,7 @@ pub(super) enum Goal {
 
 /// The two sides of a block that is split by a goal.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Side {
+pub(super) enum Half {
     /// The states that reach the goal by inert steps.
     Reaching,
     Avoiding,
@@ -80,7 +80,7 @@ impl Race {
         mut other_bottoms: impl Iterator<Item = u32>,
         in_goal: impl Fn(u32) -> bool,
         winner: &mut Vec<u32>,
-    ) -> Side {
+    ) -> Half {
         self.reaching.restart();
         self.avoiding.restart();
         let side = loop {
@@ -91,7 +91,7 @@ impl Race {
                 } else if let Some(state) = self.reaching.next() {
                     graph.inert_predecessors(state).for_each(|source| self.reach(source, graph));
                 } else {
-                    break Side::Reaching;
+                    break Half::Reaching;
                 }
             } else if let Some(state) = other_bottoms.next() {
                 self.avoiding.add(state, graph);
@@ -104,12 +104,12 @@ impl Race {
                     }
                 }
             } else {
-                break Side::Avoiding;
+                break Half::Avoiding;
             }
         };
         self.reaching.found.iter().for_each(|&state| self.reaches[state as usize] = false);
         self.visited.drain(..).for_each(|state| self.avoided[state as usize] = 0);
-        let search = if side == Side::Reaching { &mut self.reaching } else { &mut self.avoiding };
+        let search = if side == Half::Reaching { &mut self.reaching } else { &mut self.avoiding };
         std::mem::swap(winner, &mut search.found);
         side
     }

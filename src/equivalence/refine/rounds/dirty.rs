@@ -1,14 +1,14 @@
 //! Finds the states that the next round must look at.
 
-use super::super::System;
+use super::super::Subject;
 use super::members::Members;
 use super::{Rounds, Status};
-use crate::lts::{Rows, State, Step, gather};
+use crate::lts::{Lists, State, Step, gather};
 
 /// What it takes to find the few states that a small change concerns.
 pub(super) struct Index {
-    predecessors: Rows<u32>,
-    silent_predecessors: Option<Rows<u32>>,
+    predecessors: Lists<u32>,
+    silent_predecessors: Option<Lists<u32>>,
     pub(super) members: Members,
 }
 
@@ -82,7 +82,11 @@ impl Rounds<'_> {
 }
 
 /// For each state, the sources of the `wanted` steps to it from `sources`.
-fn predecessors(system: System<'_>, sources: &[u32], wanted: impl Fn(u32, Step) -> bool + Copy) -> Rows<u32> {
+fn predecessors(
+    system: Subject<'_>,
+    sources: &[u32],
+    wanted: impl Fn(u32, Step) -> bool + Copy,
+) -> Lists<u32> {
     let steps = |&source: &u32| {
         let steps = system.lts.row(State(source)).iter().filter(move |&&step| wanted(source, step));
         steps.map(move |step| (step.target.0, [source]))

@@ -17,7 +17,7 @@ use dirty::Index;
 use shard::{Class, Shard};
 
 use super::signatures::Signatures;
-use super::{History, NONE, System};
+use super::{Lineage, NONE, Subject};
 use crate::limits::{Limit, Limits};
 use crate::lts::{AHEAD, State, prefetch};
 use crate::parallel;
@@ -35,11 +35,11 @@ pub(super) enum Outcome {
     /// Equivalent states are in one block, but so may others be.
     OverBudget(Vec<u32>),
     /// The last round parted the watched states.
-    Parted(History),
+    Parted(Lineage),
 }
 
 pub(super) fn refine(
-    system: System<'_>,
+    system: Subject<'_>,
     watched: Option<[State; 2]>,
     budget: usize,
     limits: &Limits,
@@ -49,7 +49,7 @@ pub(super) fn refine(
     let (most, earned) = (budget * pass, EARNED_BY_MOVE * pass.div_ceil(states));
     let mut left = most;
     let mut rounds = Rounds::new(system);
-    rounds.history = watched.map(|_| History::default());
+    rounds.lineage = watched.map(|_| Lineage::default());
     while !rounds.dirty.is_empty() {
         limits.poll()?;
         if left == 0 {
@@ -57,10 +57,10 @@ pub(super) fn refine(
         }
         let work = rounds.classify();
         rounds.split();
-        if let Some((history, [first, second])) = rounds.history.as_mut().zip(watched) {
-            history.end_round();
+        if let Some((lineage, [first, second])) = rounds.lineage.as_mut().zip(watched) {
+            lineage.end_round();
             if rounds.blocks[first.index()] != rounds.blocks[second.index()] {
-                return Ok(Outcome::Parted(History { blocks: rounds.blocks, ..std::mem::take(history) }));
+                return Ok(Outcome::Parted(Lineage { blocks: rounds.blocks, ..std::mem::take(lineage) }));
             }
         }
         left = most.min((left + earned * rounds.moved.len()).saturating_sub(work));
@@ -70,7 +70,7 @@ pub(super) fn refine(
 }
 
 struct Rounds<'a> {
-    system: System<'a>,
+    system: Subject<'a>,
     blocks: Vec<u32>,
     tallies: Vec<Tally>,
     status: Vec<Status>,
@@ -86,7 +86,7 @@ struct Rounds<'a> {
     table: Signatures,
     /// Scratch space of the shards, if steps can be inert.
     marks: Vec<AtomicU32>,
-    history: Option<History>,
+    lineage: Option<Lineage>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -105,7 +105,7 @@ struct Tally {
 }
 
 impl<'a> Rounds<'a> {
-    fn new(system: System<'a>) -> Self {
+    fn new(system: Subject<'a>) -> Self {
         let states = system.lts.state_count();
         Self {
             system,
@@ -120,7 +120,7 @@ impl<'a> Rounds<'a> {
             shards: Vec::new(),
             table: Signatures::default(),
             marks: (0..if system.branching { states } else { 0 }).map(|_| AtomicU32::new(0)).collect(),
-            history: None,
+            lineage: None,
         }
     }
 
@@ -192,7 +192,7 @@ impl<'a> Rounds<'a> {
     }
 
     fn new_block(&mut self, parent: u32, size: u32) -> u32 {
-        self.history.iter_mut().for_each(|history| history.parents.push(parent));
+        self.lineage.iter_mut().for_each(|lineage| lineage.parents.push(parent));
         self.index.iter_mut().for_each(|index| index.members.add_block());
         self.tallies.push(Tally { size, largest: NONE });
         self.tallies.len() as u32 - 1

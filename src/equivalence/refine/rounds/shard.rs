@@ -6,7 +6,7 @@
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::super::signatures::{Signatures, key};
-use super::super::{NONE, System};
+use super::super::{NONE, Subject};
 use crate::lts::{AHEAD, Lts, State, Step, prefetch};
 
 /// The key of an inert step is this plus the mark of its target, so these keys sort last.
@@ -39,7 +39,7 @@ impl Shard {
     #[inline(never)]
     pub(super) fn classify<const BRANCHING: bool>(
         &mut self,
-        system: System<'_>,
+        system: Subject<'_>,
         blocks: &[u32],
         marks: &[AtomicU32],
         table: &mut Signatures,

@@ -4,25 +4,23 @@ use std::collections::BTreeMap;
 use std::io::Read;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use indexmap::IndexSet;
 use memchr::{memchr, memchr_iter};
 use rustc_hash::FxHashMap;
 
 use super::chunks::Chunks;
-use super::line::{self, Fault, Header};
-use super::scan;
-use super::transitions::{FIRST_ALIAS, Transitions};
+use super::line::{self, ERROR_STATE, Header, LineFault};
+use super::{AutFile, scan};
 use crate::error::{Diagnostic, Result};
-use crate::input::decode;
+use crate::input::decode::decode;
 use crate::limits::Limits;
-use crate::lts::{Label, Labels, Lts, State, Step};
+use crate::lts::{Label, Numbering, State, Step, Transitions};
 use crate::parallel;
 
 /// The reachable part of the system in `source`, which messages call `origin`.
 ///
 /// The states keep their order, and the labels are numbered in the order of their texts, so that
 /// nothing depends on which thread met which line.
-pub(crate) fn read(origin: &str, source: impl Read + Send, limits: &Limits) -> Result<Lts> {
+pub(in crate::input) fn read(origin: &str, source: impl Read + Send, limits: &Limits) -> Result<AutFile> {
     let mut chunks = Chunks::new(source);
     let mut chunk = Vec::new();
     let (first, header_line, header_number) = find_header(origin, &mut chunks, &mut chunk, limits)?;
@@ -44,9 +42,10 @@ pub(crate) fn read(origin: &str, source: impl Read + Send, limits: &Limits) -> R
     parallel::for_each(&mut workers, |(worker, outcome)| *outcome = reader.work(worker));
     workers.into_iter().try_for_each(|(_, outcome)| outcome)?;
 
-    let initial = lock(&reader.names).state(header.initial);
-    let Names { labels, aliased } = std::mem::take(&mut *lock(&reader.names));
-    let Whole { transitions, last: (last_number, last_line), .. } = std::mem::take(&mut *lock(&reader.whole));
+    let mut names = std::mem::take(&mut *lock(&reader.names));
+    let initial = names.state(header.initial);
+    let Whole { mut transitions, last: (last_number, last_line), .. } =
+        std::mem::take(&mut *lock(&reader.whole));
     let (found, announced) = (transitions.len() as u64, header.transitions);
     if found != announced {
         let fault = Diagnostic::new(format!(
@@ -57,12 +56,14 @@ pub(crate) fn read(origin: &str, source: impl Read + Send, limits: &Limits) -> R
         } else {
             ("the header is `des (initial, transitions, states)`", header_number, header_line)
         };
-        return Err(Fault::new(&line, line.trim(), fault.with_help(help)).on_line(origin, number).into());
+        return Err(LineFault::new(&line, line.trim(), fault.with_help(help)).on_line(origin, number).into());
     }
-    let (labels, renamed) = labels.sorted();
-    let mut lts = transitions.into_lts(labels, initial, &Vec::from_iter(aliased));
-    lts.map_steps(|step| Step { label: renamed[step.label.index()], ..step });
-    Ok(lts.reachable())
+    let has_error_state = names.has_alias(ERROR_STATE);
+    if has_error_state {
+        let error = names.state(ERROR_STATE);
+        transitions.push(error, Step { label: names.labels.intern("ERROR"), target: State(error) });
+    }
+    Ok(AutFile { lts: transitions.into_lts(names, initial), has_error_state })
 }
 
 /// Takes the first line that is not blank out of its chunk; gives the chunk's number, the line and its number.
@@ -93,15 +94,8 @@ struct Reader<'a, R> {
     header: Header,
     limits: &'a Limits,
     chunks: Mutex<Chunks<R>>,
-    names: Mutex<Names>,
+    names: Mutex<Numbering>,
     whole: Mutex<Whole>,
-}
-
-/// The labels, and the state numbers that are too large to be used as they are.
-#[derive(Default)]
-struct Names {
-    labels: Labels,
-    aliased: IndexSet<u64>,
 }
 
 /// What one thread keeps from chunk to chunk.
@@ -113,13 +107,13 @@ struct Worker {
 }
 
 /// One parsed chunk.
-struct Part {
+struct ParsedChunk {
     transitions: Transitions,
     /// The number of its lines, up to a faulty one.
     lines: usize,
     /// Its last line that is not blank, with its number within the chunk.
     last: Option<(usize, String)>,
-    fault: Option<Fault>,
+    fault: Option<LineFault>,
 }
 
 /// The parts so far, joined in the order of the file.
@@ -130,7 +124,7 @@ struct Whole {
     last: (usize, String),
     /// The number of the chunk to join next, and the later ones that were ready before it.
     next: usize,
-    early: BTreeMap<usize, Part>,
+    early: BTreeMap<usize, ParsedChunk>,
 }
 
 impl<R: Read> Reader<'_, R> {
@@ -162,7 +156,7 @@ impl<R: Read> Reader<'_, R> {
         Ok(())
     }
 
-    fn parse(&self, chunk: &[u8], worker: &mut Worker) -> Part {
+    fn parse(&self, chunk: &[u8], worker: &mut Worker) -> ParsedChunk {
         let mut transitions = std::mem::take(&mut worker.spare);
         transitions.clear();
         let (mut lines, mut last, mut start) = (0, None, 0);
@@ -182,13 +176,13 @@ impl<R: Read> Reader<'_, R> {
                         transition
                     }
                     Ok(None) => continue,
-                    Err(fault) => return Part { transitions, lines, last: None, fault: Some(fault) },
+                    Err(fault) => return ParsedChunk { transitions, lines, last: None, fault: Some(fault) },
                 }
             };
             transitions.push(from, Step { label, target: State(to) });
             last = Some((lines, line));
         }
-        Part {
+        ParsedChunk {
             transitions,
             lines,
             last: last.map(|(number, line)| (number, decode(&chunk[line]))),
@@ -198,7 +192,7 @@ impl<R: Read> Reader<'_, R> {
 
     /// The transition on any line, unless that is blank.
     #[cold]
-    fn parse_line(&self, line: &[u8]) -> Result<Option<(u32, Label, u32)>, Fault> {
+    fn parse_line(&self, line: &[u8]) -> Result<Option<(u32, Label, u32)>, LineFault> {
         let line = decode(line);
         if line.trim().is_empty() {
             return Ok(None);
@@ -206,17 +200,6 @@ impl<R: Read> Reader<'_, R> {
         let (from, label, to) = line::transition(&line, &self.header)?;
         let mut names = lock(&self.names);
         Ok(Some((names.state(from), names.labels.intern(label), names.state(to))))
-    }
-}
-
-impl Names {
-    fn state(&mut self, number: u64) -> u32 {
-        match u32::try_from(number) {
-            Ok(small) if small < FIRST_ALIAS => small,
-            _ => FIRST_ALIAS
-                .checked_add(self.aliased.insert_full(number).0 as u32)
-                .expect("fewer than 2^31 states"),
-        }
     }
 }
 

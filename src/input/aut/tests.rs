@@ -4,6 +4,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::*;
 use crate::error::{Diagnostic, Error};
+use crate::lts::aut::LineWriter;
 use crate::lts::{Label, Labels, Lts, State, Step};
 
 fn written(lts: &Lts) -> String {

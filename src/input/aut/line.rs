@@ -4,8 +4,11 @@ use std::ops::Range;
 
 use crate::error::Diagnostic;
 
-pub(crate) const EXPECTED_HEADER: &str = "expected the header `des (initial, transitions, states)`";
+pub(in crate::input) const EXPECTED_HEADER: &str = "expected the header `des (initial, transitions, states)`";
 const EXPECTED_TRANSITION: &str = "expected a transition `(from, label, to)`";
+
+/// Stands for LTSA's state `-1`. No header has room for this number.
+pub(super) const ERROR_STATE: u64 = u64::MAX;
 
 /// What the first line of a file claims.
 #[derive(Clone, Copy, Debug)]
@@ -17,13 +20,13 @@ pub(super) struct Header {
 
 /// A fault in a line whose number is not known yet.
 #[derive(Debug)]
-pub(super) struct Fault {
+pub(super) struct LineFault {
     diagnostic: Diagnostic,
     line: String,
     span: Range<usize>,
 }
 
-impl Fault {
+impl LineFault {
     /// A fault at `part`, which is a slice of `line`.
     pub(super) fn new(line: &str, part: &str, diagnostic: Diagnostic) -> Self {
         let start = part.as_ptr().addr() - line.as_ptr().addr();
@@ -42,24 +45,24 @@ fn after_des(text: &str) -> Option<&str> {
 }
 
 /// Whether `text` starts as a `.aut` file does, and as nothing else that we read.
-pub(crate) fn has_header(text: &str) -> bool {
+pub(in crate::input) fn has_header(text: &str) -> bool {
     after_des(text).is_some_and(|rest| !rest.starts_with(|next: char| next.is_alphabetic() || next == '_'))
 }
 
 /// Fails if `text`, which has no header, starts with a transition.
-pub(crate) fn reject_headless(origin: &str, text: &str) -> Result<(), Diagnostic> {
+pub(in crate::input) fn reject_headless(origin: &str, text: &str) -> Result<(), Diagnostic> {
     let any = Header { initial: 0, transitions: 0, states: u64::MAX };
     match text.lines().enumerate().find(|(_, line)| !line.trim().is_empty()) {
         Some((index, line)) if transition(line, &any).is_ok() => {
             let diagnostic =
                 Diagnostic::new(EXPECTED_HEADER).with_help("a .aut file has it before its transitions");
-            Err(Fault::new(line, line.trim(), diagnostic).on_line(origin, index + 1))
+            Err(LineFault::new(line, line.trim(), diagnostic).on_line(origin, index + 1))
         }
         _ => Ok(()),
     }
 }
 
-pub(super) fn header(line: &str) -> Result<Header, Fault> {
+pub(super) fn header(line: &str) -> Result<Header, LineFault> {
     let [initial, transitions, states] = fields(line, after_des(line).unwrap_or(line), EXPECTED_HEADER)?;
     let mut header =
         Header { initial: 0, transitions: number(line, transitions)?, states: number(line, states)? };
@@ -68,32 +71,32 @@ pub(super) fn header(line: &str) -> Result<Header, Fault> {
 }
 
 /// The source, label and target of a transition. The label runs to the line's last comma.
-pub(super) fn transition<'a>(line: &'a str, header: &Header) -> Result<(u64, &'a str, u64), Fault> {
+pub(super) fn transition<'a>(line: &'a str, header: &Header) -> Result<(u64, &'a str, u64), LineFault> {
     if has_header(line) {
         let diagnostic = Diagnostic::new("a second header").with_help("a .aut file holds one system");
-        return Err(Fault::new(line, line.trim(), diagnostic));
+        return Err(LineFault::new(line, line.trim(), diagnostic));
     }
     let [from, label, to] = fields(line, line, EXPECTED_TRANSITION)?;
     Ok((state(line, from, header)?, unquoted(line, label)?, state(line, to, header)?))
 }
 
 /// The three fields of `tuple`, a slice of `line`; only the middle one may hold commas.
-fn fields<'a>(line: &str, tuple: &'a str, expected: &str) -> Result<[&'a str; 3], Fault> {
+fn fields<'a>(line: &str, tuple: &'a str, expected: &str) -> Result<[&'a str; 3], LineFault> {
     let tuple = tuple.trim();
-    let malformed = || Fault::new(line, tuple, Diagnostic::new(expected));
+    let malformed = || LineFault::new(line, tuple, Diagnostic::new(expected));
     let inner = tuple.strip_prefix('(').ok_or_else(malformed)?;
     let inner = inner.strip_suffix(')').ok_or_else(|| {
         let diagnostic =
             Diagnostic::new(expected).with_help("the line must end with `)`; is the file cut short?");
-        Fault::new(line, &tuple[tuple.len()..], diagnostic)
+        LineFault::new(line, &tuple[tuple.len()..], diagnostic)
     })?;
     let (first, rest) = inner.split_once(',').ok_or_else(malformed)?;
     let (middle, last) = rest.rsplit_once(',').ok_or_else(malformed)?;
     Ok([first, middle, last].map(str::trim))
 }
 
-fn unquoted<'a>(line: &str, label: &'a str) -> Result<&'a str, Fault> {
-    let fault = |message| Fault::new(line, label, Diagnostic::new(message));
+fn unquoted<'a>(line: &str, label: &'a str) -> Result<&'a str, LineFault> {
+    let fault = |message| LineFault::new(line, label, Diagnostic::new(message));
     // Decoding has made a line end of a lone carriage return. Two transitions would pass for one.
     if label.contains('\n') {
         return Err(fault("a carriage return stands within this line; use one kind of line end throughout"));
@@ -107,7 +110,7 @@ fn unquoted<'a>(line: &str, label: &'a str) -> Result<&'a str, Fault> {
     }
 }
 
-fn number(line: &str, field: &str) -> Result<u64, Fault> {
+fn number(line: &str, field: &str) -> Result<u64, LineFault> {
     field.parse().map_err(|_| {
         let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
         let is_fraction = |word: &str| word.split_once('/').is_some_and(|(over, under)| is_digits(over) && is_digits(under));
@@ -120,11 +123,14 @@ fn number(line: &str, field: &str) -> Result<u64, Fault> {
         } else {
             Diagnostic::new("expected a number")
         };
-        Fault::new(line, field, diagnostic)
+        LineFault::new(line, field, diagnostic)
     })
 }
 
-fn state(line: &str, field: &str, header: &Header) -> Result<u64, Fault> {
+fn state(line: &str, field: &str, header: &Header) -> Result<u64, LineFault> {
+    if field == "-1" {
+        return Ok(ERROR_STATE);
+    }
     let state = number(line, field)?;
     if state < header.states {
         return Ok(state);
@@ -133,5 +139,9 @@ fn state(line: &str, field: &str, header: &Header) -> Result<u64, Fault> {
         0 => "the header announces no states, but a system has at least its initial one".to_owned(),
         states => format!("by the header's last number, the states are 0 to {}", states - 1),
     };
-    Err(Fault::new(line, field, Diagnostic::new(format!("state {state} is out of range")).with_help(help)))
+    Err(LineFault::new(
+        line,
+        field,
+        Diagnostic::new(format!("state {state} is out of range")).with_help(help),
+    ))
 }

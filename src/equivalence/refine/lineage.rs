@@ -4,7 +4,7 @@ use crate::lts::State;
 
 /// The blocks as a tree. A new block is at most half of its parent, so the tree is O(log n) deep.
 #[derive(Clone, Debug)]
-pub(crate) struct History {
+pub(crate) struct Lineage {
     /// The last block of each state.
     pub(crate) blocks: Vec<u32>,
     /// For each block, the older one from which it was split.
@@ -13,14 +13,14 @@ pub(crate) struct History {
     pub(crate) counts: Vec<u32>,
 }
 
-impl Default for History {
+impl Default for Lineage {
     /// Round 0, which leaves one block.
     fn default() -> Self {
         Self { blocks: Vec::new(), parents: vec![0], counts: vec![1] }
     }
 }
 
-impl History {
+impl Lineage {
     pub(crate) fn end_round(&mut self) {
         self.counts.push(self.parents.len() as u32);
     }
