@@ -1,7 +1,7 @@
 //! The bounds on evaluation, and what it means to fail.
 
 use super::number::{MAX_BITS, Undefined};
-use super::{Binder, Data, Value};
+use super::{Binder, Data, FunctionId, Operation, Role, Sort, Value};
 use crate::error::{Diagnostic, Error};
 use crate::limits::Limit;
 use crate::syntax::Site;
@@ -38,6 +38,11 @@ impl Fault {
         fault.with_help("add an equation that rewrites this term, or guard against the case").into()
     }
 
+    pub(super) fn undecided_equality(stuck: &Value) -> Self {
+        let fault = Diagnostic::new(format!("it is not decided whether `{}`", clipped(stuck)));
+        fault.with_help("add an equation that rewrites this term").into()
+    }
+
     pub(super) fn long_range(binder: &Binder, low: i64, high: i64) -> Self {
         binder.site.error(format!("the range {low}..{high} has more than {MAX_DOMAIN} values")).into()
     }
@@ -47,7 +52,7 @@ impl Fault {
         binder.site.error(message).into()
     }
 
-    pub(super) fn outside(site: &Site, value: &Value, sort: &super::Sort) -> Self {
+    pub(super) fn outside(site: &Site, value: &Value, sort: &Sort) -> Self {
         site.error(format!("the value {value} is outside the sort {sort}")).into()
     }
 }
@@ -123,10 +128,18 @@ impl Data {
             .into()
     }
 
+    /// Why `operation`, at `site`, gives nothing for `operands` in `.acp`.
+    pub(super) fn undefined(&self, operation: Operation, operands: &[Value], site: &Site) -> Fault {
+        match self.apply(operation, operands) {
+            Err(Undefined::Because(cause)) => site.error(cause).into(),
+            _ => Fault::undecided(site, &Value::term(operation, operands.iter().cloned())),
+        }
+    }
+
     /// Why `function`, applied at `site`, gives nothing for `arguments` in `.acp`.
-    pub(super) fn unmatched(&self, function: super::FunctionId, arguments: &[Value], site: &Site) -> Fault {
+    pub(super) fn unmatched(&self, function: FunctionId, arguments: &[Value], site: &Site) -> Fault {
         match (&self[function].role, arguments) {
-            (super::Role::Projection(_), [value]) => site.error(format!("`{value}` has no such field")),
+            (Role::Projection(_), [value]) => site.error(format!("`{value}` has no such field")),
             _ => site.error("this function is needed for a constant that it uses itself"),
         }
         .into()

@@ -30,20 +30,20 @@ pub(super) struct Rewrite {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Pattern {
+pub(super) enum Pattern<E = Expr> {
     Any,
     /// Puts the value in this slot.
     Bind(usize),
     /// The very value of this expression.
-    Same(Expr),
+    Same(E),
     /// A value that is `==` to that of this expression.
-    Equal(Expr),
-    OfSort(Sort, Box<Pattern>),
-    Call(FunctionId, Vec<Pattern>),
+    Equal(E),
+    OfSort(Sort, Box<Self>),
+    Call(FunctionId, Vec<Self>),
     /// `|>` and `<|` take a list apart. Any other operation matches only where it is stuck.
-    BuiltIn(Operation, Vec<Pattern>),
+    BuiltIn(Operation, Vec<Self>),
     /// A number, of which the pattern matches what is left after taking this much away.
-    Offset(Box<Pattern>, i64),
+    Offset(Box<Self>, i64),
 }
 
 impl Expr {

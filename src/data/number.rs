@@ -40,6 +40,11 @@ impl Value {
         }
     }
 
+    /// How many words of 64 bits a large number takes.
+    pub(super) fn words(&self) -> usize {
+        if let Shape::Ratio(ratio) = &self.0 { bits(ratio) as usize / 64 } else { 0 }
+    }
+
     /// The order of two numbers.
     pub(super) fn compare_numbers(&self, other: &Self) -> Option<Ordering> {
         match (&self.0, &other.0) {

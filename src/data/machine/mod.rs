@@ -1,99 +1,154 @@
-//! Evaluates compiled expressions on interned values.
+//! Evaluates compiled expressions on interned values, and solves the conditions of sums.
+//!
+//! | To | See |
+//! | --- | --- |
+//! | keep values | `datum`, `store`, `convert` |
+//! | compile | `code`, `compile`, `rules` |
+//! | evaluate | `run`, `call`, `memo`, `matching`, and `operate` with its parts |
+//! | go through the values of binders | `search` |
+
+mod call;
+mod code;
+mod compile;
+mod convert;
+mod datum;
+mod matching;
+mod memo;
+mod operate;
+mod rules;
+mod run;
+mod search;
+mod store;
 
 use std::sync::Arc;
 
-use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
 
-use super::{Binder, Data, Evaluator, Expr, Fault, Value};
+use self::code::{Callee, Op, Program};
+use self::compile::Compiler;
+pub(crate) use self::datum::Datum;
+use self::run::{Run, State};
+use super::{Binder, Data, Expr, ExprKind, Fault, Operation};
 use crate::limits::Limits;
-
-/// An interned value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Datum(u32);
-
-impl Datum {
-    pub(crate) const FALSE: Self = Self(0);
-    pub(crate) const TRUE: Self = Self(1);
-
-    pub(crate) fn bits(self) -> u32 {
-        self.0
-    }
-
-    pub(crate) const fn from_bits(bits: u32) -> Self {
-        Self(bits)
-    }
-}
+use crate::syntax::{Site, Source, Span};
 
 /// A compiled expression.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Code(usize);
+pub(crate) struct Code(Compiled);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Compiled {
+    /// With the number of its entry, which has its site.
+    Constant(Datum, u32),
+    Variable(u32, u32),
+    Entry(u32),
+}
 
 /// A way to find the values of binders that meet some conditions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Plan(usize);
+pub(crate) struct Plan(u32);
 
 /// The values and the code of one exploration.
 pub(crate) struct Machine {
     data: Arc<Data>,
-    values: IndexSet<Value>,
-    codes: Vec<(Expr, usize)>,
-    plans: Vec<(usize, Vec<Binder>, Vec<Expr>)>,
+    program: Program,
+    state: State,
+    /// The functions whose compilation has started.
+    started: FxHashSet<Callee>,
+    /// The site of what is asked for by no expression.
+    nowhere: Site,
 }
 
 impl Machine {
-    pub(crate) fn new(data: &Arc<Data>, _: &Limits) -> Self {
-        let values = IndexSet::from([false.into(), true.into()]);
-        Self { data: data.clone(), values, codes: Vec::new(), plans: Vec::new() }
+    pub(crate) fn new(data: &Arc<Data>, limits: &Limits) -> Self {
+        let mut machine = Self {
+            data: data.clone(),
+            program: Program::default(),
+            state: State::new(data, limits),
+            started: FxHashSet::default(),
+            nowhere: Source::default().site(Span::default()),
+        };
+        machine.prepare_equations();
+        machine
     }
 
-    pub(crate) fn intern(&mut self, value: &Value) -> Datum {
-        Datum(self.values.insert_full(value.clone()).0 as u32)
-    }
-
-    pub(crate) fn value(&self, datum: Datum) -> Value {
-        self.values[datum.0 as usize].clone()
-    }
-
-    pub(crate) fn is_plain(&self, datum: Datum) -> bool {
-        self.data.is_plain(&self.value(datum))
-    }
-
-    pub(crate) fn equal(&mut self, x: Datum, y: Datum) -> Result<bool, Fault> {
-        Ok(x == y)
-    }
-
+    /// Compiles `expr`, which has `depth` variables in scope.
     pub(crate) fn compile(&mut self, expr: &Expr, depth: usize) -> Code {
-        self.codes.push((expr.clone(), depth));
-        Code(self.codes.len() - 1)
+        let entry = Compiler::entry(self, depth, |visit| expr.for_each_variable(visit), |it| it.expr(expr));
+        let index = self.program.expressions.len() as u32;
+        let compiled = match (&entry.code, &expr.kind) {
+            (Op::Constant(datum), _) => Compiled::Constant(*datum, index),
+            (_, ExprKind::Variable(slot)) => Compiled::Variable(*slot as u32, index),
+            _ => Compiled::Entry(index),
+        };
+        self.program.expressions.push((entry, expr.site.clone()));
+        Code(compiled)
     }
 
-    fn evaluator(&self, env: &[Datum]) -> Evaluator<'_> {
-        Evaluator::new(&self.data, env.iter().map(|&datum| self.value(datum)).collect())
-    }
-
+    /// The value of `code` for these values of its variables; there may be more than it needs.
+    #[inline]
     pub(crate) fn eval(&mut self, code: Code, env: &[Datum]) -> Result<Datum, Fault> {
-        let (expr, depth) = &self.codes[code.0];
-        let value = self.evaluator(&env[..*depth]).evaluate(expr)?;
-        Ok(self.intern(&value))
-    }
-
-    pub(crate) fn holds(&mut self, code: Code, env: &[Datum]) -> Result<bool, Fault> {
-        let (expr, depth) = &self.codes[code.0];
-        self.evaluator(&env[..*depth]).holds(expr)
-    }
-
-    pub(crate) fn plan(&mut self, depth: usize, binders: &[Binder], conditions: &[Expr]) -> Plan {
-        self.plans.push((depth, binders.to_vec(), conditions.to_vec()));
-        Plan(self.plans.len() - 1)
-    }
-
-    pub(crate) fn solve(&mut self, plan: Plan, env: &[Datum], out: &mut Vec<Datum>) -> Result<usize, Fault> {
-        let (depth, binders, conditions) = &self.plans[plan.0];
-        if let Some(binder) = binders.iter().find(|binder| !binder.is_listable(&self.data)) {
-            return Err(Fault::Unbounded(binder.site.error(format!("nothing bounds `{}`", binder.name))));
+        match code.0 {
+            Compiled::Constant(datum, _) => Ok(datum),
+            Compiled::Variable(slot, _) => Ok(env[slot as usize]),
+            Compiled::Entry(index) => self.enter(index, env).ok_or_else(|| self.state.take_fault()),
         }
-        let solutions = self.evaluator(&env[..*depth]).solutions(binders, &Vec::from_iter(conditions))?;
-        out.extend(solutions.iter().flatten().map(|value| self.intern(value)));
-        Ok(solutions.len())
+    }
+
+    fn enter(&mut self, index: u32, env: &[Datum]) -> Option<Datum> {
+        let (entry, site) = &self.program.expressions[index as usize];
+        self.state.begin(entry, env);
+        Run::new(&self.data, &self.program, &mut self.state, site).eval(&entry.code, 0).ok()
+    }
+
+    /// Whether the condition `code` holds. It is a fault if the equations do not decide that.
+    #[inline]
+    pub(crate) fn holds(&mut self, code: Code, env: &[Datum]) -> Result<bool, Fault> {
+        let truth = self.eval(code, env)?;
+        truth.as_bool().ok_or_else(|| {
+            let (Compiled::Constant(_, index) | Compiled::Variable(_, index) | Compiled::Entry(index)) =
+                code.0;
+            Fault::undecided(&self.program.expressions[index as usize].1, &self.value(truth))
+        })
+    }
+
+    /// Whether it is equal to no other plain datum. Functions, infinite sets and stuck terms are not plain.
+    #[inline]
+    pub(crate) fn is_plain(&self, datum: Datum) -> bool {
+        self.state.store.is_plain(datum)
+    }
+
+    /// `x == y`. It is a fault if the equations do not decide that.
+    pub(crate) fn equal(&mut self, x: Datum, y: Datum) -> Result<bool, Fault> {
+        self.state.begin_empty(0);
+        let mut run = Run::new(&self.data, &self.program, &mut self.state, &self.nowhere);
+        let truth =
+            run.operate(Operation::Equal, &[x, y], &self.nowhere).map_err(|_| self.state.take_fault())?;
+        truth.as_bool().ok_or_else(|| Fault::undecided_equality(&self.value(truth)))
+    }
+
+    /// Plans how to go through the values of `binders`, which follow `depth` variables, for which all
+    /// `conditions` hold.
+    pub(crate) fn plan(&mut self, depth: usize, binders: &[Binder], conditions: &[Expr]) -> Plan {
+        let variables = |visit: &mut dyn FnMut(usize)| {
+            binders.iter().for_each(|binder| binder.for_each_variable(&mut *visit));
+            conditions.iter().for_each(|condition| condition.for_each_variable(&mut *visit));
+        };
+        let entry = Compiler::entry(self, depth, variables, |it| {
+            it.scoped(|it| it.search(binders, conditions, false))
+        });
+        self.program.sums.push(entry);
+        Plan(self.program.sums.len() as u32 - 1)
+    }
+
+    /// Appends the values of the binders for each solution, in a fixed order, and counts the solutions.
+    pub(crate) fn solve(&mut self, plan: Plan, env: &[Datum], out: &mut Vec<Datum>) -> Result<usize, Fault> {
+        let (entry, start) = (&self.program.sums[plan.0 as usize], out.len());
+        self.state.begin(entry, env);
+        let mut run = Run::new(&self.data, &self.program, &mut self.state, &self.nowhere);
+        run.solve(plan.0, entry, out).map_err(|_| {
+            out.truncate(start);
+            self.state.take_fault()
+        })
     }
 }
