@@ -6,6 +6,7 @@ they refuse, or do not finish in time, is skipped. Exits with 1 if there is any 
 """
 
 import argparse
+import resource
 import shutil
 import subprocess
 import sys
@@ -25,20 +26,27 @@ def parse_arguments() -> argparse.Namespace:
     add("--count", type=int, default=2000, help="the number of random models (default: %(default)s)")
     add("--seed", type=int, default=0, help="that of the first random model; the others count on from it")
     add("--bisim", type=Path, default=ROOT / "target/release/bisim", help="the binary to test")
-    add("--seconds", type=float, default=5, help="the time that each tool gets (default: %(default)s)")
+    add("--seconds", type=int, default=2, help="the CPU time of each mCRL2 tool (default: %(default)s)")
     add("--keep", type=Path, metavar="FOLDER", help="keep models and state spaces here, and reuse them")
     return parser.parse_args()
 
 
-def state_space(model: Path, aut: Path, seconds: float) -> bool:
+def state_space(model: Path, aut: Path, seconds: int) -> bool:
     """Has mCRL2 write the state space of `model` to `aut`, and tells whether it did."""
     lps, partial = aut.with_suffix(".lps"), aut.with_suffix(".partial")
-    commands = [["mcrl22lps", str(model), str(lps)], ["lps2lts", "--out=aut", str(lps), str(partial)]]
+    commands = [
+        ["mcrl22lps", "--lin-method=regular2", str(model), str(lps)],
+        ["lps2lts", "--out=aut", str(lps), str(partial)],
+    ]
+
+    def limit() -> None:
+        resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
+
     try:
         for command in commands:
-            subprocess.run(command, capture_output=True, check=True, timeout=seconds)
+            subprocess.run(command, capture_output=True, check=True, preexec_fn=limit)
         partial.rename(aut)
-    except (subprocess.CalledProcessError, subprocess.TimeoutExpired):
+    except subprocess.CalledProcessError:
         return False
     finally:
         lps.unlink(missing_ok=True)
@@ -49,7 +57,7 @@ def state_space(model: Path, aut: Path, seconds: float) -> bool:
 def outcome(model: Path, aut: Path, options: argparse.Namespace) -> str:
     if not aut.exists() and not state_space(model, aut, options.seconds):
         return "skipped"
-    command = [options.bisim, "compare", model, aut, "--timeout", str(4 * options.seconds)]
+    command = [options.bisim, "compare", model, aut, "--timeout", str(20 * options.seconds)]
     run = subprocess.run(command, capture_output=True, text=True, check=False)
     if run.returncode == 0:
         return "agree"

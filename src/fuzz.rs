@@ -5,7 +5,7 @@
 use crate::certificate::Certificate;
 use crate::input::{self, AutFile, Document};
 use crate::theory::proof::Proof;
-use crate::{Diagnostic, Equivalence, Error, Formula, Limits, Lts, Result, Spec};
+use crate::{Diagnostic, Equivalence, Error, Formula, Language, Limits, Lts, Process, Result, Spec};
 
 /// Whether the parser for `format` accepts `bytes`.
 ///
@@ -16,6 +16,7 @@ pub fn accepts(format: &str, bytes: &[u8]) -> bool {
     let outcome = input::read("input", bytes, &limits).and_then(|content| match (format, content) {
         (_, Document::Aut(AutFile { lts, .. })) => system(lts, &limits),
         ("specification", Document::Text(text)) => specification(&text, &limits),
+        ("mcrl2", Document::Text(text)) => mcrl2(&text, &limits),
         ("formula", Document::Text(text)) => formula(&text, &limits),
         ("proof", Document::Text(text)) => proof(&text, &limits),
         ("certificate", Document::Text(text)) => certificate(&text, &limits),
@@ -45,10 +46,18 @@ fn system(lts: Lts, limits: &Limits) -> Result<()> {
 }
 
 fn specification(text: &str, limits: &Limits) -> Result<()> {
-    let spec = Spec::parse("input", text)?;
+    let spec = Spec::builder().language(Language::Acp).parse("input", text)?;
     let process = spec.init()?;
     let again = spec.process("printed", &process.to_string()).expect("a printed term reads back");
     assert_eq!(again.to_string(), process.to_string());
+    explored(&process, limits)
+}
+
+fn mcrl2(text: &str, limits: &Limits) -> Result<()> {
+    explored(&Spec::parse("input.mcrl2", text)?.init()?, limits)
+}
+
+fn explored(process: &Process, limits: &Limits) -> Result<()> {
     match process.explore(limits) {
         Ok(lts) => system(lts, limits),
         Err(Error::Limit(_)) => Ok(()),

@@ -92,7 +92,7 @@ FORMS = {
     "FBagD": """{d1: 2} ; {d2: 1, d3: 3} ;; {@D: @Nat, @D: 1} ; $FBagD + $FBagD ; $FBagD - $FBagD ;
         $FBagD * $FBagD""",
     "BagD": "Set2Bag(!{d1}) ;; {?D | @Nat} ; $BagD + $BagD ; $BagD - $BagD ; $BagD * $BagD ; Set2Bag(@SetD)",
-    "Table": "zero ;; $Table[@D -> @Nat] ; lambda ?D . (@Nat) + 0 * total([0]) mod 1",
+    "Table": "zero ;; $Table[@D -> @Nat] ; lambda ?D . (@Nat) mod 9",
     "Fun": "plus(1) ;; lambda ?Nat . (@Nat) mod 7 ; $Fun[@Nat -> @Nat] ; plus(@Nat)",
 }
 NARROWER = {"Nat": "Pos", "Int": "Nat", "Real": "Int"}

@@ -25,6 +25,17 @@ BOUNDS = {
     "Int": ["-2 < ? && ? < 2", "? == {Int}", "? >= -1 && ? <= 0"],
     "M": ["is_one(?)", "? == {M}", "is_none(?) || is_one(?)"],
 }
+# Receives that only a partner bounds.
+RECEIVERS = [
+    "sum n: Nat . rn(n) . sd(kind(n)) . sum m: M, x: Bool . rm(m, x)",
+    "sum n: Nat . (n > 0) -> rn(n) . a <> rn(n) . b",
+    "sum p: Pos . rn(p) . sd(kind(p))",
+    "sum n, k: Nat . rn(n) | rn(k) . sd(kind(n - k))",
+    "sum d: D, x: Bool . rm(one(d), x) . sd(d) + sum n: Nat . rm(num(n), n > 1) . a",
+    "Store(0)",
+    "Store(1) || Store(2)",
+]
+STORE = "proc Store(held: Nat) = sum n: Nat . rn(n) . Store(n mod 2) + (held > 0) -> e . Store(held = 0);"
 CHOICE, SUM, CONDITION, SEQUENCE = range(4)
 
 
@@ -42,12 +53,13 @@ class Model:
             sorts = rng.sample(list(PARAMETERS), rng.choice([0, 1, 1, 2]))
             self.processes[f"P{index}"] = {f"v{sort}": sort for sort in sorts}
         lines = [f"act {', '.join(names.split())}{self.sorts(sorts)};" for names, sorts in FAMILIES.items()]
+        lines += ["act sd, rd, cd: Bool;", STORE]
         lines.append(f"proc Once = {self.body({}, 2, ends=True)[0]};")
         for name, scope in self.processes.items():
             parameters = ", ".join(f"{variable}: {spelt(sort)}" for variable, sort in scope.items())
-            body = " +\n    ".join(self.body(scope, 3)[0] for _ in range(rng.randint(1, 3)))
+            body = " +\n    ".join(self.body(scope, rng.choice([1, 2, 3]))[0] for _ in range(rng.randint(1, 3)))
             lines.append(f"proc {name}{f'({parameters})' if scope else ''} =\n    {body};")
-        lines.append(f"init {self.system(rng.choice([1, 2, 2, 2, 3]))};")
+        lines.append(f"init {self.system(rng.choice([1, 1, 2, 2, 2, 2, 3]))};")
         if rng.random() < 0.2:
             rng.shuffle(lines)
         return DECLARATIONS + "\n".join(lines) + "\n"
@@ -69,7 +81,8 @@ class Model:
         if self.rng.random() < 0.08:
             return "tau"
         name = self.rng.choice([name for name in ACTIONS if name[0] != "c" or name == "c"])
-        arguments = ", ".join(self.data.text(sort, scope, self.rng.choice([0, 0, 1, 2])) for sort in ACTIONS[name])
+        sorts = ["Bool"] if ACTIONS[name] == ["D"] and self.rng.random() < 0.2 else ACTIONS[name]
+        arguments = ", ".join(self.data.text(sort, scope, self.rng.choice([0, 0, 1, 2])) for sort in sorts)
         action = f"{name}({arguments})" if arguments else name
         return f"{action} | {self.action(scope)}" if self.rng.random() < 0.12 else action
 
@@ -89,7 +102,7 @@ class Model:
         def part(level: int, scope: Scope = scope, ends: bool = ends) -> str:
             text, its = self.body(scope, depth - 1, ends)
             # Without brackets it is another process, on which both sides must agree all the same.
-            is_safe = "sum" not in text and (ends or level < SEQUENCE)
+            is_safe = "sum" not in text and not kind.endswith(("sum", "bounded")) and (ends or level < SEQUENCE)
             return text if its >= level or (is_safe and rng.random() < 0.3) else f"({text})"
 
         kind = rng.choice(["step"] if depth <= 0 else ["step", "+", ".", "->", "<>", "sum", "bounded", "once"])
@@ -129,9 +142,8 @@ class Model:
         else:
             left = rng.randint(1, components - 1)
             text = f"{self.system(left)} || {self.system(components - left)}"
-            if rng.random() < 0.25:
-                # A receive that only its partner bounds.
-                receiver = "(sum n: Nat . rn(n) . sd(kind(n)) . sum m: M, x: Bool . rm(m, x))"
+            if components == 2 and rng.random() < 0.3:
+                receiver = f"({rng.choice(RECEIVERS)})"
                 text = f"block({{rn, rm}}, comm({{sn | rn -> cn, sm | rm -> cm}}, {text} || {receiver}))"
             if components == 3 or rng.random() < 0.5:
                 text = f"allow({{{self.allowed()}}}, comm({{{self.rules()}}}, {text}))"

@@ -7,6 +7,7 @@ use anyhow::{Result, bail};
 
 use super::{Context, failure, sweep};
 use crate::error::nearest;
+use crate::mcrl2::check::Signature;
 use crate::{Diagnostic, Error, Language, Lts, Model, Process, Spec, SpecBuilder, input};
 
 /// How to read the inputs. A command flattens this into its arguments.
@@ -165,6 +166,9 @@ impl InputOptions {
             cx.warn(format_args!(
                 "{origin} is read as mCRL2, since it is no ACP; `--language acp` shows why"
             ));
+        }
+        for fault in Signature::of_mcrl2(&spec).map_or(&[][..], Signature::unusable_equations) {
+            cx.warn(format_args!("an equation is left out: {fault}"));
         }
         Ok(spec)
     }

@@ -3,3 +3,5 @@
 pub(crate) mod ast;
 pub(crate) mod check;
 pub(crate) mod grammar;
+#[cfg(test)]
+mod tests;

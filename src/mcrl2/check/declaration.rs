@@ -34,8 +34,7 @@ pub(crate) fn specification(
         checker.bind(&definition.parameters)?;
         let (body, site) = (checker.process(&definition.body)?, source.site(definition.name.span));
         equations.push(spec::Equation { name, parameters: sorts, site, body });
-        checker.leave(0);
-        checker.ended.clear();
+        checker.start_afresh();
     }
     let init = all.init.as_ref().map(|init| checker.process(init)).transpose()?;
     let signature = checker.finish();
@@ -61,6 +60,12 @@ impl Mcrl2Scope for Signature {
 }
 
 impl Checker<'_> {
+    /// Ends the scope of one declaration.
+    fn start_afresh(&mut self) {
+        self.leave(0);
+        self.ended.clear();
+    }
+
     fn finish(self) -> Signature {
         let mut signature = self.signature.into_owned();
         // Data that is still shared has had nothing added.
@@ -119,7 +124,7 @@ impl Checker<'_> {
         let name = definition.name;
         self.bind(&definition.parameters)?;
         let (parameters, sorts) = self.variables.iter().cloned().unzip();
-        self.leave(0);
+        self.start_afresh();
         let others = self.signature.processes.get(name.text).map_or(&[][..], Vec::as_slice);
         if self.signature.actions.contains_key(name.text)
             || matches!(name.text, "tau" | "delta")
@@ -153,9 +158,10 @@ impl Checker<'_> {
                     }
                 }
                 let equation = data::Equation { variables: self.sorts_from(0), condition, left, right };
-                Arc::make_mut(&mut self.signature.to_mut().data).add_equation(equation)?;
+                let signature = self.signature.to_mut();
+                signature.unusable.extend(Arc::make_mut(&mut signature.data).add_equation(equation).err());
             }
-            self.leave(0);
+            self.start_afresh();
         }
         Ok(constants.into_iter().unique().collect())
     }

@@ -7,6 +7,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::Checker;
 use super::built_in::{self, Scheme};
+use super::fault::SHORT_REACH;
 use super::order::{fits, is_same, join};
 use crate::data::{Binder, Expr, ExprKind, FunctionId, Name, Operation, Sort, Value};
 use crate::error::Result;
@@ -236,6 +237,13 @@ impl<'a> Checker<'_> {
         let sorts = self.sorts_from(depth);
         let body = self.draft(body)?;
         self.leave(depth);
+        if matches!(binder, "forall" | "exists")
+            && !body.readings.iter().any(|it| fits(&it.sort, &Sort::Bool))
+        {
+            let message =
+                format!("the body of this `{binder}` is of the sort {}, not Bool", body.best().sort);
+            return Err(self.fault(body.span, message, SHORT_REACH));
+        }
         let (expr, sort) = match binder {
             "lambda" => {
                 let function = |body: &Reading| {

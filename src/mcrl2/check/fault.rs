@@ -14,6 +14,8 @@ use crate::syntax::Span;
 /// The most overloads that a message lists.
 const SHOWN: usize = 12;
 
+pub(super) const SHORT_REACH: &str = "put brackets around the body: a `sum` ends at `+`, and any binder at an operator weaker than the one before it";
+
 impl Checker<'_> {
     pub(super) fn fault(&self, span: Span, message: impl Into<String>, help: impl Into<String>) -> Error {
         self.source.error(span, message).with_help(help).into()
@@ -37,7 +39,7 @@ impl Checker<'_> {
         let other_kind =
             |kind| self.fault(name.span, format!("`{text}` is {kind}, not a value"), "write a value here");
         if self.ended.iter().any(|ended| **ended == *text) {
-            let help = "a `sum` reaches only to the next `+`: put brackets around its body";
+            let help = SHORT_REACH;
             return self.fault(name.span, format!("`{text}` is not bound here"), help);
         } else if self.signature.actions.contains_key(text) {
             return other_kind("an action");

@@ -24,7 +24,7 @@ pub(crate) use declaration::specification;
 use self::settle::Position;
 use super::ast::{self, Word};
 use crate::data::{Binder, Data, Expr, ExprKind, FunctionId, Meaning, Name, Partiality, Sort};
-use crate::error::Result;
+use crate::error::{Diagnostic, Result};
 use crate::spec::Spec;
 use crate::syntax::{Site, Source, Span};
 
@@ -44,6 +44,8 @@ pub(crate) struct Signature {
     processes: FxHashMap<Name, Vec<Heading>>,
     /// Whether sorts, values and actions need no declaration, as for the labels of a `.aut` file.
     is_open: bool,
+    /// Why each equation that cannot rewrite anything is left out.
+    unusable: Vec<Diagnostic>,
 }
 
 /// The left-hand side of a process equation.
@@ -64,7 +66,7 @@ pub(crate) struct Checker<'s> {
     variables: Vec<(Name, Sort)>,
     /// The slots that have each name, the innermost last.
     scope: FxHashMap<Name, Vec<usize>>,
-    /// The variables of the sum that ended last.
+    /// The variables that left the scope last.
     ended: Vec<Name>,
     /// Whether a value needs no declaration here.
     takes_any_name: bool,
@@ -88,6 +90,7 @@ impl Default for Signature {
             action_sorts: IndexSet::default(),
             processes: FxHashMap::default(),
             is_open: false,
+            unusable: Vec::new(),
         }
     }
 }
@@ -95,8 +98,7 @@ impl Default for Signature {
 impl Signature {
     /// The declarations of a specification in either language.
     pub(crate) fn of(spec: &Spec) -> Self {
-        if let Some(own) = spec.mcrl2_scope().and_then(|scope| (&**scope as &dyn Any).downcast_ref::<Self>())
-        {
+        if let Some(own) = Self::of_mcrl2(spec) {
             return own.clone();
         }
         let (data, (actions, are_all)) = (spec.data(), spec.declared_actions());
@@ -113,6 +115,15 @@ impl Signature {
             }
         }
         signature
+    }
+
+    pub(crate) fn of_mcrl2(spec: &Spec) -> Option<&Self> {
+        (&**spec.mcrl2_scope()? as &dyn Any).downcast_ref()
+    }
+
+    /// Why each equation that cannot rewrite anything is left out, as mCRL2 leaves it out.
+    pub(crate) fn unusable_equations(&self) -> &[Diagnostic] {
+        &self.unusable
     }
 
     /// These declarations, where any other name is a sort, a value or an action that fits everywhere.
@@ -183,9 +194,10 @@ impl<'s> Checker<'s> {
 
     /// Drops the variables from the slot `depth` on.
     pub(crate) fn leave(&mut self, depth: usize) {
-        for (name, _) in self.variables.drain(depth..) {
-            if self.scope.get_mut(&name).is_some_and(|slots| slots.pop().is_some() && slots.is_empty()) {
-                self.scope.remove(&name);
+        self.ended = self.variables.drain(depth..).map(|(name, _)| name).collect();
+        for name in &self.ended {
+            if self.scope.get_mut(name).is_some_and(|slots| slots.pop().is_some() && slots.is_empty()) {
+                self.scope.remove(name);
             }
         }
     }

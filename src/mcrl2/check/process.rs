@@ -44,7 +44,6 @@ impl Checker<'_> {
                 Process::Sum(variables, body) => {
                     let depth = self.depth();
                     let family = Family { binders: self.bind(variables)?, body: self.process(body)? };
-                    self.ended = family.binders.iter().map(|binder| binder.name.clone()).collect();
                     self.leave(depth);
                     Template::Indexed(Operator::Choice, Box::new(family), Vec::new())
                 }

@@ -65,6 +65,13 @@ fn hint(at: Tokens, wanted: &str) -> Option<&'static str> {
         (_, "(") if wanted == "`;`" && previous.kind == Kind::Name => {
             "the sorts of arguments follow a colon: `act a: Nat # Bool;`"
         }
+        (_, ":") if wanted == "`)`" => {
+            "give values without their sorts; if a process is defined here, put `proc` before it"
+        }
+        (Kind::Name, _) if wanted == "`:`" => "a name comes before its sort: `x: Sort`",
+        (_, "+" | "." | "||") if wanted == "the name of a process" => {
+            "the `;` before this ends the equation: remove it"
+        }
         (Kind::Number, _) if wanted == "a process" => "inaction is `delta`",
         _ => return None,
     })

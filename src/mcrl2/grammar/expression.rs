@@ -47,7 +47,7 @@ pub(super) fn unit<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Expr<'a>> {
 /// An expression whose operators have the strength `weakest` or more.
 fn climb<'t, 'a>(input: Tokens<'t, 'a>, weakest: usize) -> Parsed<'t, 'a, Expr<'a>> {
     nested(input, |input| {
-        let (mut rest, mut left) = operand(input)?;
+        let (mut rest, mut left) = operand(input, weakest)?;
         loop {
             let next = rest.peek(0).text;
             let (after, kind) = match (next, infix(next)) {
@@ -77,7 +77,8 @@ fn climb<'t, 'a>(input: Tokens<'t, 'a>, weakest: usize) -> Parsed<'t, 'a, Expr<'
     })
 }
 
-fn operand<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Expr<'a>> {
+/// The body of a binder ends where the operand that it is in does: `a && forall x: D . b || c` is a disjunction.
+fn operand<'t, 'a>(input: Tokens<'t, 'a>, weakest: usize) -> Parsed<'t, 'a, Expr<'a>> {
     let first = input.peek(0);
     let (rest, kind) = match (first.kind, first.text) {
         (Kind::Number, digits) => (input.skip(1), ExprKind::Number(digits)),
@@ -88,7 +89,7 @@ fn operand<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Expr<'a>> {
         (_, "[") => listed(["[", "]"], expression).map(ExprKind::List).parse(input)?,
         (_, "{") => braces(input)?,
         (_, "forall" | "exists" | "lambda") if starts_binder(input.skip(1)) => {
-            (token(|_| true), variables, must("."), |input| climb(input, BINDER))
+            (token(|_| true), variables, must("."), |input| climb(input, weakest.max(BINDER)))
                 .map(|(binder, variables, _, body)| ExprKind::Binder(binder, variables, Box::new(body)))
                 .parse(input)?
         }

@@ -1,4 +1,4 @@
-//! The grammar of mCRL2, with nom. As there, a keyword is an ordinary name wherever it cannot be a keyword.
+//! The grammar of mCRL2, with nom. A keyword is an ordinary name wherever it cannot be a keyword.
 
 mod dialect;
 mod expression;

@@ -15,21 +15,37 @@ const CHOICE: usize = 1;
 const SUM: usize = 2;
 const CONDITION: usize = 5;
 
-/// An infix operator and its strength.
-fn infix(symbol: &str) -> Option<(Operator, usize)> {
+/// An infix operator, its strength, and whether it groups to the right.
+fn infix(symbol: &str) -> Option<(Operator, usize, bool)> {
     Some(match symbol {
-        "+" => (Operator::Choice, CHOICE),
-        "||" => (Operator::Merge, 3),
-        "||_" => (Operator::LeftMerge, 4),
-        "." => (Operator::Sequence, 7),
-        "|" => (Operator::CommunicationMerge, 9),
+        "+" => (Operator::Choice, CHOICE, false),
+        "||" => (Operator::Merge, 3, true),
+        "||_" => (Operator::LeftMerge, 4, true),
+        "." => (Operator::Sequence, 7, true),
+        "|" => (Operator::CommunicationMerge, 9, false),
         _ => return None,
     })
 }
 
+/// What surrounds a process.
+#[derive(Clone, Copy)]
+struct Around<'e> {
+    /// An operator that is weaker than this ends the process, even inside a sum or a condition:
+    /// `a . sum x: D . p || q` is a merge.
+    weakest: usize,
+    /// Where the arrows start that have a `<>`, in order.
+    with_else: &'e [usize],
+}
+
+impl Around<'_> {
+    fn at_least(self, strength: usize) -> Self {
+        Self { weakest: self.weakest.max(strength), ..self }
+    }
+}
+
 /// A process that runs to a closing bracket or to the end of a declaration.
 pub(super) fn process<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Process<'a>> {
-    let (rest, process) = climb(input, CHOICE, &arrows_with_else(input))?;
+    let (rest, process) = whole(input, Around { weakest: CHOICE, with_else: &arrows_with_else(input) })?;
     let next = rest.peek(0);
     match next.text {
         "@" | "<<" => rest.reject(
@@ -42,8 +58,7 @@ pub(super) fn process<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Process<'
     }
 }
 
-/// Where the arrows start that have a `<>`, in order. Each `<>` belongs to the nearest free arrow
-/// before it, and the two enclose a whole process as brackets do.
+/// Each `<>` belongs to the nearest free arrow before it, and the two enclose a whole process as brackets do.
 fn arrows_with_else(mut input: Tokens) -> Vec<usize> {
     let (mut free, mut taken, mut in_sorts) = (Vec::new(), Vec::new(), false);
     loop {
@@ -62,26 +77,35 @@ fn arrows_with_else(mut input: Tokens) -> Vec<usize> {
     taken
 }
 
-/// A process whose infix operators have the strength `weakest` or more.
-fn climb<'t, 'a>(input: Tokens<'t, 'a>, weakest: usize, with_else: &[usize]) -> Parsed<'t, 'a, Process<'a>> {
-    let (mut rest, mut left) = nested(input, |input| operand(input, with_else))?;
-    while let Some((operator, strength)) = infix(rest.peek(0).text).filter(|infix| infix.1 >= weakest) {
-        let (symbol, mut row) = (rest.peek(0).text, vec![left]);
-        while rest.peek(0).text == symbol {
-            // The left merge alone is not associative, and groups to the right.
-            let weakest = strength + usize::from(operator != Operator::LeftMerge);
-            let right;
-            (rest, right) = nested(rest.skip(1), |input| climb(input, weakest, with_else))?;
-            row.push(right);
-        }
-        left = Process::Row(operator, row);
-    }
-    Ok((rest, left))
+fn whole<'t, 'a>(input: Tokens<'t, 'a>, around: Around) -> Parsed<'t, 'a, Process<'a>> {
+    climb(input, around.weakest, around)
 }
 
-fn operand<'t, 'a>(input: Tokens<'t, 'a>, with_else: &[usize]) -> Parsed<'t, 'a, Process<'a>> {
+/// Operands with operators of the strength `weakest` or more between them.
+fn climb<'t, 'a>(input: Tokens<'t, 'a>, weakest: usize, around: Around) -> Parsed<'t, 'a, Process<'a>> {
+    nested(input, |input| {
+        let (mut rest, mut left) = operand(input, around)?;
+        while let Some((operator, strength, to_the_right)) =
+            infix(rest.peek(0).text).filter(|it| it.1 >= weakest)
+        {
+            let (symbol, mut row) = (rest.peek(0).text, vec![left]);
+            let around = around.at_least(strength + usize::from(!to_the_right));
+            // All but the left merge are associative, and make flat rows.
+            let weakest = strength + usize::from(operator != Operator::LeftMerge);
+            while rest.peek(0).text == symbol {
+                let right;
+                (rest, right) = climb(rest.skip(1), weakest, around)?;
+                row.push(right);
+            }
+            left = Process::Row(operator, row);
+        }
+        Ok((rest, left))
+    })
+}
+
+fn operand<'t, 'a>(input: Tokens<'t, 'a>, around: Around) -> Parsed<'t, 'a, Process<'a>> {
     if starts_condition(input) {
-        return condition(input, with_else);
+        return condition(input, around);
     }
     let first = input.peek(0);
     match (first.text, input.peek(1).text) {
@@ -89,7 +113,7 @@ fn operand<'t, 'a>(input: Tokens<'t, 'a>, with_else: &[usize]) -> Parsed<'t, 'a,
         ("delta", _) => Ok((input.skip(1), Process::Delta)),
         ("tau", _) => Ok((input.skip(1), Process::Tau)),
         ("sum", _) if starts_binder(input.skip(1)) => {
-            (variables, must("."), |input| climb(input, SUM, with_else))
+            (variables, must("."), |input| whole(input, around.at_least(SUM)))
                 .map(|(variables, _, body)| Process::Sum(variables, Box::new(body)))
                 .parse(input.skip(1))
         }
@@ -123,11 +147,12 @@ fn starts_condition(input: Tokens) -> bool {
     input.peek(ahead).text == "->"
 }
 
-fn condition<'t, 'a>(input: Tokens<'t, 'a>, with_else: &[usize]) -> Parsed<'t, 'a, Process<'a>> {
+fn condition<'t, 'a>(input: Tokens<'t, 'a>, around: Around) -> Parsed<'t, 'a, Process<'a>> {
     let (rest, (condition, arrow)) = (unit, must("->")).parse(input)?;
-    let last = |input| climb(input, CONDITION, with_else);
-    let (rest, (then, otherwise)) = if with_else.binary_search(&arrow.span.start).is_ok() {
-        (|input| climb(input, CHOICE, with_else), preceded(must("<>"), last)).parse(rest)?
+    let last = |input| whole(input, around.at_least(CONDITION));
+    let (rest, (then, otherwise)) = if around.with_else.binary_search(&arrow.span.start).is_ok() {
+        (|input| whole(input, Around { weakest: CHOICE, ..around }), preceded(must("<>"), last))
+            .parse(rest)?
     } else {
         last.map(|then| (then, Process::Delta)).parse(rest)?
     };

@@ -1,0 +1,100 @@
+//! mCRL2 models, as their users bring them, and against the state spaces that mCRL2 makes of its examples.
+
+mod common;
+
+use std::fs;
+
+use common::{Scratch, bisim, bisim_with_stdin, shared};
+
+const LANES: &str = "fixtures/lanes.mcrl2";
+const QUEUE: &str = "fixtures/queue.mcrl2";
+
+/// A model is quick if mCRL2 takes less than this many seconds for it.
+const QUICK: f64 = 0.5;
+
+/// The rows of `models.tsv` with this outcome: the path of the model, and mCRL2's seconds.
+fn examples(outcome: &str) -> Vec<(String, f64)> {
+    let Some(table) = shared("mcrl2/models.tsv") else { return Vec::new() };
+    let text = fs::read_to_string(&table).unwrap();
+    let rows = text.lines().map(|line| line.split('\t').collect::<Vec<_>>()).filter(|row| row[1] == outcome);
+    let example =
+        |row: Vec<&str>| (table.with_file_name(row[0]).display().to_string(), row[4].parse().unwrap_or(0.0));
+    let examples: Vec<_> = rows.map(example).collect();
+    assert!(!examples.is_empty());
+    examples
+}
+
+fn compare_examples(are_quick: bool) {
+    for (model, _) in examples("ok").into_iter().filter(|(_, seconds)| (*seconds < QUICK) == are_quick) {
+        bisim(["compare", &model, &model.replace(".mcrl2", ".aut.xz")]).exits(0);
+    }
+}
+
+#[test]
+fn quick_examples_have_the_state_spaces_of_mcrl2() {
+    compare_examples(true);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn slow_examples_have_the_state_spaces_of_mcrl2() {
+    compare_examples(false);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn examples_that_mcrl2_does_not_finish_explore_to_a_limit() {
+    for (model, _) in examples("unfinished") {
+        let run = bisim(["explore", &model, "--max-states=10000", "--timeout=10"]);
+        assert!(matches!(run.code, 0 | 3), "{model}: {}", run.stderr);
+    }
+}
+
+#[test]
+fn time_and_probabilities_are_refused_by_name() {
+    for (model, _) in examples("timed").into_iter().chain(examples("probabilistic")) {
+        bisim(["explore", &model]).exits(2).complains("mCRL2, and bisim has no");
+    }
+}
+
+#[test]
+fn constants_and_terms_come_from_the_command_line() {
+    bisim(["compare", LANES, QUEUE, "-ebranching"]).exits(0);
+    bisim(["compare", LANES, QUEUE, "-ebranching", "-Din_turn=false"]).exits(1);
+    bisim(["compare", LANES, QUEUE, "-ebranching", "-Droom=1+2"]).exits(1);
+    bisim(["explore", QUEUE, "-Droom=0"]).exits(2).complains("-D room:1:1");
+    bisim(["explore", QUEUE, "-Dsize=1"]).exits(2).complains("eqn size =");
+    bisim(["compare", "--spec", QUEUE, "-Droom=1", "Queue([pong])", "get(pong) . Queue(held = [])"]).exits(0);
+}
+
+#[test]
+fn the_language_can_be_named() {
+    let terms = ["a(1) || b(d)", "a(1) . b(d) + b(d) . a(1) + a(1)|b(d)"];
+    bisim(["compare", "--language=mcrl2", "-t"].into_iter().chain(terms)).exits(0);
+    let text = "act a, b; init a || b;";
+    let steps =
+        |language| bisim_with_stdin(["explore", "-", "--json", language], text).json()["transitions"].clone();
+    assert_eq!([steps("--language=acp"), steps("--language=mcrl2")], [5, 6]);
+    let scratch = Scratch::default();
+    let misnamed = scratch.save("model.acp", "act a; init allow({a}, a);");
+    bisim(["explore", &misnamed]).exits(0).complains("read as mCRL2");
+}
+
+#[test]
+fn an_equation_that_cannot_rewrite_is_left_out_with_a_warning() {
+    let text = "map f: Nat -> Nat; var x, y: Nat; eqn f(x) = y; f(x) = 1; act a; init (f(0) == 1) -> a;";
+    bisim_with_stdin(["explore", "-"], text).exits(0).complains("an equation is left out");
+}
+
+#[test]
+fn the_commands_of_the_theory_refuse_mcrl2() {
+    for command in [
+        &["eliminate", QUEUE][..],
+        &["prove", LANES, QUEUE],
+        &["prove", "--language=mcrl2", "-t", "a", "a"],
+        &["axioms", "--spec", QUEUE],
+        &["theorems", "--spec", QUEUE],
+    ] {
+        bisim(command).exits(2).complains("do not hold for mCRL2");
+    }
+}
