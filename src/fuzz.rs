@@ -18,6 +18,7 @@ pub fn accepts(format: &str, bytes: &[u8]) -> bool {
         ("specification", Document::Text(text)) => specification(&text, &limits),
         ("mcrl2", Document::Text(text)) => mcrl2(&text, &limits),
         ("formula", Document::Text(text)) => formula(&text, &limits),
+        ("requirement", Document::Text(text)) => requirement(&text, &limits),
         ("proof", Document::Text(text)) => proof(&text, &limits),
         ("certificate", Document::Text(text)) => certificate(&text, &limits),
         _ => Err(Diagnostic::new("not of this format").into()),
@@ -70,6 +71,14 @@ fn formula(text: &str, limits: &Limits) -> Result<()> {
     let again = Formula::parse("printed", &formula.to_string()).expect("a printed formula reads back");
     let lts = small_system();
     assert_eq!((again.depth(), again.holds(&lts, limits)?), (formula.depth(), formula.holds(&lts, limits)?));
+    Ok(())
+}
+
+fn requirement(text: &str, limits: &Limits) -> Result<()> {
+    let system = "des (0,6,4)\n(0,a,1)\n(1,tau,2)\n(2,\"b(1)\",0)\n(2,\"b(2)|c(d, true)\",2)\n(1,Terminate,3)\n(0,\"b(0)\",2)\n";
+    let judgement =
+        crate::Requirement::parse("input", text)?.check(Lts::read_aut(system.as_bytes())?, limits)?;
+    assert!(judgement.evidence().transition_count() <= 6 && !judgement.to_string().is_empty());
     Ok(())
 }
 

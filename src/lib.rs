@@ -27,8 +27,9 @@
 //! | get a transition system | [`Process::explore`], [`Lts::read_aut`] or [`Lts::new`]; petgraph's algorithms accept an [`Lts`] |
 //! | compare and reduce | [`compare`] and [`reduce`] |
 //! | find a deadlock, a breach of mutual exclusion or an unanswered request | [`check()`] |
-//! | evaluate a modal formula | [`Formula`] |
 //! | bound states and time, or cancel | [`Limits`] |
+//! | check a formula of the μ-calculus, with evidence | [`Requirement`] |
+//! | evaluate the formula that explains a difference | [`Formula`] |
 //! | schedule threads your own way | [`Strategy`] |
 //!
 //! The default feature `cli` builds the `bisim` command. With `default-features = false` its
@@ -54,6 +55,7 @@ mod input;
 mod label;
 mod limits;
 mod load;
+mod logic;
 mod lts;
 mod mcrl2;
 mod parallel;
@@ -77,6 +79,7 @@ pub use equivalence::{Difference, Equivalence, Preorder, Relation, Side, Undecid
 pub use error::{Diagnostic, Error, Result};
 pub use formula::Formula;
 pub use limits::{Limit, LimitKind, Limits};
+pub use logic::{Judgement, Requirement};
 pub use lts::{Label, Lts, State, Step};
 pub use spec::{Language, Process, Spec, SpecBuilder};
 pub use strategy::{ControlState, Event, History, Situation, Strategy};

@@ -115,6 +115,22 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     Ok(Exit::Yes)
 }
 
+/// Whether the extension of `path` is that of a picture.
+pub(super) fn is_picture(path: &Path) -> bool {
+    path.extension().is_some() && Format::of(Some(path)).is_ok()
+}
+
+/// Draws `lts` to `path`, or as many levels of it as stay readable.
+pub(super) fn save(lts: &crate::Lts, path: &Path, cx: &Context) -> Result<()> {
+    let picture = render::overview(lts, Extent::of(READABLE), Merge::Never, &cx.limits)?;
+    let bytes = Format::of(Some(path))?.render(&picture, true, cx)?;
+    cx.write_file(path, |file| file.write_all(&bytes))?;
+    if let Some(caption) = &picture.caption {
+        cx.note(format_args!("{} has only {caption}; a .aut file gets all", path.display()));
+    }
+    Ok(())
+}
+
 fn picture(args: &Args, cx: &Context) -> Result<Picture> {
     let [input] = args.options.load([&args.input], cx)?;
     let hide = args.hide.hiding();

@@ -244,7 +244,7 @@ impl Binder {
     }
 
     /// A sort that has all its values.
-    pub(super) fn sort(&self) -> Sort {
+    pub(crate) fn sort(&self) -> Sort {
         match &self.domain {
             Domain::Sort(sort) => sort.clone(),
             Domain::Range(..) => Sort::INT,

@@ -38,6 +38,11 @@ pub(crate) enum Role {
 }
 
 impl Function {
+    /// Whether different arguments give different values, from which they can be read back.
+    pub(crate) fn is_free_constructor(&self) -> bool {
+        self.role == Role::Struct && self.rewrites.is_empty()
+    }
+
     pub(crate) fn parameters(&self) -> &[Sort] {
         if let Sort::Function(parameters, _) = &self.sort { parameters } else { &[] }
     }

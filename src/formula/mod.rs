@@ -10,7 +10,7 @@ mod operation;
 mod parse;
 mod print;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 use std::ops::Not;
 

@@ -3,7 +3,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::*;
 
-const LABELS: [&str; 4] = ["a", "b", "tau", "Terminate"];
+pub(crate) const LABELS: [&str; 4] = ["a", "b", "tau", "Terminate"];
 
 fn parse(text: &str) -> Formula {
     text.parse().unwrap_or_else(|fault| panic!("{fault}"))
@@ -14,7 +14,7 @@ fn holds(text: &str, lts: &Lts, state: State) -> bool {
 }
 
 /// The text of a random formula, and its value at each state by the definition.
-fn sample(rng: &mut ChaCha8Rng, lts: &Lts, size: u32) -> (String, Vec<bool>) {
+pub(crate) fn sample(rng: &mut ChaCha8Rng, lts: &Lts, size: u32) -> (String, Vec<bool>) {
     let all = |value: &dyn Fn(usize) -> bool| (0..lts.state_count()).map(value).collect::<Vec<_>>();
     let not = |f: &[bool]| all(&|s| !f[s]);
     let step = |a: &str, f: &[bool]| {

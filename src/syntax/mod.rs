@@ -13,7 +13,7 @@ pub(crate) mod tokens;
 
 use dialect::ACP;
 pub(crate) use dialect::Dialect;
-pub(crate) use label::{label, quote};
+pub(crate) use label::{label, quote, unquote};
 pub(crate) use lexer::name;
 pub(crate) use source::{Site, Source, Span};
 

@@ -1,83 +1,238 @@
 //! `--formula` and `--formula-file`.
 
+use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
-use serde_json::json;
+use anyhow::{Context as _, Result, bail};
+use itertools::Itertools;
+use serde_json::{Value, json};
 
-use crate::check::System;
-use crate::cli::context::BAD;
-use crate::cli::{Context, Exit};
-use crate::error::nearest;
-use crate::formula::spelling;
-use crate::label::ActionPattern;
-use crate::{Formula, input};
+use super::run;
+use crate::cli::context::{BAD, FAINT, GOOD, UNSURE};
+use crate::cli::{Context, Exit, draw, failure};
+use crate::error::counted;
+use crate::logic::Checked;
+use crate::semantics::System;
+use crate::{Diagnostic, Error, Judgement, Requirement, Spec, input};
 
-const SMALL: usize = 10_000;
+/// The most characters shown of a part of a formula, and the most parts.
+const WIDTH: usize = 100;
+const FACTS: usize = 4;
 
 #[derive(Debug, clap::Args)]
+#[command(group = clap::ArgGroup::new("formulas").multiple(true))]
 pub(super) struct FormulaOptions {
-    /// The initial state satisfies this modal formula
-    #[arg(long, group = "property", value_name = "F")]
-    formula: Option<String>,
-    /// The same for the formula in this file, which may be too long for an argument
-    #[arg(long, group = "property", value_name = "FILE", conflicts_with = "formula")]
-    formula_file: Option<PathBuf>,
+    /// The initial state satisfies this formula of the modal μ-calculus
+    #[arg(long, groups = ["property", "formulas"], value_name = "F")]
+    formula: Vec<String>,
+    /// The same for the formula in this file, or for each .mcf file in this folder; may be repeated
+    #[arg(long, groups = ["property", "formulas"], value_name = "FILE")]
+    formula_file: Vec<PathBuf>,
+    /// Write the part of the system that decides the formula, as .aut, .svg, .dot, .png or .pdf
+    #[arg(long, requires = "formulas", value_name = "FILE", value_parser = evidence_path)]
+    evidence: Option<PathBuf>,
 }
 
-pub(super) struct Formulas(Option<Formula>);
+fn evidence_path(name: &str) -> Result<PathBuf, &'static str> {
+    if draw::is_picture(Path::new(name)) { Ok(name.into()) } else { Ok(name.into()) }
+}
+
+/// Formulas with the names of their files.
+pub(super) struct Formulas<F> {
+    all: Vec<(String, F)>,
+    /// Whether each gets a line of a table, and no more.
+    is_table: bool,
+    evidence: Option<PathBuf>,
+}
 
 impl FormulaOptions {
-    pub(super) fn read(&self, cx: &Context) -> Result<Formulas> {
-        Ok(Formulas(match &self.formula_file {
-            Some(path) => Some(read_formula(path, cx)?),
-            None => self.formula.as_deref().map(str::parse::<Formula>).transpose()?,
-        }))
-    }
-}
-
-fn read_formula(path: &Path, cx: &Context) -> Result<Formula> {
-    match cx.read(path)? {
-        input::Document::Text(text) => Ok(Formula::parse(&input::origin(path), &text)?),
-        input::Document::Aut(_) => {
-            bail!("--formula-file needs a formula, but {} is a .aut file", input::origin(path))
+    pub(super) fn read(&self, cx: &Context) -> Result<Formulas<Requirement>> {
+        let mut all: Vec<_> =
+            self.formula.iter().map(|text| text.parse().map(|it| (text.clone(), it))).try_collect()?;
+        for path in &self.formula_file {
+            for file in if path.is_dir() { formula_files(path)? } else { vec![path.clone()] } {
+                let name = input::origin(&file);
+                let input::Document::Text(text) = cx.read(&file)? else {
+                    bail!("--formula-file needs a formula, but {name} is a .aut file")
+                };
+                all.push((name.to_string(), Requirement::parse(&name, &text)?));
+            }
         }
+        let is_table = all.len() > 1 || self.formula_file.iter().any(|path| path.is_dir());
+        if is_table && self.evidence.is_some() {
+            bail!(
+                Diagnostic::new("--evidence is for one formula")
+                    .with_help("name one file, not several or a folder")
+            );
+        }
+        Ok(Formulas { all, is_table, evidence: self.evidence.clone() })
     }
 }
 
-impl Formulas {
+fn formula_files(folder: &Path) -> Result<Vec<PathBuf>> {
+    let list = |folder: &Path| -> std::io::Result<Vec<PathBuf>> {
+        Ok(folder
+            .read_dir()?
+            .map_ok(|entry| entry.path())
+            .collect::<Result<Vec<_>, _>>()?
+            .into_iter()
+            .sorted()
+            .collect())
+    };
+    // Editors and archives leave hidden files with the same extension.
+    let is_formula = |path: &PathBuf| {
+        path.extension().is_some_and(|it| it.eq_ignore_ascii_case("mcf"))
+            && !path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+    };
+    let (files, others): (Vec<_>, Vec<_>) = list(folder)
+        .with_context(|| format!("cannot read {}", folder.display()))?
+        .into_iter()
+        .partition(is_formula);
+    if files.is_empty() {
+        let inner = others.iter().find(|other| list(other).is_ok_and(|paths| paths.iter().any(is_formula)));
+        let help = inner
+            .map_or("name the files one by one".to_owned(), |it| format!("did you mean {}?", it.display()));
+        bail!(Diagnostic::new(format!("the folder {} has no .mcf file", folder.display())).with_help(help));
+    }
+    Ok(files)
+}
+
+impl Formulas<Requirement> {
+    /// Checks all names and sorts, so that no exploration is wasted on a misspelt one.
+    pub(super) fn checked(self, spec: Option<&Spec>) -> Result<Formulas<Checked>> {
+        let all = self
+            .all
+            .into_iter()
+            .map(|(name, formula)| formula.checked(spec).map(|it| (name, it)))
+            .try_collect()?;
+        Ok(Formulas { all, is_table: self.is_table, evidence: self.evidence })
+    }
+}
+
+impl Formulas<Checked> {
     pub(super) fn is_empty(&self) -> bool {
-        self.0.is_none()
+        self.all.is_empty()
     }
 
     pub(super) fn look_past_tau(&self) -> bool {
-        self.0.as_ref().is_some_and(|formula| formula.horizon().is_none())
+        self.all.iter().any(|(_, formula)| formula.looks_past_tau())
     }
 
     /// Answers for the formulas. `findings` are the other properties, which hold.
-    pub(super) fn check(&self, system: &mut System, mut findings: Vec<String>, cx: &Context) -> Result<Exit> {
-        let Some(formula) = &self.0 else { return super::holds(&findings, system, cx) };
-        // A small system is explored whole, so that a label which it lacks can be pointed out. If that
-        // fails within the formula's reach, it fails again below.
-        let _ = system.expand(SMALL);
-        let holds = formula.holds(&*system.down_to(formula.horizon())?, &cx.limits)?;
-        if holds {
-            findings.push("the formula is true".to_owned());
-            super::holds(&findings, system, cx)?;
-        } else {
-            let object = json!({ "verdict": "violated", "property": "formula" });
-            cx.answer(format!("{BAD}violated{BAD:#}: the formula is false"), object)?;
+    pub(super) fn check(&self, system: &mut System, findings: Vec<String>, cx: &Context) -> Result<Exit> {
+        if self.is_table {
+            return self.tabulate(system, findings, cx);
         }
-        let (labels, texts) = (system.labels(), || system.labels().iter().map(|(_, text)| text));
-        for action in formula.actions().filter(|label| system.is_complete() && labels.find(label).is_none()) {
-            let hint = match texts().find(|text| ActionPattern::new(action).occurs_in(text)) {
-                Some(label) => format!("; a modality names one whole label, such as {}", spelling(label)),
-                None => nearest(action, texts())
-                    .map(|near| format!("; did you mean `{near}`?"))
-                    .unwrap_or_default(),
-            };
-            cx.warn(format_args!("the system never does `{action}`{hint}"));
+        let judgement = self.all[0].1.judge(system, self.evidence.is_some(), &cx.limits)?;
+        match &self.evidence {
+            Some(path) if draw::is_picture(path) => draw::save(judgement.evidence(), path, cx)?,
+            Some(path) => cx.write_file(path, |file| judgement.evidence().write_aut(file))?,
+            None => {}
         }
-        Ok(holds.into())
+        let (text, object) = describe(&judgement, findings, system);
+        cx.answer(text, object)?;
+        judgement.warnings().iter().for_each(|warning| cx.warn(warning));
+        if !judgement.holds() && !judgement.run.is_enough && self.evidence.is_none() && !cx.json {
+            cx.note("one run cannot show all of the reason; `--evidence why.svg` draws it");
+        }
+        Ok(judgement.holds().into())
     }
+
+    fn tabulate(&self, system: &mut System, mut findings: Vec<String>, cx: &Context) -> Result<Exit> {
+        let (mut rows, mut results, mut warnings) = (String::new(), Vec::new(), Vec::new());
+        let width = self.all.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0).min(WIDTH);
+        for (name, formula) in &self.all {
+            let (style, remark, mut object) = match formula.judge(system, false, &cx.limits) {
+                Ok(judgement) => {
+                    warnings.extend(judgement.warnings().iter().map(|warning| format!("{name}: {warning}")));
+                    let object = describe(&judgement, Vec::new(), system).1;
+                    if judgement.holds() {
+                        (GOOD, String::new(), object)
+                    } else {
+                        (BAD, gist(&judgement), object)
+                    }
+                }
+                Err(Error::Limit(limit)) => (UNSURE, limit.to_string(), failure::undecided(&limit).1),
+                Err(error) => return Err(error.into()),
+            };
+            let row = format!(
+                "{style}{:<9}{style:#}  {name:<width$}",
+                object["verdict"].as_str().unwrap_or_default()
+            );
+            let _ = match remark.as_str() {
+                "" => write!(rows, "\n  {}", row.trim_end()),
+                _ => write!(rows, "\n  {row}  {FAINT}{remark}{FAINT:#}"),
+            };
+            object["file"] = name.as_str().into();
+            results.push(object);
+        }
+        let count = |verdict: &str| results.iter().filter(|result| result["verdict"] == verdict).count();
+        let (all, states) = (counted(results.len(), "formula"), system.state_count());
+        let (style, verdict, summary, exit) = match (count("violated"), count("undecided")) {
+            (0, 0) => {
+                findings.push(all);
+                (GOOD, "holds", findings.join(", "), Exit::Yes)
+            }
+            (0, undecided) => (UNSURE, "undecided", format!("{undecided} of {all}"), Exit::Undecided),
+            (violated, _) => (BAD, "violated", format!("{violated} of {all}"), Exit::No),
+        };
+        let text = format!("{style}{verdict}{style:#}: {summary} ({}){rows}", counted(states, "state"));
+        cx.answer(text, json!({ "verdict": verdict, "states": states, "results": results }))?;
+        warnings.iter().for_each(|warning| cx.warn(warning));
+        Ok(exit)
+    }
+}
+
+/// The answer for one formula.
+fn describe(judgement: &Judgement, mut findings: Vec<String>, system: &mut System) -> (String, Value) {
+    let reason = &judgement.run;
+    let has_run = !(reason.stem.is_empty() && reason.cycle.is_empty());
+    let (mut text, mut object) = if judgement.holds() {
+        findings.push(judgement.to_string());
+        super::holds(&findings, system)
+    } else {
+        let object = json!({ "verdict": "violated", "property": "formula", "trace": [] });
+        (format!("{BAD}violated{BAD:#}: {judgement}"), object)
+    };
+    if has_run {
+        run::describe(system, &reason.stem, &reason.cycle, &mut text, &mut object);
+    }
+    if !reason.facts.is_empty() && (has_run || !judgement.holds()) {
+        let facts =
+            reason.facts.iter().take(FACTS).map(|(part, truth)| format!("`{}` is {truth}", abridged(part)));
+        let more = if reason.facts.len() > FACTS { ", …" } else { "" };
+        let _ = write!(
+            text,
+            "\nin {} state, {}{more}",
+            if has_run { "that" } else { "the initial" },
+            facts.format(" and ")
+        );
+    }
+    if !reason.values.is_empty() {
+        let values =
+            judgement.values().map(|(name, value)| (name.to_owned(), json!(value.map(ToString::to_string))));
+        object["values"] = Value::Object(values.collect());
+    }
+    (text, object)
+}
+
+/// What a line of the table says of a violation.
+fn gist(judgement: &Judgement) -> String {
+    let run = match (judgement.trace().len(), judgement.cycle().len()) {
+        (0, 0) => "in the initial state".to_owned(),
+        (stem, 0) => format!("after {}", counted(stem, "step")),
+        (0, cycle) => format!("a cycle of {}", counted(cycle, "step")),
+        (stem, cycle) => format!("after {}, a cycle of {cycle}", counted(stem, "step")),
+    };
+    let values = judgement.values().filter_map(|(name, value)| Some(format!("{name} = {}", value?)));
+    abridged(&std::iter::once(run).chain(values).join(", "))
+}
+
+/// `text` on one line, without its comments.
+fn abridged(text: &str) -> String {
+    let code = text
+        .lines()
+        .map(|line| if line.contains('"') { line } else { line.split('%').next().unwrap_or(line) });
+    let line = code.flat_map(str::split_whitespace).join(" ");
+    if line.chars().count() > WIDTH { format!("{line:.WIDTH$}…") } else { line }
 }

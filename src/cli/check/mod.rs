@@ -5,7 +5,7 @@ mod properties;
 mod run;
 
 use anyhow::Result;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::context::GOOD;
 use super::hide::Hide;
@@ -19,7 +19,8 @@ const EXAMPLES: &str = "\
 Examples:
   bisim check model.acp --deadlock
   bisim check model.acp --mutex enter:leave --starvation 'enter(1)'
-  bisim check model.aut --formula '[send]<deliver>true'";
+  bisim check model.aut --formula '[true* . send]<true* . deliver>true' --evidence why.svg
+  bisim check model.mcrl2 --formula-file properties/";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -40,6 +41,11 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let formulas = args.formulas.read(cx)?;
     let [input] = args.options.load([&args.input], cx)?;
+    let formulas = formulas.checked(if let Content::Process(process) = &input.content {
+        Some(&process.spec)
+    } else {
+        None
+    })?;
     let hide = args.hide.hiding();
     warn_about_labels(&[&input], &hide, formulas.look_past_tau() || args.properties.look_past_tau(), cx);
     let mut system = match input.content {
@@ -48,15 +54,16 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     };
     match args.properties.check(&mut system, !formulas.is_empty(), cx)? {
         None => Ok(Exit::No),
-        Some(findings) if formulas.is_empty() => holds(&findings, &system, cx),
+        Some(findings) if formulas.is_empty() => {
+            let (text, object) = holds(&findings, &system);
+            cx.answer(text, object).map(|()| Exit::Yes)
+        }
         Some(findings) => formulas.check(&mut system, findings, cx),
     }
 }
 
-fn holds(findings: &[String], system: &System, cx: &Context) -> Result<Exit> {
+fn holds(findings: &[String], system: &System) -> (String, Value) {
     let states = system.state_count();
-    let text =
-        format!("{GOOD}holds{GOOD:#}: {} ({})", findings.join(", "), crate::error::counted(states, "state"));
-    cx.answer(text, json!({ "verdict": "holds", "states": states }))?;
-    Ok(true.into())
+    let text = format!("{GOOD}holds{GOOD:#}: {} ({})", findings.join(", "), crate::error::counted(states, "state"));
+    (text, json!({ "verdict": "holds", "states": states }))
 }

@@ -16,7 +16,6 @@ const WIDTH: usize = 400;
 const ENDS: usize = 30;
 
 /// Adds a run to an answer: `stem` from the initial state, and then `cycle` for ever, if there is one.
-#[allow(dead_code)]
 pub(super) fn describe(
     system: &mut System,
     stem: &[Step],

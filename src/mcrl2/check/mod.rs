@@ -131,6 +131,15 @@ impl Signature {
         Self { is_open: true, ..self }
     }
 
+    pub(crate) fn is_open(&self) -> bool {
+        self.is_open
+    }
+
+    /// Whether `name` is a function or a constant.
+    pub(crate) fn has_value(&self, name: &str) -> bool {
+        self.functions.contains_key(name) || self.globals.contains_key(name)
+    }
+
     pub(crate) fn data(&self) -> &Arc<Data> {
         &self.data
     }

@@ -35,7 +35,7 @@ impl Checker<'_> {
     }
 
     /// `sort`, with `Unknown` for each sort that has no declaration.
-    pub(super) fn as_checked(&self, sort: &Sort) -> Sort {
+    pub(crate) fn as_checked(&self, sort: &Sort) -> Sort {
         match (sort, Shape::of(sort)) {
             (Sort::Declared(name), _) if !self.signature.sorts.contains_key(name) => Sort::Unknown,
             (_, Some((shape, element))) => shape.sort(&self.as_checked(element)),

@@ -1,7 +1,5 @@
 //! A transition system that is explored only as far as it is read.
 
-use std::borrow::Cow;
-
 use itertools::Itertools;
 
 use super::{Explorer, Movement};
@@ -134,17 +132,6 @@ impl System {
     /// Whether all states have been expanded.
     pub(crate) fn is_complete(&self) -> bool {
         if let Self::Growing(growing) = self { growing.explorer.is_finished() } else { true }
-    }
-
-    /// A system that agrees with this one on all runs of at most `depth` steps, or on all.
-    pub(crate) fn down_to(&mut self, depth: Option<usize>) -> Result<Cow<'_, Lts>> {
-        match self {
-            Self::Whole(lts) => Ok(Cow::Borrowed(lts)),
-            Self::Growing(growing) => {
-                growing.grow(|now| depth.is_some_and(|depth| now.explorer.depth() >= depth))?;
-                Ok(Cow::Owned(growing.take()))
-            }
-        }
     }
 
     /// All that has been explored.

@@ -1,0 +1,104 @@
+"""The table on checking the formulas of mCRL2's examples."""
+
+from pathlib import Path
+from statistics import geometric_mean
+
+from .bench import WORK, Bench, Command, Run, agree, cached, installed, run_once
+from .report import Table, cost, times
+
+# A folder, and in it a model and a formula: rows from each family or kind of formula that takes mCRL2 a second or more.
+ROWS: list[tuple[str, str, str]] = [
+    ("academic/bounded_ricart-agrawala/RA_fixed", "RA_fixed_spec", "properties/starvation freedom"),
+    ("academic/bounded_ricart-agrawala/RA_original", "RA_original_spec", "properties/mutual exclusion"),
+    ("academic/dining", "dining8", "nodeadlock"),
+    ("academic/minepump_product_line/family_based_experiments/formula4", "mp_fts_prop4", "prop4"),
+    ("academic/minepump_product_line/family_based_experiments/formula10", "mp_fts_prop10", "prop10"),
+    ("academic/mutex_models/Petersons-3", "Petersons-3_spec", "properties/Eventual access"),
+    ("academic/non-atomic_registers/IDE projects/Szymanski_fwb_pe", "Szymanski_fwb_pe_spec", "properties/Mutual Exclusion"),
+    ("academic/non-atomic_registers", "models/Anderson", "properties/reach"),
+    ("academic/non-atomic_registers", "models/Burns-Lynch", "properties/no_dead"),
+    ("academic/non-atomic_registers", "models/Dekker", "properties/sf_just_T"),
+    ("academic/non-atomic_registers", "models/Kessels", "properties/mutex"),
+    ("academic/onebit", "onebit", "read_then_eventually_send"),
+    ("academic/parallel", "parallel", "nodeadlock"),
+    ("academic/swp", "swp_func", "infinitely_often_enabled_then_infinitely_often_taken"),
+    ("academic/swp", "swp_lists", "no_duplication_of_messages"),
+    ("games/house_santa_claus", "house_santa_claus", "draw_possible"),
+    ("industrial/SMMT", "SMMT_Semantics_Model_Figure_1", "nodeadlock"),
+    ("industrial/ieee-11073", "11073", "infinite_data_communication_is_possible"),
+    ("industrial/lift", "lift3-final", "nodeadlock"),
+    ("software_models/Treiber_stack/Treiber_DCAS", "Treiber_DCAS_spec", "properties/Correct release implies correct retrieve"),
+]
+LINEAR, SYSTEM, EQUATIONS = WORK / "model.lps", WORK / "model.lts", WORK / "model.pbes"
+
+
+def routes(formula: Path) -> dict[str, list[Command]]:
+    """The two ways from a linear process to a verdict."""
+    solve: Command = [installed("pbessolve"), EQUATIONS]
+    return {
+        "lps2pbes": [[installed("lps2pbes"), "-f", formula, LINEAR, EQUATIONS], solve],
+        "lts2pbes": [
+            [installed("lps2lts"), "--cached", LINEAR, SYSTEM],
+            [installed("lts2pbes"), "-f", formula, SYSTEM, EQUATIONS],
+            solve,
+        ],
+    }
+
+
+def in_a_row(commands: list[Command], allowance: float) -> Run:
+    """The commands one after the other, until they have used up their seconds."""
+    total = Run(0, 0, "", stopped=False)
+    for command in commands:
+        if total.stopped:
+            break
+        run = run_once(command, max(allowance - total.seconds, 0.01))
+        total = Run(total.seconds + run.seconds, max(total.megabytes, run.megabytes), run.output, run.stopped)
+    return total
+
+
+def by_mcrl2(bench: Bench, row: str, model: Path, formula: Path) -> tuple[Run, str]:
+    """The faster route. Both are tried the first time, the second only for as long as the first took."""
+    linearise = run_once([installed("mcrl22lps"), model, LINEAR], 3600)
+    ways, runs = routes(formula), {}
+
+    def race() -> str:
+        for name, commands in ways.items():
+            allowance = min([bench.timeout, *(run.seconds for run in runs.values())])
+            runs[name] = in_a_row(commands, allowance)
+        return min(runs, key=lambda name: (runs[name].stopped, runs[name].seconds))
+
+    route = cached(f"{row}-route", lambda file: file.write(race().encode())).read_text()
+    run = runs.get(route) or in_a_row(ways[route], bench.timeout)
+    megabytes = max(linearise.megabytes, run.megabytes)
+    return Run(linearise.seconds + run.seconds, megabytes, run.output, run.stopped), route
+
+
+def beside_mcrl2(bench: Bench) -> Table:
+    table = Table(["Model and formula", "Verdict", "bisim", "mCRL2", "Its route", "Speed-up", "Memory"])
+    speeds, memories = [], []
+    for folder, model_name, formula_name in ROWS:
+        if not bench.selects(row := f"{Path(model_name).name}, {Path(formula_name).name}"):
+            continue
+        model = bench.example(f"{folder}/{model_name}.mcrl2")
+        formula = bench.example(f"{folder}/{formula_name}.mcf")
+        theirs, route = by_mcrl2(bench, row, model, formula)
+        ours = bench.ours("check", model, "--formula-file", formula)
+        [verdict] = ours.answer()
+        if not theirs.stopped:
+            agree(row, verdict, {"true": "holds", "false": "violated"}[theirs.output.strip()])
+        if theirs.seconds < 1:
+            continue
+        speeds.append(theirs.seconds / ours.seconds)
+        memories.append(ours.megabytes / theirs.megabytes)
+        ratios = times(speeds[-1]), times(memories[-1])
+        table.rows.append([row, str(verdict), cost(ours), cost(theirs), f"`{route}`", *ratios])
+    if speeds:
+        table.summary = (
+            f"Over the {len(speeds)} rows that take mCRL2 a second or more, the geometric mean of the speed-up "
+            f"is {times(geometric_mean(speeds))} and the least is {times(min(speeds))}. "
+            f"The peak memory is at most {times(max(memories))} mCRL2's."
+        )
+    return table
+
+
+TABLES = {"formulas": beside_mcrl2}

@@ -1,0 +1,154 @@
+//! Parity games. They know nothing of formulas.
+//!
+//! The owner of a vertex chooses a move there, and loses if there is none. An endless play is won by
+//! the prover if the highest priority that it meets again and again is even, and else by the refuter.
+
+mod components;
+mod confirm;
+mod solve;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Not;
+
+pub(super) use components::Components;
+
+use crate::error::{Error, Result};
+use crate::limits::Limits;
+
+pub(super) type Vertex = u32;
+pub(super) type Priority = u16;
+
+pub(super) const NO_VERTEX: Vertex = u32::MAX;
+
+/// The prover wants the formula to be true, and the refuter wants it false.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Player {
+    Prover,
+    Refuter,
+}
+
+impl Player {
+    /// Who wins a cycle whose highest priority this is.
+    pub(super) fn favoured_by(priority: Priority) -> Self {
+        if priority.is_multiple_of(2) { Self::Prover } else { Self::Refuter }
+    }
+}
+
+impl Not for Player {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        if self == Self::Prover { Self::Refuter } else { Self::Prover }
+    }
+}
+
+/// A game that starts at vertex 0, and may be only partly known.
+#[derive(Default)]
+pub(super) struct Game {
+    positions: Vec<Position>,
+    moves: Vec<Vertex>,
+}
+
+#[derive(Clone, Copy)]
+struct Position {
+    /// The moves are `moves[start..end]`.
+    start: u32,
+    end: u32,
+    priority: Priority,
+    /// `None` while the moves are not known.
+    owner: Option<Player>,
+}
+
+/// How one player wins from the start, whatever the unknown vertices turn out to be.
+pub(super) struct Victory {
+    pub(super) winner: Player,
+    /// The winner of each vertex, if the unknown ones count as lost for `winner`.
+    winners: Vec<Option<Player>>,
+    /// For each vertex that its owner wins, a move that keeps it so.
+    choices: Vec<Vertex>,
+}
+
+impl Game {
+    pub(super) fn len(&self) -> usize {
+        self.positions.len()
+    }
+
+    /// A new vertex, of which nothing is known.
+    pub(super) fn add(&mut self) -> Vertex {
+        self.positions.push(Position { start: 0, end: 0, priority: 0, owner: None });
+        (self.positions.len() - 1) as Vertex
+    }
+
+    /// Makes `vertex` known, or returns `None` if vertices or moves no longer fit in 32 bits.
+    pub(super) fn define(
+        &mut self,
+        vertex: Vertex,
+        owner: Player,
+        priority: Priority,
+        moves: &[Vertex],
+    ) -> Option<()> {
+        let start = self.moves.len() as u32;
+        self.moves.extend_from_slice(moves);
+        let end = u32::try_from(self.moves.len()).ok().filter(|&end| end < NO_VERTEX)?;
+        self.positions[vertex as usize] = Position { start, end, priority, owner: Some(owner) };
+        Some(())
+    }
+
+    pub(super) fn owner(&self, vertex: Vertex) -> Option<Player> {
+        self.positions[vertex as usize].owner
+    }
+
+    pub(super) fn priority(&self, vertex: Vertex) -> Priority {
+        self.positions[vertex as usize].priority
+    }
+
+    pub(super) fn moves(&self, vertex: Vertex) -> &[Vertex] {
+        let Position { start, end, .. } = self.positions[vertex as usize];
+        &self.moves[start as usize..end as usize]
+    }
+
+    fn vertices(&self) -> std::ops::Range<Vertex> {
+        0..self.positions.len() as Vertex
+    }
+
+    /// Who wins from the start, if the known part decides it. The strategy has been confirmed.
+    pub(super) fn decide(&self, limits: &Limits) -> Result<Option<Victory>> {
+        let is_known = self.positions.iter().all(|position| position.owner.is_some());
+        for contender in [Player::Refuter, Player::Prover] {
+            if !is_known && !self.gives_hope_to(contender) {
+                continue;
+            }
+            let victory = solve::solve(self, contender, limits)?;
+            if is_known || victory.winner == contender {
+                let flaw = |flaw| Error::Internal(format!("the strategy that decides a formula {flaw}"));
+                return confirm::confirm(self, &victory).map(|()| Some(victory)).map_err(flaw);
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether any play at all can be won by `player`.
+    fn gives_hope_to(&self, player: Player) -> bool {
+        self.positions.iter().any(|position| match position.owner {
+            Some(owner) if position.start == position.end => owner != player,
+            owner => owner.is_some() && Player::favoured_by(position.priority) == player,
+        })
+    }
+}
+
+impl Victory {
+    /// Whether the winner also wins from `vertex`.
+    pub(super) fn covers(&self, vertex: Vertex) -> bool {
+        self.winners[vertex as usize] == Some(self.winner)
+    }
+
+    /// The moves from `vertex` that the winner's strategy allows.
+    pub(super) fn moves<'a>(&'a self, game: &'a Game, vertex: Vertex) -> &'a [Vertex] {
+        if game.owner(vertex) == Some(self.winner) {
+            std::slice::from_ref(&self.choices[vertex as usize])
+        } else {
+            game.moves(vertex)
+        }
+    }
+}
