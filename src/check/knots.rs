@@ -1,7 +1,6 @@
 //! Where a run can stay for ever: the strongly connected components of some of a system's steps.
 
 use super::System;
-use crate::limits::{Limit, Limits};
 use crate::lts::{Label, State};
 
 const UNSEEN: u32 = 0;
@@ -33,8 +32,7 @@ impl Knots {
         system: &System,
         starts: impl IntoIterator<Item = State>,
         allows: impl Fn(Label) -> bool,
-        limits: &Limits,
-    ) -> Result<(), Limit> {
+    ) {
         self.reached.drain(..).for_each(|state| self.marks[state.index()] = UNSEEN);
         self.knots.clear();
         // The places in `open` where a component may begin, and whether it is known to have a cycle.
@@ -43,7 +41,6 @@ impl Knots {
             let mut entered = Some(start).filter(|start| self.marks[start.index()] == UNSEEN);
             loop {
                 if let Some(state) = entered.take() {
-                    limits.poll()?;
                     open.push(state);
                     self.marks[state.index()] = open.len() as u32;
                     roots.push((open.len() as u32, false));
@@ -72,6 +69,5 @@ impl Knots {
                 }
             }
         }
-        Ok(())
     }
 }

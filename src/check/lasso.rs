@@ -3,41 +3,47 @@
 use rustc_hash::FxHashSet;
 
 use super::System;
+use super::fairness::Fairness;
 use super::knots::Knots;
 use super::paths::Paths;
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::lts::{Label, State, Step};
+use crate::semantics::Movement;
 
 /// A run from the initial state: the stem, and then the cycle for ever, unless that is empty.
 #[derive(Debug)]
 pub(super) struct Lasso {
-    pub(super) stem: Vec<Step>,
-    pub(super) cycle: Vec<Step>,
+    pub(super) stem: Vec<Movement>,
+    pub(super) cycle: Vec<Movement>,
 }
 
-impl From<Vec<Step>> for Lasso {
-    fn from(stem: Vec<Step>) -> Self {
-        Self { stem, cycle: Vec::new() }
+impl Lasso {
+    /// Where several could take a step, it is given to the first.
+    pub(super) fn new(system: &mut System, stem: &[Step], cycle: &[Step]) -> Self {
+        let knot = stem.last().map_or(system.initial(), |step| step.target);
+        Self { stem: system.attribute(system.initial(), stem), cycle: system.attribute(knot, cycle) }
     }
 }
 
 /// The search in the part of a system that is explored.
 pub(super) struct Lassos<'a> {
-    system: &'a mut System,
+    pub(super) system: &'a mut System,
     knots: Knots,
-    limits: &'a Limits,
+    /// If only fair cycles count.
+    fairness: Option<Fairness>,
+    pub(super) limits: &'a Limits,
 }
 
 impl<'a> Lassos<'a> {
-    pub(super) fn new(system: &'a mut System, limits: &'a Limits) -> Self {
-        Self { knots: Knots::new(system), system, limits }
+    pub(super) fn new(system: &'a mut System, are_fair: bool, limits: &'a Limits) -> Self {
+        Self { knots: Knots::new(system), system, fairness: are_fair.then(Fairness::default), limits }
     }
 
     /// A shortest run to a cycle of steps that `allows` allows, and such a cycle.
     pub(super) fn anywhere(&mut self, allows: impl Fn(Label) -> bool) -> Result<Option<Lasso>> {
         let states = (0..self.system.expanded() as u32).map(State);
-        self.knots.search(self.system, states, &allows, self.limits)?;
+        self.knots.search(self.system, states, &allows);
         self.lasso(FxHashSet::default(), None::<fn(Label) -> bool>, allows)
     }
 
@@ -49,7 +55,7 @@ impl<'a> Lassos<'a> {
         targets: &[State],
         allows: impl Fn(Label) -> bool,
     ) -> Result<Option<Lasso>> {
-        self.knots.search(self.system, targets.iter().copied(), &allows, self.limits)?;
+        self.knots.search(self.system, targets.iter().copied(), &allows);
         let ends = self.knots.reached.iter().copied().filter(|&state| self.is_end(state)).collect();
         self.lasso(ends, Some(starts), allows)
     }
@@ -66,16 +72,17 @@ impl<'a> Lassos<'a> {
         starts: Option<impl Fn(Label) -> bool>,
         allows: impl Fn(Label) -> bool,
     ) -> Result<Option<Lasso>> {
-        goals.extend(&self.knots.knots);
+        for knot in std::mem::take(&mut self.knots.knots) {
+            goals.extend(self.tour(knot, &allows)?.map(|_| knot));
+        }
         if goals.is_empty() {
             return Ok(None);
         }
         let mut paths = Paths::starting_at(self.system.initial(), starts.is_none().into());
         while let Some((state, waits)) = paths.visit() {
-            self.limits.poll()?;
             if waits == 1 && self.knots.component(state).is_some_and(|component| goals.contains(&component)) {
-                let stem = paths.run(None);
-                return Ok(Some(Lasso { stem, cycle: self.shortest_cycle(&mut paths, state, allows)? }));
+                let stem = self.system.attribute(self.system.initial(), &paths.run(None));
+                return Ok(Some(Lasso { stem, cycle: self.cycle(&mut paths, state, allows)? }));
             }
             for &step in self.system.row(state) {
                 let is_start = starts.as_ref().is_none_or(|starts| starts(step.label));
@@ -85,25 +92,34 @@ impl<'a> Lassos<'a> {
         Ok(None)
     }
 
-    /// Empty if there is none.
-    fn shortest_cycle(
-        &self,
+    /// The path from `start` that a cycle begins with in order to count, if one in its knot can.
+    fn tour(&mut self, start: State, allows: impl Fn(Label) -> bool) -> Result<Option<Vec<Movement>>> {
+        let Some(fairness) = &mut self.fairness else { return Ok(Some(Vec::new())) };
+        let knot = self.knots.component(start);
+        let stays = |step: Step| allows(step.label) && self.knots.component(step.target) == knot;
+        fairness.tour(self.system, start, &stays, self.limits)
+    }
+
+    /// The tour from `start`, and a shortest way back. It is empty if the run ends there.
+    fn cycle(
+        &mut self,
         paths: &mut Paths,
-        knot: State,
+        start: State,
         allows: impl Fn(Label) -> bool,
-    ) -> Result<Vec<Step>> {
-        paths.restart_at(knot, 0);
-        while let Some((state, _)) = paths.visit() {
-            self.limits.poll()?;
-            for &step in self.system.row(state).iter().filter(|step| {
-                allows(step.label) && self.knots.component(step.target) == self.knots.component(knot)
-            }) {
-                if step.target == knot {
-                    return Ok(paths.run(Some(step)));
-                }
-                paths.offer(step, 0);
+    ) -> Result<Vec<Movement>> {
+        let tour = self.tour(start, &allows)?.unwrap_or_default();
+        let end = tour.last().map_or(start, |movement| movement.step.target);
+        let stays = |step: &&Step| {
+            allows(step.label) && self.knots.component(step.target) == self.knots.component(start)
+        };
+        paths.restart_at(end, 0);
+        while let Some((state, _)) = paths.visit().filter(|_| end != start || tour.is_empty()) {
+            if let Some(&step) = self.system.row(state).iter().filter(stays).find(|step| step.target == start)
+            {
+                return Ok([tour, self.system.attribute(end, &paths.run(Some(step)))].concat());
             }
+            self.system.row(state).iter().filter(stays).for_each(|&step| paths.offer(step, 0));
         }
-        Ok(Vec::new())
+        Ok(tour)
     }
 }

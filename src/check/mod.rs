@@ -1,24 +1,31 @@
 //! The ready-made properties of one system, checked while it is explored.
 
+mod fairness;
 mod knots;
 mod lasso;
 mod paths;
 mod properties;
 mod response;
+mod roster;
 mod run;
 mod safety;
+mod stuck;
+mod switches;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod twin;
 mod violation;
 
 use lasso::{Lasso, Lassos};
 pub use properties::Properties;
-pub(crate) use run::Run;
+pub(crate) use run::{Row, Run};
 use violation::Flaw;
 pub use violation::Violation;
+pub(crate) use violation::listed;
 
 use crate::comparison::Model;
-use crate::error::Result;
+use crate::error::{Diagnostic, Result};
 use crate::limits::Limits;
 use crate::lts::Label;
 use crate::semantics::Explorer;
@@ -47,7 +54,8 @@ const FIRST_SEARCH: usize = 1 << 18;
 /// ```
 ///
 /// # Errors
-/// A limit, or a fault in the process, that comes before any violation.
+/// A limit, or a fault in the process, that comes before any violation; or a property of
+/// threads or components, where there are none.
 pub fn check(model: impl Into<Model>, properties: &Properties, limits: &Limits) -> Result<Option<Violation>> {
     let mut system = match model.into() {
         Model::Lts(lts) => System::Whole(lts),
@@ -56,47 +64,75 @@ pub fn check(model: impl Into<Model>, properties: &Properties, limits: &Limits) 
     first_violation(&mut system, properties, limits)
 }
 
-/// Safety comes first, as its runs are finite.
+/// Like [`check`], on a system of which nothing is explored yet.
 pub(crate) fn first_violation(
     system: &mut System,
     properties: &Properties,
     limits: &Limits,
 ) -> Result<Option<Violation>> {
+    let Some((flaw, mut lasso)) = search(system, properties, limits)? else { return Ok(None) };
+    let pinned: Vec<bool> = system.labels().texts().map(|text| properties.watch(text)).collect();
+    let mut neglected = Vec::new();
+    if let Some(explorer) = system.explorer() {
+        // The verdict stands, even if a limit cuts these short.
+        let _ = switches::reorder(explorer, &mut lasso.stem, |label| pinned[label.index()]);
+        if !properties.fair {
+            neglected = fairness::neglected(explorer, &lasso.cycle).unwrap_or_default();
+        }
+    }
+    Ok(Some(Violation::new(system, flaw, &lasso, &neglected)))
+}
+
+/// Safety comes first, as it needs no look ahead.
+fn search(system: &mut System, properties: &Properties, limits: &Limits) -> Result<Option<(Flaw, Lasso)>> {
+    match system.explorer() {
+        Some(explorer) if properties.are_of_endless_runs() => explorer.track_components(),
+        None if properties.fair || properties.thread_deadlock => {
+            let (what, whom) =
+                if properties.fair { ("fairness", "components") } else { ("a thread deadlock", "threads") };
+            let fault = Diagnostic::new(format!("{what} is about {whom}, and a transition system has none"));
+            return Err(fault.with_help("check the specification that it was made from").into());
+        }
+        _ => {}
+    }
     let mut found = safety::search(system, properties, limits)?;
     let mut states = FIRST_SEARCH;
-    while found.is_none() && properties.are_of_endless_runs() {
-        // A cycle in the part before a limit or a fault is a cycle all the same.
+    while found.is_none() && properties.look_ahead() {
+        // What is found in the part before a limit or a fault is a violation all the same.
         let has_more = system.expand(states);
-        found = endless_run(system, properties, limits)?;
+        found = search_explored(system, properties, limits)?;
         if found.is_none() && !has_more? {
             break;
         }
         states = states.saturating_mul(4);
     }
-    Ok(found.map(|(flaw, lasso)| Violation::new(system, &flaw, &lasso)))
+    Ok(found)
 }
 
-/// A violation of starvation freedom, response or livelock freedom in what is explored.
-fn endless_run(
+fn search_explored(
     system: &mut System,
     properties: &Properties,
     limits: &Limits,
 ) -> Result<Option<(Flaw, Lasso)>> {
+    if properties.thread_deadlock
+        && let Some((threads, run)) = stuck::search(system, limits)?
+    {
+        return Ok(Some((Flaw::Stuck(threads), Lasso::new(system, &run, &[]))));
+    }
+    let mut lassos = Lassos::new(system, properties.fair, limits);
     for action in &properties.needed {
-        let starves: Vec<bool> = system.labels().texts().map(|text| !action.occurs_in(text)).collect();
-        if let Some(lasso) = Lassos::new(system, limits).anywhere(|label| starves[label.index()])? {
+        let starves: Vec<bool> = lassos.system.labels().texts().map(|text| !action.occurs_in(text)).collect();
+        if let Some(lasso) = lassos.anywhere(|label| starves[label.index()])? {
             return Ok(Some((Flaw::Starvation(action.clone()), lasso)));
         }
     }
     for response in &properties.responses {
-        if let Some(found) = response.search(system, limits)? {
+        if let Some(found) = response.search(&mut lassos)? {
             return Ok(Some(found));
         }
     }
     if !properties.livelock {
         return Ok(None);
     }
-    Ok(Lassos::new(system, limits)
-        .anywhere(|label| label == Label::TAU)?
-        .map(|lasso| (Flaw::Livelock, lasso)))
+    Ok(lassos.anywhere(|label| label == Label::TAU)?.map(|lasso| (Flaw::Livelock, lasso)))
 }

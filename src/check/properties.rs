@@ -16,6 +16,8 @@ pub struct Properties {
     pub(crate) needed: Vec<ActionPattern>,
     pub(crate) responses: Vec<Response>,
     pub(crate) livelock: bool,
+    pub(crate) thread_deadlock: bool,
+    pub(crate) fair: bool,
     /// Whether the system is read again afterwards, so that no search may drop its steps.
     pub(crate) keeps_steps: bool,
 }
@@ -56,6 +58,29 @@ impl Properties {
     /// No reachable cycle has only silent steps.
     pub fn no_livelock(self) -> Self {
         Self { livelock: true, ..self }
+    }
+
+    /// No thread of an `si` ever waits and, whatever happens next, never moves again.
+    pub fn no_thread_deadlock(self) -> Self {
+        Self { thread_deadlock: true, ..self }
+    }
+
+    /// For starvation, response and livelock, leaves out the runs on which a thread or parallel
+    /// component can move from some point on and never does. An [`Lts`](crate::Lts) has none, and is refused.
+    pub fn on_fair_runs(self) -> Self {
+        Self { fair: true, ..self }
+    }
+
+    /// Whether some property depends on what can happen after a state.
+    pub(super) fn look_ahead(&self) -> bool {
+        self.thread_deadlock || self.are_of_endless_runs()
+    }
+
+    /// Whether the verdict on a finite run may depend on the place of `label` in it.
+    pub(super) fn watch(&self, label: &str) -> bool {
+        let responses = self.responses.iter().flat_map(|response| [&response.request, &response.grant]);
+        let mut actions = self.forbidden.iter().chain(self.sections.iter().flatten()).chain(responses);
+        actions.any(|action| action.occurs_in(label))
     }
 
     /// Whether some property can be violated by a cycle.

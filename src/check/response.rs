@@ -6,11 +6,10 @@ use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
+use super::Flaw;
 use super::lasso::{Lasso, Lassos};
-use super::{Flaw, System};
 use crate::error::Result;
 use crate::label::{self, ActionPattern};
-use crate::limits::Limits;
 use crate::lts::{Label, Labels, State};
 
 /// If both are bare names, a grant with as many arguments as a request answers it only if they are equal.
@@ -98,25 +97,26 @@ impl Response {
     }
 
     /// The first request, in the order of the states, that goes unanswered on some run.
-    pub(super) fn search(&self, system: &mut System, limits: &Limits) -> Result<Option<(Flaw, Lasso)>> {
-        let roles = self.roles(system.labels());
+    pub(super) fn search(&self, lassos: &mut Lassos) -> Result<Option<(Flaw, Lasso)>> {
+        let (system, roles) = (&*lassos.system, self.roles(lassos.system.labels()));
         let mut targets = IndexMap::<usize, Vec<State>, FxBuildHasher>::default();
         for step in (0..system.expanded() as u32).flat_map(|state| system.row(State(state))) {
             for &subject in &roles.requests[step.label.index()] {
                 targets.entry(subject).or_default().push(step.target);
             }
         }
-        let mut lassos = Lassos::new(system, limits);
         for (subject, targets) in targets {
             let requests = |label: Label| roles.requests[label.index()].contains(&subject);
             if let Some(lasso) = lassos.after(requests, &targets, |label| !roles.answers(label, subject))? {
-                let step = lasso.stem.iter().rfind(|step| requests(step.label)).expect("a wait has a start");
+                let mut labels = lasso.stem.iter().map(|movement| movement.step.label);
+                let request = labels.rfind(|&label| requests(label)).expect("a wait has a start");
                 let arguments =
                     roles.is_paired(subject).then(|| format!("({})", roles.subjects[subject].0.join(", ")));
                 let grant = format!("{}{}", self.grant, arguments.unwrap_or_default());
-                let request = system.labels().text(step.label).to_owned();
+                let request = lassos.system.labels().text(request).to_owned();
                 return Ok(Some((Flaw::Response { request, grant }, lasso)));
             }
+            lassos.limits.poll()?;
         }
         Ok(None)
     }

@@ -75,13 +75,13 @@ pub(super) fn search(
     limits: &Limits,
 ) -> Result<Option<(Flaw, Lasso)>> {
     let watches_steps = !(properties.forbidden.is_empty() && properties.sections.is_empty());
-    let needs_steps = watches_steps || properties.keeps_steps || properties.are_of_endless_runs();
+    let needs_steps = watches_steps || properties.keeps_steps || properties.look_ahead();
     let found = match system.explorer() {
         _ if !properties.deadlock && !watches_steps => None,
         Some(explorer) if !needs_steps => first_deadlock(explorer)?,
         _ => monitored(system, properties, limits)?,
     };
-    Ok(found.map(|(flaw, run)| (flaw, run.into())))
+    Ok(found.map(|(flaw, run)| (flaw, Lasso::new(system, &run, &[]))))
 }
 
 /// The search for deadlock alone, which needs no monitor and keeps no transitions.

@@ -1,6 +1,6 @@
 //! Holds the checks to their definitions on random systems, by going through all short runs.
 
-use super::{Lasso, Properties, System, endless_run, safety};
+use super::{Properties, System, search};
 use crate::{Limits, Lts, State, Step};
 
 /// Whether some run of exactly `length` more steps after `run` is `bad`.
@@ -16,10 +16,9 @@ fn end(lts: &Lts, run: &[Step]) -> State {
     run.last().map_or(lts.initial(), |step| step.target)
 }
 
-fn found(lts: &Lts, properties: &Properties) -> Option<Lasso> {
-    let (system, limits) = (&mut System::Whole(lts.clone()), &Limits::default());
-    let found = safety::search(system, properties, limits).unwrap();
-    found.or_else(|| endless_run(system, properties, limits).unwrap()).map(|(_, lasso)| lasso)
+fn found(lts: &Lts, properties: &Properties) -> Option<Vec<Step>> {
+    let (_, lasso) = search(&mut System::Whole(lts.clone()), properties, &Limits::default()).unwrap()?;
+    Some(lasso.stem.into_iter().chain(lasso.cycle).map(Step::from).collect())
 }
 
 /// Whether `run` ends with a cycle of labels that `allows` allows.
@@ -36,7 +35,7 @@ fn agrees(properties: &Properties, bad: impl Fn(&Lts, &[Step]) -> bool, is_short
         let lts = Lts::random(seed, 4, &["a", "b", "tau"]);
         let bad = |run: &[Step]| bad(&lts, run);
         let shortest = (0..=LONGEST).find(|&length| has_run(&lts, &mut Vec::new(), length, &bad));
-        let run = found(&lts, properties).map(|lasso| [lasso.stem, lasso.cycle].concat());
+        let run = found(&lts, properties);
         assert_eq!(run.is_some(), shortest.is_some(), "seed {seed}");
         let Some(run) = run else { continue };
         assert!((0..run.len()).all(|at| lts.row(end(&lts, &run[..at])).contains(&run[at])), "seed {seed}");

@@ -2,11 +2,14 @@
 
 use std::fmt;
 
+use itertools::Itertools;
+
 use super::lasso::Lasso;
 use super::{Run, System};
 use crate::error::counted;
 use crate::label::ActionPattern;
-use crate::lts::Step;
+use crate::lts::{State, Step};
+use crate::semantics::Agent;
 
 /// What is wrong with a run.
 #[derive(Debug)]
@@ -27,6 +30,8 @@ pub(super) enum Flaw {
     },
     /// Its cycle is silent.
     Livelock,
+    /// In its last state these threads wait for ever.
+    Stuck(Vec<Agent>),
 }
 
 /// A property that fails, with the run that shows it. It displays as one line that says what is wrong.
@@ -35,12 +40,25 @@ pub struct Violation {
     property: &'static str,
     summary: String,
     pub(crate) run: Run,
+    /// The threads of the last state that wait for ever.
+    pub(crate) stuck: Vec<String>,
+    neglected: Vec<String>,
 }
 
 impl Violation {
-    pub(super) fn new(system: &mut System, flaw: &Flaw, Lasso { stem, cycle }: &Lasso) -> Self {
-        let label = |step: &Step| system.labels().text(step.label);
-        let (last, round) = (stem.last().map_or("", label), counted(cycle.len(), "step"));
+    pub(super) fn new(system: &mut System, flaw: Flaw, lasso: &Lasso, neglected: &[Agent]) -> Self {
+        let Lasso { stem, cycle } = lasso;
+        let end = stem.last().map_or(State(0), |movement| movement.step.target);
+        let mut names = |agents: &[Agent]| {
+            let explorer = system.explorer();
+            explorer.map_or(Vec::new(), |explorer| {
+                agents.iter().map(|&agent| explorer.name(end, agent)).collect()
+            })
+        };
+        let stuck = if let Flaw::Stuck(threads) = &flaw { names(threads) } else { Vec::new() };
+        let neglected = names(neglected);
+        let label = |step: Step| system.labels().text(step.label);
+        let (last, round) = (stem.last().map_or("", |last| label(last.step)), counted(cycle.len(), "step"));
         let (property, summary) = match flaw {
             Flaw::Deadlock if stem.is_empty() => ("deadlock", "deadlock in the initial state".to_owned()),
             Flaw::Deadlock => ("deadlock", format!("deadlock after {}", counted(stem.len(), "step"))),
@@ -59,11 +77,19 @@ impl Violation {
                 ("response", format!("after {request}, {how} without {grant}"))
             }
             Flaw::Livelock => ("livelock", format!("a cycle of {round} is silent")),
+            Flaw::Stuck(_) => {
+                let verb = if stuck.len() == 1 { "waits" } else { "wait" };
+                (
+                    "thread-deadlock",
+                    format!("after {}, {} {verb} for ever", counted(stem.len(), "step"), listed(&stuck)),
+                )
+            }
         };
-        Self { property, summary, run: Run::new(system, stem, cycle) }
+        Self { property, summary, run: Run::of(system, lasso), stuck, neglected }
     }
 
-    /// The property that fails: `deadlock`, `never`, `mutex`, `starvation`, `response` or `livelock`.
+    /// The property that fails: `deadlock`, `never`, `mutex`, `starvation`, `response`, `livelock`
+    /// or `thread-deadlock`.
     pub fn property(&self) -> &str {
         self.property
     }
@@ -82,6 +108,23 @@ impl Violation {
     /// takes it, by its number at that moment.
     pub fn threads(&self) -> &[Option<usize>] {
         &self.run.threads
+    }
+
+    /// The threads and components that can move all along the cycle, and never do. If there are any, the run is unfair.
+    pub fn neglected(&self) -> &[String] {
+        &self.neglected
+    }
+}
+
+/// `a, b and c`, with no more than a few by name.
+pub(crate) fn listed(names: &[String]) -> String {
+    const MOST: usize = 5;
+    match names {
+        [] | [_] => names.concat(),
+        _ if names.len() > MOST => {
+            format!("{} and {} more", names[..MOST - 1].iter().format(", "), names.len() - MOST + 1)
+        }
+        [before @ .., last] => format!("{} and {last}", before.iter().format(", ")),
     }
 }
 

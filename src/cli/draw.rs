@@ -173,7 +173,8 @@ fn describe(explorer: &mut Explorer, state: State, show_terms: bool) -> Vec<Stri
     let term = show_terms.then(|| explorer.term(state)).flatten();
     let mut lines = Vec::from_iter(term.map(|term| term.abbreviated(1000)));
     for scheduler in explorer.schedulers(state) {
-        lines.push(scheduler.turn.map_or("no turn".to_owned(), |thread| format!("turn {thread}")));
+        let turn = itertools::join(&scheduler.candidates, " or ");
+        lines.push(if turn.is_empty() { "no turn".to_owned() } else { format!("turn {turn}") });
         if !show_terms {
             lines.extend(scheduler.state.iter().map(|(key, value)| format!("{key}: {value}")));
         }

@@ -2,6 +2,7 @@
 //!
 //! A [`Picture`] says what to show. [`dot()`] leaves its layout to Graphviz; [`svg()`] uses our own.
 
+mod chart;
 mod dot;
 mod layout;
 mod overview;
@@ -9,6 +10,7 @@ mod picture;
 mod report;
 mod svg;
 
+pub(crate) use chart::chart;
 pub(crate) use dot::dot;
 pub(crate) use overview::{Merge, classes, overview};
 pub(crate) use picture::{Extent, Picture, READABLE};

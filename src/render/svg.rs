@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthChar;
 use super::layout::{self, Arrow, Curve, Point, Shape};
 use super::picture::{Edge, FONT, GREY, INK, Node, Picture};
 
-const FONT_SIZE: f64 = 14.0;
+pub(super) const FONT_SIZE: f64 = 14.0;
 const LINE_HEIGHT: f64 = 17.0;
 const CAPTION_SIZE: f64 = 12.0;
 /// The diameter of a state without text, and the least height of one with.
@@ -113,7 +113,7 @@ fn draw_arrow(curves: &[Curve], colour: &str) -> String {
     )
 }
 
-fn draw_text(lines: &[impl AsRef<str>], centre: Point, colour: &str) -> String {
+pub(super) fn draw_text(lines: &[impl AsRef<str>], centre: Point, colour: &str) -> String {
     let first = centre.y - (lines.len() - 1) as f64 * LINE_HEIGHT / 2.0 + 0.35 * FONT_SIZE;
     let line = |(index, line): (usize, &str)| {
         let (x, y) = (centre.x, first + index as f64 * LINE_HEIGHT);
@@ -123,7 +123,7 @@ fn draw_text(lines: &[impl AsRef<str>], centre: Point, colour: &str) -> String {
 }
 
 /// About the room that `lines` take in Helvetica. No font is at hand to measure.
-fn text_size(lines: &[impl AsRef<str>]) -> Point {
+pub(super) fn text_size(lines: &[impl AsRef<str>]) -> Point {
     let ems = |c: char| match c {
         ' ' | '.' | ',' | ':' | ';' | '!' | '|' | '\'' | 'i' | 'j' | 'l' | 'I' | 'f' | 't' | '[' | ']' => {
             0.28

@@ -5,6 +5,7 @@ mod engine;
 mod explorer;
 mod layout;
 pub(crate) mod reference;
+mod routes;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -12,6 +13,7 @@ mod view;
 
 pub(crate) use engine::{Engine, Id, Move};
 pub(crate) use explorer::{Explorer, Movement, System};
+pub(crate) use routes::{Agent, Route, Routes, ThreadStatus};
 pub(crate) use view::SchedulerView;
 
 use crate::error::Result;

@@ -15,8 +15,8 @@ use crate::term::{Node, Operator, Term};
 pub(crate) struct SchedulerView {
     /// The strategy with its arguments.
     pub(crate) strategy: Value,
-    /// The thread whose turn it is, counted from 1.
-    pub(crate) turn: Option<usize>,
+    /// The threads that may get the turn, counted from 1.
+    pub(crate) candidates: Vec<usize>,
     pub(crate) state: ControlState,
     pub(crate) threads: Vec<ThreadView>,
 }
@@ -32,6 +32,11 @@ pub(crate) struct ThreadView {
 const MAX_NAMES: usize = 10_000;
 
 impl SchedulerView {
+    /// The thread that has the turn, if that is settled.
+    pub(crate) fn turn(&self) -> Option<usize> {
+        self.candidates.iter().copied().exactly_one().ok()
+    }
+
     /// The running `si` operators in `term`, outer ones first: not those behind a choice or a step.
     pub(crate) fn all(spec: &Spec, term: &Term) -> Vec<SchedulerView> {
         let (mut views, mut unfolded) = (Vec::new(), FxHashSet::default());
@@ -55,7 +60,7 @@ impl SchedulerView {
                 };
                 views.push(SchedulerView {
                     strategy: scheduling.strategy.name().clone(),
-                    turn: scheduling.whose_turn(threads.len()).unwrap_or(None),
+                    candidates: scheduling.candidates(threads.len()).unwrap_or_default(),
                     state: scheduling.state.clone(),
                     threads: threads.iter().zip(1..).map(thread).collect(),
                 });
@@ -68,9 +73,15 @@ impl SchedulerView {
 impl fmt::Display for SchedulerView {
     /// Writes a line for the turn, and an indented one for each thread.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.turn {
-            Some(thread) => write!(f, "under {}, thread {thread} has the turn", self.strategy)?,
-            None => write!(f, "under {}, nobody has the turn", self.strategy)?,
+        match self.candidates[..] {
+            [thread] => write!(f, "under {}, thread {thread} has the turn", self.strategy)?,
+            [] => write!(f, "under {}, nobody has the turn", self.strategy)?,
+            [ref others @ .., last] => write!(
+                f,
+                "under {}, thread {} or {last} gets the turn",
+                self.strategy,
+                others.iter().format(", ")
+            )?,
         }
         (1..).zip(&self.threads).try_for_each(|(number, ThreadView { term, waits_on })| {
             let waits = if waits_on.is_empty() {

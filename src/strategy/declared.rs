@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{ControlState, Event, History, NamedStrategy, Scheduling, Situation, Strategy};
+use itertools::Itertools;
+
+use super::{ControlState, Event, History, NamedStrategy, Origin, Scheduling, Situation, Strategy};
 use crate::data::{Data, Evaluator, Expr, Fault, Name, Sort, Value};
 use crate::error::Result;
 use crate::term::Action;
@@ -34,8 +36,10 @@ pub(crate) struct Declaration {
 /// The clause that gives the turn.
 #[derive(Debug)]
 pub(crate) enum Scheduler {
-    /// A thread, 0 for nobody, or a list of which the first gets the turn.
+    /// A thread, or 0 for nobody.
     Next(Expr),
+    /// A list of which the first gets the turn.
+    FirstOf(Expr),
     /// A list of which any may get the turn.
     Choose(Expr),
 }
@@ -89,7 +93,9 @@ impl Declaration {
         if !self.starts_by_threads {
             strategy.initial = state.clone();
         }
-        Ok(Scheduling { state, ..Scheduling::new(NamedStrategy::new(name, Arc::new(strategy))) })
+        let strategy = Arc::new(strategy);
+        let strategy = NamedStrategy { name, origin: Origin::Declared(strategy.clone()), strategy };
+        Ok(Scheduling { state, ..Scheduling::new(strategy) })
     }
 }
 
@@ -112,7 +118,7 @@ impl Handler {
     }
 }
 
-struct Declared {
+pub(super) struct Declared {
     declaration: Arc<Declaration>,
     data: Arc<Data>,
     arguments: Vec<Value>,
@@ -122,6 +128,21 @@ struct Declared {
 }
 
 impl Declared {
+    /// Whether `next` lists a second thread, which does not get the turn.
+    pub(super) fn passes_over(&self, now: Situation<'_>) -> bool {
+        let Scheduler::FirstOf(next) = &self.declaration.scheduler else { return false };
+        let value = self.evaluator(now, 0, &[]).and_then(|mut evaluator| evaluator.evaluate(next));
+        let threads =
+            value.iter().filter_map(Value::as_list).flatten().take_while(|it| it.as_number() != Some(0));
+        !threads.into_iter().all_equal()
+    }
+
+    /// Whether an `on` clause names `action`.
+    pub(super) fn handles(&self, action: &Action) -> bool {
+        let mut triggers = self.declaration.handlers.iter().map(|handler| &handler.trigger);
+        triggers.any(|trigger| matches!(trigger, Trigger::Action(name) if **name == *action.name()))
+    }
+
     /// What the initial value of a variable comes to, in an `si` of `threads` threads.
     fn initially(&self, value: &Expr, threads: usize) -> Result<Value, Fault> {
         let slots = self.arguments.iter().cloned().chain([Value::number(threads)]);
@@ -152,13 +173,13 @@ impl Strategy for Declared {
 
     fn candidates(&self, now: Situation<'_>) -> Result<Vec<usize>> {
         let scheduler = &self.declaration.scheduler;
-        let (Scheduler::Next(expr) | Scheduler::Choose(expr)) = scheduler;
+        let (Scheduler::Next(expr) | Scheduler::FirstOf(expr) | Scheduler::Choose(expr)) = scheduler;
         let value = self.evaluator(now, 0, &[])?.evaluate(expr)?;
         let listed = value.as_list().unwrap_or(std::slice::from_ref(&value));
         let candidates = match (scheduler, listed) {
-            (Scheduler::Next(_), [first, ..]) if first.as_number() == Some(0) => &[],
-            (Scheduler::Next(_), [_, ..]) => &listed[..1],
-            _ => listed,
+            (Scheduler::Choose(_), _) | (_, []) => listed,
+            (_, [first, ..]) if first.as_number() == Some(0) => &[],
+            _ => &listed[..1],
         };
         let thread = |choice: &Value| {
             choice.as_number().filter(|thread| (1..=now.threads).contains(thread)).ok_or_else(|| {

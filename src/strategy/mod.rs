@@ -10,12 +10,13 @@ mod semaphores;
 mod semaphores_printed;
 
 use std::hash::{Hash, Hasher};
+use std::mem::discriminant;
 use std::sync::Arc;
 
 pub use control_state::ControlState;
 pub(crate) use declared::{Declaration, Handler, SITUATION, Scheduler, Trigger};
 pub use history::History;
-pub(crate) use scheduling::{Inactive, Scheduling};
+pub(crate) use scheduling::{Caveat, Inactive, Scheduling};
 
 use crate::data::Value;
 use crate::error::Result;
@@ -151,6 +152,16 @@ impl Event<'_> {
 pub(crate) struct NamedStrategy {
     name: Value,
     strategy: Arc<dyn Strategy>,
+    origin: Origin,
+}
+
+/// What is known of a strategy beyond the trait.
+#[derive(Clone)]
+enum Origin {
+    /// The built-in `arbitrary`.
+    Arbitrary,
+    Declared(Arc<declared::Declared>),
+    Other,
 }
 
 /// A strategy that needs no declaration.
@@ -163,6 +174,8 @@ pub(crate) struct BuiltIn {
     pub(crate) is_reserved: bool,
     build: fn(usize) -> Arc<dyn Strategy>,
 }
+
+const ARBITRARY: &str = "arbitrary";
 
 /// The built-in strategies. The first is the default.
 pub(crate) const BUILT_IN: [BuiltIn; 4] = [
@@ -185,7 +198,7 @@ pub(crate) const BUILT_IN: [BuiltIn; 4] = [
         build: |k| Arc::new(semaphores_printed::SemaphoresPrinted { k }),
     },
     BuiltIn {
-        name: "arbitrary",
+        name: ARBITRARY,
         takes_turns: false,
         is_reserved: false,
         build: |_| Arc::new(arbitrary::Arbitrary),
@@ -195,16 +208,15 @@ pub(crate) const BUILT_IN: [BuiltIn; 4] = [
 impl BuiltIn {
     /// The strategy with `k` turns in a row, if it takes that parameter.
     pub(crate) fn instance(self, k: usize) -> NamedStrategy {
-        NamedStrategy::new(
-            Value::named(self.name, self.takes_turns.then(|| Value::number(k))),
-            (self.build)(k),
-        )
+        let name = Value::named(self.name, self.takes_turns.then(|| Value::number(k)));
+        let origin = if self.name == ARBITRARY { Origin::Arbitrary } else { Origin::Other };
+        NamedStrategy { name, strategy: (self.build)(k), origin }
     }
 }
 
 impl NamedStrategy {
     pub(crate) fn new(name: Value, strategy: Arc<dyn Strategy>) -> Self {
-        Self { name, strategy }
+        Self { name, strategy, origin: Origin::Other }
     }
 
     /// The name with its arguments, such as `semaphores(2)`.
@@ -229,7 +241,7 @@ impl std::ops::Deref for NamedStrategy {
 
 impl PartialEq for NamedStrategy {
     fn eq(&self, other: &Self) -> bool {
-        self.name == other.name
+        self.name == other.name && discriminant(&self.origin) == discriminant(&other.origin)
     }
 }
 

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::{ControlState, Event, History, NamedStrategy, Situation};
+use super::{ControlState, Event, History, NamedStrategy, Origin, Situation};
+use crate::data::Value;
 use crate::error::{Diagnostic, Result};
 use crate::term::Action;
 
@@ -25,6 +26,15 @@ pub(crate) enum Inactive {
     Stop,
     /// SI2a and SI2b: the thread leaves, and the whole is inactive once the others have finished.
     Defer,
+}
+
+/// A way in which a strategy does less than its user may think.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Caveat {
+    /// A thread did this `P`, and no strategy took notice.
+    NoSemaphores { strategy: Value, action: Action },
+    /// `next` listed several threads.
+    FirstCandidate { strategy: Value },
 }
 
 impl Scheduling {
@@ -76,6 +86,24 @@ impl Scheduling {
             [thread] => Ok(Some(thread)),
             _ => Err(Diagnostic::new(format!("`{}` has several candidates", self.strategy.name())).into()),
         }
+    }
+
+    /// Whether a finished thread that is a candidate may as well leave at once, because the others
+    /// cannot tell when it does.
+    pub(crate) fn ignores_finished_threads(&self) -> bool {
+        self.turn.is_none() && matches!(self.strategy.origin, Origin::Arbitrary)
+    }
+
+    /// Whether the strategy lists candidates, and takes only the first.
+    pub(crate) fn passes_over(&self, now: Situation<'_>) -> bool {
+        self.turn.is_none()
+            && matches!(&self.strategy.origin, Origin::Declared(declared) if declared.passes_over(now))
+    }
+
+    /// Whether `action` means something to the strategy.
+    pub(crate) fn heeds(&self, action: &Action) -> bool {
+        self.strategy.is_control(action)
+            || matches!(&self.strategy.origin, Origin::Declared(declared) if declared.handles(action))
     }
 
     /// The plain operator after `event` in `thread`, one of `threads`.

@@ -19,6 +19,7 @@ const EXAMPLES: &str = "\
 Examples:
   bisim check model.acp --deadlock
   bisim check model.acp --mutex enter:leave --starvation 'enter(1)'
+  bisim check model.acp --response try:enter --fair -D K=1..6
   bisim check model.aut --formula '[true* . send]<true* . deliver>true' --evidence why.svg
   bisim check model.mcrl2 --formula-file properties/";
 
@@ -52,14 +53,16 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
         Content::System(lts) => System::Whole(lts.hidden(&hide)),
         Content::Process(process) => Explorer::new(&process.hidden(&hide), &cx.limits)?.into(),
     };
-    match args.properties.check(&mut system, !formulas.is_empty(), cx)? {
-        None => Ok(Exit::No),
+    let exit = match args.properties.check(&mut system, !formulas.is_empty(), cx)? {
+        None => return Ok(Exit::No),
         Some(findings) if formulas.is_empty() => {
-            let (text, object) = holds(&findings, &system);
-            cx.answer(text, object).map(|()| Exit::Yes)
-        }
-        Some(findings) => formulas.check(&mut system, findings, cx),
-    }
+ let (text, object) = holds(&findings, &system);
+ cx.answer(text, object).map(|()| Exit::Yes)?
+}
+        Some(findings) => formulas.check(&mut system, findings, cx)?,
+    };
+    properties::warn_about_strategies(&mut system, true, cx);
+    Ok(exit)
 }
 
 fn holds(findings: &[String], system: &System) -> (String, Value) {

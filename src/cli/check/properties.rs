@@ -1,16 +1,20 @@
 //! The ready-made properties: their options, and what is said of them.
 
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
 use anyhow::{Result, bail};
 use itertools::Itertools;
 use serde_json::json;
 
 use super::run;
-use crate::check::{Properties, System, first_violation};
+use crate::check::{Properties, System, Violation, first_violation, listed};
 use crate::cli::Context;
 use crate::cli::context::BAD;
 use crate::label::{self, ActionPattern};
 use crate::lts::Labels;
-use crate::{Action, Diagnostic};
+use crate::strategy::Caveat;
+use crate::{Action, Diagnostic, render};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct PropertyOptions {
@@ -32,6 +36,16 @@ pub(super) struct PropertyOptions {
     /// No reachable cycle has only silent steps
     #[arg(long, group = "property")]
     livelock: bool,
+    /// No thread waits and, whatever happens next, never moves again
+    #[arg(long, group = "property")]
+    thread_deadlock: bool,
+    /// For --response, --starvation and --livelock, leave out the runs on which a thread or
+    /// component can move from some point on and never does
+    #[arg(long)]
+    fair: bool,
+    /// Draw the run of a violation in this .svg file, with a column for each thread
+    #[arg(long, value_name = "FILE", value_parser = svg_path)]
+    chart: Option<PathBuf>,
     /// More sections after one --mutex
     #[arg(hide = true, requires = "mutex", value_name = "ENTER:LEAVE", value_parser = pair)]
     more_sections: Vec<[String; 2]>,
@@ -39,8 +53,8 @@ pub(super) struct PropertyOptions {
 
 impl PropertyOptions {
     fn properties(&self) -> Properties {
-        let mut all =
-            Properties { deadlock: self.deadlock, livelock: self.livelock, ..Properties::default() };
+        let Self { deadlock, livelock, thread_deadlock, fair, .. } = *self;
+        let mut all = Properties { deadlock, livelock, thread_deadlock, fair, ..Properties::default() };
         all = self.never.iter().fold(all, |all, action| all.never(action));
         all = self.starvation.iter().fold(all, |all, action| all.no_starvation(action));
         all = self.response.iter().fold(all, |all, [request, grant]| all.response(request, grant));
@@ -64,14 +78,69 @@ impl PropertyOptions {
         if violation.as_ref().is_none_or(|violation| system.is_complete() || !violation.cycle().is_empty()) {
             refuse_lists(&properties, system.labels())?;
         }
-        if let Some(violation) = &violation {
-            let mut text = format!("{BAD}violated{BAD:#}: {violation}");
-            let mut object = json!({ "verdict": "violated", "property": violation.property() });
-            run::show(&violation.run, &mut text, &mut object);
-            cx.answer(text, object)?;
+        match &violation {
+            Some(violation) => self.report(violation, cx)?,
+            None if self.chart.is_some() => cx.note("these properties hold, so there is no run for --chart"),
+            None => {}
+        }
+        if self.fair && !properties.are_of_endless_runs() {
+            cx.warn("--fair changes only --response, --starvation and --livelock");
         }
         warn_about_typos(system, &properties, cx);
+        if let Some(violation) = &violation {
+            // More candidates would add runs, and take away nothing but deadlocks.
+            warn_about_strategies(system, violation.property().ends_with("deadlock"), cx);
+        } else if self.thread_deadlock && system.explorer().is_some_and(|explorer| !explorer.has_threads()) {
+            cx.warn("--thread-deadlock is about the threads of an `si`, and there are none");
+        }
         Ok(violation.is_none().then(|| findings(&properties, system.labels())))
+    }
+
+    fn report(&self, violation: &Violation, cx: &Context) -> Result<()> {
+        let mut text = format!("{BAD}violated{BAD:#}: {violation}");
+        let mut object = json!({ "verdict": "violated", "property": violation.property() });
+        run::show(&violation.run, &mut text, &mut object);
+        if !violation.stuck.is_empty() {
+            object["stuck"] = json!(violation.stuck);
+        }
+        if let neglected @ [_, others @ ..] = violation.neglected() {
+            let does = if others.is_empty() { "does" } else { "do" };
+            text += &format!(
+                "\nthis run is unfair: {} can move all along the cycle and never {does}; --fair leaves such runs out",
+                listed(neglected)
+            );
+            object["unfair"] = neglected.into();
+        }
+        if let Some(path) = &self.chart {
+            let picture = render::chart(&violation.run, &violation.to_string());
+            cx.write_file(path, |file| file.write_all(picture.as_bytes()))?;
+        }
+        cx.answer(text, object)
+    }
+}
+
+fn svg_path(name: &str) -> Result<PathBuf, &'static str> {
+    match Path::new(name).extension() {
+        Some(extension) if !extension.eq_ignore_ascii_case("svg") => {
+            Err("a chart is SVG, so end the name in .svg")
+        }
+        _ => Ok(name.into()),
+    }
+}
+
+/// Tells where a strategy has done less than its user may think.
+pub(super) fn warn_about_strategies(system: &mut System, choice_matters: bool, cx: &Context) {
+    for caveat in system.explorer().map(|explorer| explorer.caveats()).unwrap_or_default() {
+        match caveat {
+            Caveat::NoSemaphores { strategy, action } => cx.warn(format_args!(
+                "`{strategy}` has no semaphores, so `{action}` is an ordinary action and no thread waits at it; \
+                 `semaphores(k)` and `arbitrary` have them"
+            )),
+            Caveat::FirstCandidate { strategy } if choice_matters => cx.note(format_args!(
+                "`next` in `{strategy}` lists several threads, and only the first gets the turn; `choose` tries each"
+            )),
+            Caveat::FirstCandidate { .. } => {}
+        }
     }
 }
 
@@ -135,6 +204,7 @@ fn warn_about_typos(system: &System, properties: &Properties, cx: &Context) {
 /// What is known if all the properties hold.
 fn findings(properties: &Properties, labels: &Labels) -> Vec<String> {
     let mut findings = Vec::from_iter(properties.deadlock.then(|| "no deadlock".to_owned()));
+    findings.extend(properties.thread_deadlock.then(|| "no thread deadlock".to_owned()));
     findings.extend(properties.forbidden.iter().map(|action| format!("{action} never happens")));
     findings.extend((!properties.sections.is_empty()).then(|| "mutual exclusion".to_owned()));
     findings.extend(properties.needed.iter().map(|action| format!("no cycle without {action}")));
@@ -143,5 +213,8 @@ fn findings(properties: &Properties, labels: &Labels) -> Vec<String> {
         format!("each {} is followed by {}{pairing}", response.request, response.grant)
     }));
     findings.extend(properties.livelock.then(|| "no livelock".to_owned()));
+    if let Some(last) = findings.last_mut().filter(|_| properties.fair && properties.are_of_endless_runs()) {
+        *last += ", on fair runs";
+    }
     findings
 }

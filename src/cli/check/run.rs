@@ -5,14 +5,17 @@ use std::io::IsTerminal;
 
 use itertools::Itertools;
 use serde_json::{Value, json};
+use unicode_width::UnicodeWidthStr;
 
-use crate::check::{Run, System};
+use crate::check::{Row, Run, System};
 use crate::cli::context::FAINT;
 use crate::lts::Step;
 
 /// The most bytes of a term that are shown.
 const WIDTH: usize = 400;
-/// On a terminal, a stem or cycle of more than three times so many steps shows so many at each end.
+/// A chart that would be wider is shown as a list.
+const CHART_WIDTH: usize = 120;
+/// On a terminal, so many steps show at each end of a long stem or cycle.
 const ENDS: usize = 30;
 
 /// Adds a run to an answer: `stem` from the initial state, and then `cycle` for ever, if there is one.
@@ -27,7 +30,7 @@ pub(super) fn describe(
 }
 
 pub(super) fn show(run: &Run, text: &mut String, object: &mut Value) {
-    write_steps(run, std::io::stdout().is_terminal(), text);
+    write_steps(run, if std::io::stdout().is_terminal() { ENDS } else { usize::MAX }, text);
     if let Some(term) = &run.last_state {
         let _ = write!(text, "\nlast state: {}", term.abbreviated(WIDTH));
     }
@@ -49,27 +52,43 @@ pub(super) fn show(run: &Run, text: &mut String, object: &mut Value) {
     }
 }
 
-fn write_steps(run: &Run, elides: bool, text: &mut String) {
-    let (stem, all) = (run.stem().len(), run.labels.len());
-    let heading = if stem == 0 { "\nfrom the start, for ever:" } else { "\nand then for ever:" };
-    for (heading, steps) in
-        [("", 0..stem), (heading, stem..all)].into_iter().filter(|(_, steps)| !steps.is_empty())
-    {
-        *text += heading;
-        let elided =
-            if elides && steps.len() > 3 * ENDS { steps.start + ENDS..steps.end - ENDS } else { 0..0 };
-        for at in steps {
-            if !elided.contains(&at) {
-                let mover = run.threads[at].map(|thread| format!("thread {thread}: ")).unwrap_or_default();
-                let _ = write!(text, "\n{FAINT}{:>4}{FAINT:#}  {mover}{}", at + 1, run.labels[at]);
-            } else if at == elided.start {
-                let _ = write!(
-                    text,
-                    "\n{FAINT}   …  {} more steps, which a pipe or --json gets{FAINT:#}",
-                    elided.len()
-                );
+/// Where a scheduler had a choice, the steps stand in a column for each thread.
+fn write_steps(run: &Run, ends: usize, text: &mut String) {
+    let mut widths = run.heads.iter().map(|head| head.width()).collect_vec();
+    for (&column, label) in run.columns.iter().zip(&run.labels) {
+        widths[column] = widths[column].max(label.width());
+    }
+    let is_chart = run.had_choice
+        && !run.labels.is_empty()
+        && widths.iter().map(|width| width + 3).sum::<usize>() < CHART_WIDTH;
+    let line = |cells: &mut dyn Iterator<Item = &str>| {
+        let padded =
+            cells.zip(&widths).map(|(cell, width)| format!("{cell}{}", " ".repeat(width - cell.width())));
+        padded.format(&format!(" {FAINT}│{FAINT:#} ")).to_string().trim_end().to_owned()
+    };
+    if is_chart {
+        let _ = write!(text, "\n      {}", line(&mut run.heads.iter().map(String::as_str)));
+    }
+    for row in run.rows(ends) {
+        let _ = match row {
+            Row::Cycle if run.stem().is_empty() => write!(text, "\nfrom the start, for ever:"),
+            Row::Cycle => write!(text, "\nand then for ever:"),
+            Row::Gap(steps) => {
+                write!(text, "\n{FAINT}   …  {steps} more steps, which a pipe or --json gets{FAINT:#}")
             }
-        }
+            Row::Step(at) => {
+                let label = run.labels[at].as_str();
+                let step = match run.threads[at] {
+                    _ if is_chart => line(
+                        &mut (0..widths.len())
+                            .map(|column| if column == run.columns[at] { label } else { "" }),
+                    ),
+                    Some(thread) => format!("thread {thread}: {label}"),
+                    None => label.to_owned(),
+                };
+                write!(text, "\n{FAINT}{:>4}{FAINT:#}  {step}", at + 1)
+            }
+        };
     }
 }
 
@@ -84,9 +103,9 @@ mod tests {
         let found =
             crate::check(spec.init().unwrap(), &Properties::default().no_deadlock(), &Limits::default());
         let run = found.unwrap().unwrap().run;
-        let [short, whole] = [true, false].map(|elides| {
+        let [short, whole] = [ENDS, usize::MAX].map(|ends| {
             let mut text = String::new();
-            write_steps(&run, elides, &mut text);
+            write_steps(&run, ends, &mut text);
             text
         });
         assert_eq!([&short, &whole].map(|text| text.trim().lines().count()), [2 * ENDS + 1, 500]);

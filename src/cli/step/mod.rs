@@ -147,7 +147,7 @@ impl Walk<'_> {
     }
 
     fn deed(&self, movement: &Movement) -> String {
-        let mover = movement.thread.map(|thread| format!("thread {thread}: "));
+        let mover = self.system.thread(movement).map(|thread| format!("thread {thread}: "));
         mover.unwrap_or_default() + self.label(movement)
     }
 
@@ -191,7 +191,7 @@ impl Walk<'_> {
         let state = self.state();
         let (choices, terminates) = self.system.movements(state)?;
         let schedulers = self.schedulers().into_iter().map(|view| {
-            json!({ "strategy": view.strategy.to_string(), "turn": view.turn, "control_state": view.state.to_string() })
+            json!({ "strategy": view.strategy.to_string(), "turn": view.turn(), "candidates": view.candidates, "control_state": view.state.to_string() })
         });
         let name = self.system.name(state, 1 << 20);
         Ok(json!({
@@ -199,7 +199,7 @@ impl Walk<'_> {
             "state": name,
             "terminates": terminates,
             "deadlock": !terminates && choices.is_empty(),
-            "steps": choices.iter().map(|step| json!({ "label": self.label(step), "thread": step.thread })).collect_vec(),
+            "steps": choices.iter().map(|step| json!({ "label": self.label(step), "thread": self.system.thread(step) })).collect_vec(),
             "schedulers": schedulers.collect_vec(),
         }))
     }

@@ -1,5 +1,6 @@
 //! The rules for strategic interleaving.
 
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::cache::First;
@@ -8,6 +9,7 @@ use super::store::{ListId, admit_threads};
 use super::{ActionId, Engine, Id, Move, Query, Shape, Want};
 use crate::error::Result;
 use crate::limits::{Limit, deep};
+use crate::semantics::Route;
 use crate::term::Term;
 
 /// An `si` with its threads, which need not be stored as a term.
@@ -19,19 +21,25 @@ pub(crate) struct Interleaving<'a> {
     pub(crate) doomed: bool,
 }
 
+/// The threads that have left on the way to a step, by their numbers in its source, in ascending order.
+type Gone = SmallVec<[u32; 4]>;
+
+/// The operators that threads have left on the way to a step. With several candidates, they can leave in many orders.
+type Tried = FxHashSet<(SchedulerId, Gone, bool)>;
+
 impl Engine {
+    /// Whether `si` is around nothing but another, and changes nothing.
+    fn is_idle(&self, si: Interleaving<'_>) -> bool {
+        let [only] = *si.threads else { return false };
+        matches!(self.store.shape(only), Shape::Interleave(inner, _) if self.schedulers.is_idle_around(si.scheduler, inner))
+    }
+
     pub(in crate::semantics) fn interleave(&mut self, si: Interleaving<'_>) -> Result<Id, Limit> {
-        let term = match *si.threads {
-            [only]
-                if matches!(self.store.shape(only),
-                    Shape::Interleave(inner, _) if self.schedulers.is_idle_around(si.scheduler, inner)) =>
-            {
-                only
-            }
-            _ => {
-                let threads = self.store.add_threads(si.threads)?;
-                self.store.add(Shape::Interleave(si.scheduler, threads))?
-            }
+        let term = if self.is_idle(si) {
+            si.threads[0]
+        } else {
+            let threads = self.store.add_threads(si.threads)?;
+            self.store.add(Shape::Interleave(si.scheduler, threads))?
         };
         self.store.sequence(term, if si.doomed { Id::INACTION } else { Id::EMPTY })
     }
@@ -47,46 +55,50 @@ impl Engine {
         self.take_turn(
             Interleaving { scheduler, threads: &threads, doomed: false },
             want,
-            &mut |engine, action, thread, after| {
-                let target = after.map_or(Ok(Id::WAITING), |after| engine.interleave(after))?;
-                out.push(Move { action, thread, target });
+            &mut |engine, action, route, after| {
+                let Some(after) = after else {
+                    out.push(Move::waiting(action));
+                    return Ok(());
+                };
+                let route = if engine.is_idle(after) { engine.routes.unwrapped(route) } else { route };
+                out.push(Move { action, route, target: engine.interleave(after)? });
                 Ok(())
             },
         )
     }
 
-    /// Gives `step` each action of `si` with the thread that does it and, unless it waits, what follows.
+    /// Gives `step` each action of `si` with its route and, unless it waits, what follows.
     /// Tells whether `si` can terminate.
     #[inline]
     pub(in crate::semantics) fn take_turn(
         &mut self,
         si: Interleaving<'_>,
         want: Want,
-        step: &mut impl FnMut(&mut Self, ActionId, u32, Option<Interleaving<'_>>) -> Result<()>,
+        step: &mut impl FnMut(&mut Self, ActionId, Route, Option<Interleaving<'_>>) -> Result<()>,
     ) -> Result<bool> {
-        self.turns(si, want, &[], step)
+        self.turns(si, want, &Gone::new(), &mut Tried::default(), step)
     }
 
-    /// `gone` has the threads that have left on the way here, each by its number at the time.
     fn turns(
         &mut self,
         si: Interleaving<'_>,
         want: Want,
-        gone: &[u32],
-        step: &mut impl FnMut(&mut Self, ActionId, u32, Option<Interleaving<'_>>) -> Result<()>,
+        gone: &Gone,
+        tried: &mut Tried,
+        step: &mut impl FnMut(&mut Self, ActionId, Route, Option<Interleaving<'_>>) -> Result<()>,
     ) -> Result<bool> {
         let (count, mut terminates) = (si.threads.len(), false);
         let mut threads = SmallVec::<[Id; 16]>::from_slice(si.threads);
         // With no candidate, this is SI0.
-        for thread in self.schedulers.candidates(si.scheduler)? {
-            let number = gone.iter().rfold(thread, |number, &gone| number + u32::from(number >= gone));
+        for thread in self.candidates(si)? {
+            let number = gone.iter().fold(thread, |number, &gone| number + u32::from(number >= gone));
             let at = thread as usize - 1;
             let first = self.first_of_thread(si.scheduler, si.threads[at], want)?;
             // SI5Ta, SI5Tb and SI7
             for place in first.steps() {
-                let own @ Move { action, target, .. } = self.cache.step(place);
+                let own @ Move { action, target, route } = self.cache.step(place);
                 if own.waits() {
-                    step(self, action, number, None)?;
+                    step(self, action, Route::OWN, None)?;
                     continue;
                 }
                 let scheduler =
@@ -99,7 +111,23 @@ impl Engine {
                     threads.push(self.import(&Term::call(process))?);
                     admit_threads(threads.len())?;
                 }
-                step(self, shown, number, Some(Interleaving { scheduler, threads: &threads, ..si }))?;
+                let after = Interleaving { scheduler, threads: &threads, ..si };
+                let leaves = target == Id::EMPTY
+                    && self.drops_finished(after)
+                    && self.schedulers.candidates(scheduler)?.contains(&thread);
+                let route = self.routes.turn(number, route, leaves, gone);
+                if leaves {
+                    let scheduler =
+                        self.schedulers.successor(scheduler, thread, Cause::Termination, &self.alphabet)?;
+                    step(
+                        self,
+                        shown,
+                        route,
+                        Some(Interleaving { scheduler, threads: &without(&threads, at), ..si }),
+                    )?;
+                } else {
+                    step(self, shown, route, Some(after))?;
+                }
                 threads.truncate(count);
             }
             threads[at] = si.threads[at];
@@ -115,12 +143,38 @@ impl Engine {
             self.limits.poll()?;
             let others = Interleaving {
                 scheduler: self.schedulers.successor(si.scheduler, thread, cause, &self.alphabet)?,
-                threads: &[&si.threads[..at], &si.threads[at + 1..]].concat(),
+                threads: &without(si.threads, at),
                 doomed: si.doomed || cause == Cause::Inaction,
             };
-            terminates |= deep(|| self.turns(others, want, &[gone, &[thread]].concat(), step))?;
+            let mut gone = gone.clone();
+            gone.insert(gone.partition_point(|&other| other < number), number);
+            if gone.len() < 2 || tried.insert((others.scheduler, gone.clone(), others.doomed)) {
+                terminates |= deep(|| self.turns(others, want, &gone, tried, step))?;
+            }
         }
         Ok(terminates)
+    }
+
+    /// Whether a thread that can only terminate leaves as soon as it may. Under `arbitrary` it makes no
+    /// difference when it does, and if such threads stayed, they would multiply the states.
+    #[inline]
+    fn drops_finished(&self, si: Interleaving<'_>) -> bool {
+        !self.is_literal && si.threads.len() > 1 && self.schedulers.ignores_finished_threads(si.scheduler)
+    }
+
+    /// The threads to give the turn to.
+    #[inline]
+    fn candidates(&mut self, si: Interleaving<'_>) -> Result<SmallVec<[u32; 8]>> {
+        let candidates = self.schedulers.candidates(si.scheduler)?;
+        if candidates.len() > 1 && self.drops_finished(si) {
+            for &thread in &candidates {
+                let first = self.first(si.threads[thread as usize - 1], Query::ALL.waiting())?;
+                if first.terminates && first.steps().is_empty() {
+                    return Ok(SmallVec::from_slice(&[thread]));
+                }
+            }
+        }
+        Ok(candidates)
     }
 
     /// What `thread` can do first. A move cannot wait if the scheduler must know of it now.
@@ -142,4 +196,10 @@ impl Engine {
     pub(in crate::semantics) fn warm(&self, scheduler: SchedulerId) {
         std::hint::black_box(self.schedulers.touch(scheduler));
     }
+}
+
+fn without(threads: &[Id], at: usize) -> SmallVec<[Id; 16]> {
+    let mut others = SmallVec::from_slice(threads);
+    others.remove(at);
+    others
 }

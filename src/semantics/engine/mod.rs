@@ -15,6 +15,7 @@ mod relabellings;
 mod rules;
 mod schedulers;
 mod store;
+mod threads;
 
 use rustc_hash::FxHashMap;
 
@@ -32,6 +33,7 @@ pub(crate) use self::schedulers::SchedulerId;
 use self::schedulers::Schedulers;
 use self::store::Store;
 pub(crate) use self::store::{Id, Shape};
+use super::{Route, Routes};
 use crate::data::Machine;
 use crate::error::{Diagnostic, Result};
 use crate::limits::Limits;
@@ -49,7 +51,10 @@ pub(crate) struct Engine {
     channels: Channels,
     partners: Partners,
     relabellings: Relabellings,
-    schedulers: Schedulers,
+    pub(super) schedulers: Schedulers,
+    pub(super) routes: Routes,
+    /// Whether routes go into merges even where there is no `si`.
+    pub(super) tracks_components: bool,
     cache: Cache,
     /// Whether a process name unfolds to a closed term, with all its sums worked out.
     is_literal: bool,
@@ -63,14 +68,13 @@ pub(crate) struct Engine {
 pub(crate) struct Move {
     pub(super) action: ActionId,
     pub(crate) target: Id,
-    /// The thread of the outermost `si` that moves, as the source numbers it; 0 outside any `si`.
-    pub(super) thread: u32,
+    pub(super) route: Route,
 }
 
 impl Move {
     /// What stands for any steps like `action`, until a partner asks for some.
     fn waiting(action: ActionId) -> Self {
-        Self { action, target: Id::WAITING, thread: 0 }
+        Self { action, target: Id::WAITING, route: Route::OWN }
     }
 
     pub(super) fn waits(self) -> bool {
@@ -116,6 +120,8 @@ impl Engine {
             partners: Partners::default(),
             relabellings: Relabellings::default(),
             schedulers: Schedulers::default(),
+            routes: Routes::default(),
+            tracks_components: false,
             cache: Cache::default(),
             is_literal: true,
             exported: FxHashMap::default(),
@@ -134,7 +140,9 @@ impl Engine {
     /// The steps of `state` without repeats, and whether it can terminate.
     pub(crate) fn moves(&mut self, state: Id) -> Result<(Vec<Move>, bool)> {
         let first = self.first(state, Query::ALL)?;
-        Ok((self.cache.moves(first).to_vec(), first.terminates))
+        let mut moves = self.cache.moves(first).to_vec();
+        moves.dedup_by_key(|step| (step.action, step.target));
+        Ok((moves, first.terminates))
     }
 
     /// The action of a step of ACP.

@@ -6,7 +6,7 @@ use super::cache::First;
 use super::{Engine, Id, Move, Query, Shape};
 use crate::error::{Diagnostic, Result};
 use crate::limits::{Limit, deep};
-use crate::semantics::MAX_UNFOLDINGS;
+use crate::semantics::{MAX_UNFOLDINGS, Route};
 
 /// Below this depth, working out an operand's steps again costs less than keeping them.
 const WORTH_CACHING: u16 = 32;
@@ -38,7 +38,7 @@ impl Engine {
         let terminates = self.push_moves(term, query, moves);
         self.cache.round = outer;
         moves.sort_unstable();
-        moves.dedup_by_key(|step| (step.action, step.target));
+        moves.dedup();
         terminates
     }
 
@@ -48,7 +48,7 @@ impl Engine {
             Shape::Inaction => Ok(false),
             Shape::Empty => Ok(true),
             Shape::Action(action) => {
-                out.push(Move { action, target: Id::EMPTY, thread: 0 });
+                out.push(Move { action, target: Id::EMPTY, route: Route::OWN });
                 Ok(false)
             }
             Shape::Call(call) => self.push_call(term, call, query, out),
@@ -99,16 +99,21 @@ impl Engine {
     }
 
     fn push_sequence(&mut self, mut term: Id, query: Query, out: &mut Vec<Move>) -> Result<bool> {
-        while let Shape::Sequence(head, tail) = self.store.shape(term) {
+        let mut sequel = usize::MAX;
+        let terminates = loop {
+            let Shape::Sequence(head, tail) = self.store.shape(term) else {
+                break self.push_operand(term, query, out)?;
+            };
             let start = out.len();
             let terminates = self.push_operand(head, query, out)?;
             retarget(&mut out[start..], |head| self.store.sequence(head, tail))?;
             if !terminates {
-                return Ok(false);
+                break false;
             }
-            term = tail;
-        }
-        self.push_operand(term, query, out)
+            (term, sequel) = (tail, sequel.min(out.len()));
+        };
+        out.iter_mut().skip(sequel).for_each(|step| step.route = self.routes.sequel(step.route));
+        Ok(terminates)
     }
 
     /// The steps of a name are kept only once a round needs them twice. To keep all would be quadratic

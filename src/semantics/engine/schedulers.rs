@@ -2,14 +2,15 @@
 //!
 //! Control states are many and large, and the rest takes few values, so the two are numbered apart.
 
-use rustc_hash::FxHashMap;
-
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::{ActionId, Alphabet};
 use crate::error::Result;
 use crate::semantics::table::{Lists, Numbered};
-use crate::strategy::{ControlState, Event, Inactive, Scheduling, Situation};
+use crate::strategy::{Caveat, ControlState, Event, Inactive, Scheduling, Situation};
+use crate::term::Primitive;
 
 /// All of an `si` but the terms of its threads, with its history summarised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -53,7 +54,7 @@ struct Decisions {
 }
 
 #[derive(Default)]
-pub(super) struct Schedulers {
+pub(in crate::semantics) struct Schedulers {
     frames: Numbered<Frame>,
     states: Numbered<ControlState>,
     /// The numbers of each scheduler's frame and control state.
@@ -63,6 +64,8 @@ pub(super) struct Schedulers {
     candidates: Lists<u32>,
     /// The frame after a turn, by the frame before, the thread and the number of threads after.
     next_frames: FxHashMap<(u32, u32, usize), u32>,
+    /// Whether a thread waits on something.
+    suspended: FxHashMap<(SchedulerId, u32), bool>,
     /// What a frame shows for an action.
     shown: FxHashMap<(u32, ActionId), ActionId>,
 }
@@ -101,6 +104,53 @@ impl Schedulers {
 
     pub(super) fn defers(&self, id: SchedulerId) -> bool {
         self.frame(id).inactive == Inactive::Defer
+    }
+
+    pub(in crate::semantics) fn is_empty(&self) -> bool {
+        self.decisions.is_empty()
+    }
+
+    #[inline]
+    pub(super) fn ignores_finished_threads(&self, id: SchedulerId) -> bool {
+        self.frame(id).ignores_finished_threads()
+    }
+
+    pub(super) fn is_suspended(&mut self, id: SchedulerId, thread: u32) -> bool {
+        self.suspended.get(&(id, thread)).copied().unwrap_or_else(|| {
+            let waits = !self.frame(id).strategy.waits_on(self.situation(id), thread as usize).is_empty();
+            *self.suspended.entry((id, thread)).or_insert(waits)
+        })
+    }
+
+    /// One of each kind for each strategy, from the decisions so far.
+    pub(in crate::semantics) fn caveats(&self, alphabet: &Alphabet) -> Vec<Caveat> {
+        let is_take = |&(_, action): &(u32, ActionId)| {
+            matches!(alphabet.action(action).as_primitive(), Some((Primitive::Take, _)))
+        };
+        let takes = self.shown.keys().copied().filter(is_take).sorted();
+        let takes =
+            takes.map(|(frame, action)| (&self.frames.get(frame).scheduling, alphabet.action(action)));
+        // An inner `si` may leave its semaphores to an outer one.
+        let heeded: FxHashSet<_> =
+            takes.clone().filter(|(si, take)| si.heeds(take)).map(|(_, take)| take).collect();
+        let ignored =
+            takes.filter(|(_, take)| !heeded.contains(take)).unique_by(|(si, _)| si.strategy.name());
+        let mut caveats = ignored
+            .map(|(si, take)| Caveat::NoSemaphores {
+                strategy: si.strategy.name().clone(),
+                action: take.clone(),
+            })
+            .collect_vec();
+        let mut passing = Vec::new();
+        for (id, decisions) in (0..).map(SchedulerId).zip(&self.decisions) {
+            let (si, now) = (self.frame(id), self.situation(id));
+            if decisions.candidates.is_some() && !passing.contains(&si.strategy.name()) && si.passes_over(now)
+            {
+                passing.push(si.strategy.name());
+            }
+        }
+        caveats.extend(passing.into_iter().map(|name| Caveat::FirstCandidate { strategy: name.clone() }));
+        caveats
     }
 
     /// Whether `outer`, around nothing but `inner`, changes nothing: `inner` leaves it no control

@@ -4,14 +4,16 @@
 //! numbers what is new, in the order of the states. So the numbers do not depend on the threads.
 
 mod chunk;
+mod movements;
 mod naming;
 mod space;
 mod system;
 mod vectors;
 
 use self::chunk::{Chunk, STEPS};
+pub(crate) use self::movements::Movement;
 use self::naming::Naming;
-pub(crate) use self::space::{Space, Successors, Write};
+pub(crate) use self::space::{Agents, Space, Successors, Write};
 pub(crate) use self::system::System;
 use self::vectors::{ENDED, Vectors};
 use super::SchedulerView;
@@ -44,16 +46,8 @@ pub(crate) struct Explorer {
     /// All states at a distance below `depth` are expanded; those at that distance end at `level_end`.
     depth: usize,
     level_end: u32,
-}
-
-/// A step, with who takes it.
-#[derive(Clone, Debug)]
-pub(crate) struct Movement {
-    pub(crate) step: Step,
-    /// The thread of the outermost `si` that moves, as the source numbers it.
-    pub(crate) thread: Option<usize>,
-    /// The slots that it writes. Where the state is a network, these are the components that take part.
-    pub(crate) slots: Vec<usize>,
+    /// Room for the vector and the steps of one state.
+    scratch: (Vec<u32>, Successors),
 }
 
 impl Explorer {
@@ -71,6 +65,7 @@ impl Explorer {
             expanded: 0,
             depth: 0,
             level_end: 1,
+            scratch: Default::default(),
         })
     }
 
@@ -147,28 +142,6 @@ impl Explorer {
     /// The states of the last batch, in order, each with its steps sorted and without repeats.
     pub(crate) fn rows(&self) -> impl Iterator<Item = (State, &[Step])> {
         self.chunks[..self.batch].iter().flat_map(Chunk::rows)
-    }
-
-    /// The steps of `state` as the space gives them, repeats included, and whether it can terminate.
-    ///
-    /// If `state` is not expanded yet, this finds states out of turn, and exploration must not go on.
-    pub(crate) fn movements(&mut self, state: State) -> Result<(Vec<Movement>, bool)> {
-        let Some(source) = self.slots(state) else { return Ok((Vec::new(), false)) };
-        let mut found = Successors::default();
-        let terminates = self.space.steps(&source, &mut found)?;
-        let mut movements = Vec::new();
-        for successor in found.all() {
-            let writes = found.writes(successor);
-            let label = self.naming.label(successor.deed, &*self.space);
-            let (target, is_new) = self.vectors.number_after(state.0, writes);
-            self.parents.extend(is_new.then_some((state, label)));
-            movements.push(Movement {
-                step: Step { label, target: State(target) },
-                thread: (successor.thread > 0).then_some(successor.thread as usize),
-                slots: writes.iter().map(|&(slot, _)| slot as usize).collect(),
-            });
-        }
-        Ok((movements, terminates))
     }
 
     /// The number of states found so far, expanded or not.
@@ -249,11 +222,6 @@ impl Explorer {
     /// The running `si` operators of `state`, outer ones first.
     pub(crate) fn schedulers(&mut self, state: State) -> Vec<SchedulerView> {
         self.slots(state).map(|slots| self.space.schedulers(&slots)).unwrap_or_default()
-    }
-
-    /// The thread of the outermost `si` that takes `step` from `source`.
-    pub(crate) fn thread(&mut self, source: State, step: Step) -> Option<usize> {
-        self.movements(source).ok()?.0.into_iter().find(|movement| movement.step == step)?.thread
     }
 
     /// Adds to an error how exploration got there: the trace to a fault, or what keeps growing.

@@ -90,14 +90,35 @@ impl System {
             Self::Whole(lts) => {
                 let (ends, steps): (Vec<_>, Vec<_>) =
                     lts.steps(state).partition(|&step| lts.is_termination(step));
-                let movement = |step| Movement { step, thread: None, slots: Vec::new() };
-                Ok((steps.into_iter().map(movement).collect(), !ends.is_empty()))
+                Ok((steps.into_iter().map(Movement::from).collect(), !ends.is_empty()))
             }
             Self::Growing(growing) => {
                 let (movements, terminates) = growing.explorer.movements(state)?;
                 Ok((movements.into_iter().unique_by(|movement| movement.step).collect(), terminates))
             }
         }
+    }
+
+    /// Adds the steps of the expanded `state` to `out`, once for each way to take them. `Terminate` is not among them.
+    pub(crate) fn push_movements(&mut self, state: State, out: &mut Vec<Movement>) -> Result<()> {
+        let Self::Growing(growing) = self else { return Ok(()) };
+        growing.explorer.push_movements(state, growing.rows.row(state.index()), out).map(drop)
+    }
+
+    /// A run from `state`, with the first way to take each step, as far as that is known.
+    pub(crate) fn attribute(&mut self, mut state: State, run: &[Step]) -> Vec<Movement> {
+        let mut movement = |step: Step| {
+            let (movements, _) =
+                self.explorer()?.movements(std::mem::replace(&mut state, step.target)).ok()?;
+            movements.into_iter().find(|movement| movement.step == step)
+        };
+        run.iter().map(|&step| movement(step).unwrap_or(step.into())).collect()
+    }
+
+    /// The thread of the outermost `si` that moves, as the source numbers it.
+    pub(crate) fn thread(&self, movement: &Movement) -> Option<usize> {
+        let Self::Growing(growing) = self else { return None };
+        growing.explorer.space.routes().thread_number(movement.route)
     }
 
     /// The term or else the number of `state`, in about `width` bytes at most.

@@ -84,7 +84,7 @@ impl Vectors {
     /// Applies `writes` to `vector`, and tells whether the values fit their fields.
     #[inline(always)]
     pub(super) fn write(&self, vector: &mut [u64], writes: &[Write]) -> bool {
-        writes.iter().all(|&(slot, value)| match self.fields.get(slot as usize) {
+        writes.iter().all(|&(slot, value, _)| match self.fields.get(slot as usize) {
             Some(field) if u64::from(value) <= field.mask => {
                 field.set(vector, value);
                 true
@@ -99,7 +99,7 @@ impl Vectors {
         const GROWING: u32 = 6;
         let mut widths: Vec<u32> = self.fields.iter().map(|field| field.mask.count_ones()).collect();
         let mut widest = 0;
-        for (slot, value) in writes {
+        for (slot, value, _) in writes {
             widths.resize(widths.len().max(slot as usize + 1), 0);
             if bits(value) > widths[slot as usize] {
                 widths[slot as usize] = bits(value);

@@ -1,5 +1,6 @@
 //! A process as a [`Space`]. Slot 0 of a state names its layout, which says what the other slots hold.
 
+mod agents;
 mod network;
 
 use indexmap::IndexMap;
@@ -12,7 +13,7 @@ use super::engine::{
 };
 use super::explorer::{Space, Successors};
 use super::table::Numbered;
-use super::{Engine, Explorer, Id, Move, SchedulerView};
+use super::{Engine, Explorer, Id, Move, Route, SchedulerView};
 use crate::data::Datum;
 use crate::error::{Error, Result};
 use crate::limits::{Limit, Limits};
@@ -162,7 +163,7 @@ impl Tables {
             let Some(action) = engine.relabelled(relabelling, step.action) else { continue };
             let target = engine.relabel(relabelling, step.target)?;
             self.place(engine, target, origin)?;
-            out.push_vector(action.0, step.thread, source, &self.vector);
+            out.push_vector(action.0, step.route, source, &self.vector);
         }
         Ok(())
     }
@@ -245,7 +246,7 @@ impl Layouts {
                             tables.place(engine, target, Origin::Sequential)?;
                         }
                     }
-                    out.push_vector(shown.0, 0, state, &tables.vector);
+                    out.push_vector(shown.0, Route::OWN, state, &tables.vector);
                 }
                 Found::Term(term) => {
                     terminates |= engine.work_out(term, Query::ALL, moves)?;
@@ -267,12 +268,12 @@ impl Layouts {
     ) -> Result<bool> {
         let Self { engine, tables, .. } = self;
         let si = Interleaving { scheduler: SchedulerId(state[1]), threads: &threads(state), doomed };
-        engine.take_turn(si, Want::All, &mut |engine, action, thread, after| {
+        engine.take_turn(si, Want::All, &mut |engine, action, route, after| {
             if let Some((action, after)) = engine.relabelled(relabelling, action).zip(after) {
                 let layout = Layout::Threads { relabelling, doomed: after.doomed };
                 let layout = if after.doomed == doomed { state[0] } else { tables.layouts.number(layout).0 };
                 tables.place_threads(layout, after);
-                out.push_vector(action.0, thread, state, &tables.vector);
+                out.push_vector(action.0, route, state, &tables.vector);
             }
             Ok(())
         })

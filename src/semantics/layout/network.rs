@@ -12,7 +12,7 @@ use crate::limits::{Limit, Limits};
 use crate::semantics::engine::{ActionId, Offer, Port, Query, Request, Skeleton, Want, Wiring};
 use crate::semantics::explorer::{Successors, Write};
 use crate::semantics::table::Numbered;
-use crate::semantics::{Engine, Id};
+use crate::semantics::{Engine, Id, Route};
 
 /// The wiring combines all ports ever met, and may so make far more offers than any state needs.
 /// It starts afresh once it has this many, and this many more for each port.
@@ -47,7 +47,7 @@ struct Local {
     /// Sorted by port.
     steps: Box<[LocalStep]>,
     /// The targets of mCRL2's `tau`, which can join any other step and so is kept out of the wiring.
-    silent: Box<[u32]>,
+    silent: Box<[(u32, Route)]>,
     /// A bit for each port, modulo 64.
     ports: u64,
     terminates: bool,
@@ -59,7 +59,7 @@ struct Local {
 struct LocalStep {
     port: u32,
     target: u32,
-    thread: u32,
+    route: Route,
 }
 
 struct Socket {
@@ -87,7 +87,6 @@ struct Other {
 
 struct Outcome {
     deed: u32,
-    thread: u32,
     /// Those of the ports that wait.
     writes: SmallVec<[Write; 2]>,
 }
@@ -132,10 +131,13 @@ impl Network {
         self.components.iter_mut().zip(terms).map(|(component, &term)| component.number(term)).collect()
     }
 
+    /// The term in each seat.
+    pub(super) fn seated(&self, state: &[u32]) -> impl Iterator<Item = Id> {
+        self.components.iter().zip(1..).map(|(component, at)| *component.terms.get(slot(state, at)))
+    }
+
     pub(super) fn term(&self, engine: &mut Engine, state: &[u32]) -> Result<Id, Limit> {
-        let terms =
-            self.components.iter().zip(1..).map(|(component, at)| *component.terms.get(slot(state, at)));
-        self.skeleton.term(engine, terms)
+        self.skeleton.term(engine, self.seated(state))
     }
 
     pub(super) fn steps(&mut self, engine: &mut Engine, state: &[u32], out: &mut Successors) -> Result<bool> {
@@ -189,12 +191,12 @@ impl Network {
         for step in &moves {
             let target = if step.waits() { WAITS } else { component.number(step.target) };
             if step.action == ActionId::EMPTY && !step.waits() {
-                silent.push(target);
+                silent.push((target, step.route));
                 continue;
             }
             let (port, is_new) = component.port_numbers.number((step.action, step.waits()));
             component.ports.extend(is_new.then(|| Socket { rules: Vec::new(), crowd: moves.len(), era: 0 }));
-            steps.push(LocalStep { port, target, thread: step.thread });
+            steps.push(LocalStep { port, target, route: step.route });
         }
         steps.sort_unstable();
         let ports = steps.iter().fold(0, |bits, step| bits | 1 << (step.port % u64::BITS));
@@ -238,13 +240,11 @@ impl Network {
             let actions = asked().map(|(seat, step)| (seat, step.action)).chain(others);
             let Some(ActionId(deed)) = self.skeleton.shown(engine, actions) else { continue };
             let writes = asked()
-                .map(|(seat, step)| (seat + 1, self.components[seat as usize].number(step.target)))
+                .map(|(seat, step)| {
+                    (seat + 1, self.components[seat as usize].number(step.target), step.route)
+                })
                 .collect();
-            outcomes.push(Outcome {
-                deed,
-                thread: steps.iter().map(|step| step.thread).max().unwrap_or(0),
-                writes,
-            });
+            outcomes.push(Outcome { deed, writes });
         }
         self.outcomes.insert(question, outcomes.into());
         Ok(())
@@ -280,7 +280,7 @@ impl Network {
                 }
             }
         }
-        firing.with_silent(ActionId::EMPTY.0, 0, 0);
+        firing.with_silent(ActionId::EMPTY.0, 0);
         (firing.open.is_empty() && self.limits.poll().is_ok()).then_some(terminates)
     }
 }
@@ -304,13 +304,12 @@ impl Firing<'_> {
         let is_plain = rule.offer.is_none() && self.silent.is_empty();
         match rule.others[..] {
             [other] if !self.locals[other.seat as usize].may_have(other.port) => {}
-            [] if is_plain => self.out.push(rule.deed, own.thread, [(slot, own.target)]),
+            [] if is_plain => self.out.push(rule.deed, [(slot, own.target, own.route)]),
             [other] if is_plain => {
                 for step in self.locals[other.seat as usize].by(other.port) {
                     self.out.push(
                         rule.deed,
-                        own.thread.max(step.thread),
-                        [(slot, own.target), (other.seat + 1, step.target)],
+                        [(slot, own.target, own.route), (other.seat + 1, step.target, step.route)],
                     );
                 }
             }
@@ -325,7 +324,7 @@ impl Firing<'_> {
         if rule.others.iter().any(|it| self.locals[it.seat as usize].by(it.port).next().is_none()) {
             return;
         }
-        self.writes.extend((own.target != WAITS).then_some((slot, own.target)));
+        self.writes.extend((own.target != WAITS).then_some((slot, own.target, own.route)));
         if let Some(offer) = rule.offer {
             let waiting = self.network.offers[offer as usize].parts.iter().filter(|(port, _)| port.waits);
             let locals = waiting.map(|(port, _)| super::slot(self.state, port.seat as usize + 1));
@@ -334,42 +333,42 @@ impl Firing<'_> {
             match self.network.outcomes.get(&question) {
                 Some(outcomes) => outcomes.iter().for_each(|outcome| {
                     self.writes.extend_from_slice(&outcome.writes);
-                    self.with_others(outcome.deed, own.thread.max(outcome.thread), &rule.others);
+                    self.with_others(outcome.deed, &rule.others);
                     self.writes.truncate(given);
                 }),
                 None => self.open.push(question),
             }
         } else {
-            self.with_others(rule.deed, own.thread, &rule.others);
+            self.with_others(rule.deed, &rule.others);
         }
         self.writes.clear();
     }
 
     /// Goes on with each step of each of `others` that does not wait; those that do come last.
-    fn with_others(&mut self, deed: u32, thread: u32, others: &[Other]) {
+    fn with_others(&mut self, deed: u32, others: &[Other]) {
         let Some(other) = others.first().filter(|other| !other.waits) else {
-            return self.with_silent(deed, thread, 0);
+            return self.with_silent(deed, 0);
         };
         for step in
             self.locals[other.seat as usize].by(other.port).take_while(|_| self.network.limits.poll().is_ok())
         {
-            self.writes.push((other.seat + 1, step.target));
-            self.with_others(deed, thread.max(step.thread), &others[1..]);
+            self.writes.push((other.seat + 1, step.target, step.route));
+            self.with_others(deed, &others[1..]);
             self.writes.pop();
         }
     }
 
     /// Adds the step so far, alone and with any silent steps of the seats from number `first` of those on.
-    fn with_silent(&mut self, deed: u32, thread: u32, first: usize) {
+    fn with_silent(&mut self, deed: u32, first: usize) {
         if !self.writes.is_empty() {
-            self.out.push(deed, thread, self.writes.iter().copied());
+            self.out.push(deed, self.writes.iter().copied());
         }
         for at in first..self.silent.len() {
             let seat = self.silent[at];
             if self.writes.iter().all(|write| write.0 != seat + 1) && self.network.limits.poll().is_ok() {
-                for &target in &self.locals[seat as usize].silent {
-                    self.writes.push((seat + 1, target));
-                    self.with_silent(deed, thread, at + 1);
+                for &(target, route) in &self.locals[seat as usize].silent {
+                    self.writes.push((seat + 1, target, route));
+                    self.with_silent(deed, at + 1);
                     self.writes.pop();
                 }
             }

@@ -112,7 +112,8 @@ impl Checker<'_> {
         match strategy.choose {
             Some(_) if is_list => Ok(Scheduler::Choose(checked)),
             Some(_) => Err(self.data.clash(clause.span, "a list of threads", &sort)),
-            None if is_list || Sort::INT.accepts(&sort) => Ok(Scheduler::Next(checked)),
+            None if is_list => Ok(Scheduler::FirstOf(checked)),
+            None if Sort::INT.accepts(&sort) => Ok(Scheduler::Next(checked)),
             None => Err(self.data.clash(clause.span, "the number of a thread, or a list of them", &sort)),
         }
     }

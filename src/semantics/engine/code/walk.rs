@@ -10,6 +10,7 @@ use super::{ActionCode, Clause, Head, Line, Rest, Start, Summation};
 use crate::data::{Datum, Fault, Plan};
 use crate::error::Result;
 use crate::limits::Limit;
+use crate::semantics::Route;
 use crate::semantics::engine::alphabet::{ArgumentsId, Atom};
 use crate::semantics::engine::holes::{ANY, is_hole, pairings};
 use crate::semantics::engine::multi::Atoms;
@@ -60,7 +61,11 @@ impl Engine {
         self.walk(head, &mut registers, query.want, &mut |engine: &mut Engine, found: Found<'_>| {
             match found {
                 Found::Step(action, rest, registers) => {
-                    out.push(Move { action, target: engine.followed(None, rest, registers)?, thread: 0 });
+                    out.push(Move {
+                        action,
+                        target: engine.followed(None, rest, registers)?,
+                        route: Route::OWN,
+                    });
                 }
                 Found::Waiting(action) => out.push(Move::waiting(action)),
                 Found::Term(term) => terminates |= engine.push_moves(term, query, out)?,

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::{Offer, Port, Skeleton, Wiring};
 use crate::error::{Error, Result};
 use crate::semantics::engine::{ActionId, Engine, Id, Move, Query, RelabellingId, Want};
+use crate::semantics::routes::{Part, Place, Route};
 
 /// What an offer asks of one component.
 #[derive(Clone, Copy)]
@@ -114,13 +115,19 @@ impl Engine {
                     after[component(port)].1 -= 1;
                     after.push((step.target, 1));
                 }
-                let (merged, thread) =
-                    (self.store.merge(&mut after)?, steps.iter().map(|step| step.thread).max());
-                out.push(Move {
-                    action,
-                    target: self.relabel(relabelling, merged)?,
-                    thread: thread.unwrap_or(0),
-                });
+                let part = |(port, step): (Port, &Move)| {
+                    let (term, copies) = after[component(port)];
+                    let part =
+                        Part::new(Place::Component(term), Some(Place::Component(step.target)), step.route);
+                    Part { has_twin: copies > 0, ..part }
+                };
+                let route = match components {
+                    [(_, 1)] => steps[0].route,
+                    _ if !self.tracks_components && self.schedulers.is_empty() => Route::OWN,
+                    _ => self.routes.add(&parts().map(part).collect::<SmallVec<[_; 4]>>()),
+                };
+                let merged = self.store.merge(&mut after)?;
+                out.push(Move { action, target: self.relabel(relabelling, merged)?, route });
             }
         }
         Ok(terminates)

@@ -1,0 +1,53 @@
+//! Gives each thread of a run one column, whatever its number is at the moment.
+
+use crate::lts::State;
+use crate::semantics::{Agent, Explorer, Movement};
+
+/// The threads of the outermost `si`, in the order in which a run meets them.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Roster {
+    /// Where each is now, unless it has left.
+    pub(super) columns: Vec<Option<Agent>>,
+    /// Whether a scheduler has had a choice between threads.
+    pub(super) had_choice: bool,
+}
+
+impl Roster {
+    pub(super) fn new(explorer: &mut Explorer) -> Self {
+        let mut roster = Self::default();
+        roster.enrol(explorer, State(0));
+        roster
+    }
+
+    /// The column of the thread that takes `movement`, if one does.
+    pub(super) fn column(&mut self, explorer: &mut Explorer, movement: Movement) -> Option<usize> {
+        let thread = Some(explorer.routes().thread(movement.route)?);
+        self.columns.extend((!self.columns.contains(&thread)).then_some(thread));
+        self.columns.iter().position(|&other| other == thread)
+    }
+
+    pub(super) fn advance(&mut self, explorer: &mut Explorer, movement: Movement) {
+        for agent in &mut self.columns {
+            *agent = agent.and_then(|agent| explorer.routes().shares(movement.route, agent)[0].after);
+        }
+        self.enrol(explorer, movement.step.target);
+    }
+
+    /// Makes the columns that have not left those of the threads of `state`.
+    fn enrol(&mut self, explorer: &mut Explorer, state: State) {
+        let mut threads = Vec::new();
+        explorer.push_threads(state, &mut threads);
+        threads.retain(|thread| thread.is_outermost);
+        self.had_choice |= threads.iter().any(|thread| thread.has_rivals);
+        let mut new = Vec::from_iter(threads.iter().map(|thread| Some(thread.agent)));
+        let present = new.clone();
+        new.retain(|thread| !self.columns.contains(thread));
+        // Where the operators above an `si` have changed, its threads go by their numbers.
+        let number = |agent: Option<Agent>, explorer: &mut Explorer| explorer.routes().number(agent?);
+        for lost in self.columns.iter_mut().filter(|agent| agent.is_some() && !present.contains(agent)) {
+            let found = new.iter().position(|&thread| number(thread, explorer) == number(*lost, explorer));
+            *lost = found.and_then(|found| new.remove(found));
+        }
+        self.columns.extend(new);
+    }
+}

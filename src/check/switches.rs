@@ -1,0 +1,126 @@
+//! Reorders a run so that it switches between threads as little as it can.
+//!
+//! Breadth-first search mixes the threads finely, which hides the one or two switches that matter.
+//! This is an A* search over the other orders of the same steps. What it finds is a run of the system
+//! to the same state, so it needs no theory of which steps commute.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::roster::Roster;
+use crate::error::Result;
+use crate::lts::{Label, State};
+use crate::semantics::{Explorer, Movement};
+
+/// The search gives up after so many orders of a beginning.
+const MOST_BEGINNINGS: usize = 50_000;
+
+/// The steps of one thread, or of no thread, in their order.
+struct Script {
+    column: Option<usize>,
+    /// Each label, and for a pinned one the number of those before it in the whole run.
+    steps: Vec<(Label, Option<usize>)>,
+}
+
+/// Where a beginning of the run has got to.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Progress {
+    state: State,
+    /// For each script, the number of its steps that are taken.
+    taken: Vec<usize>,
+    pinned: usize,
+    last: Option<usize>,
+    roster: Roster,
+}
+
+/// Gives `run` an order with fewer switches, if a scheduler had a choice and there is one. The steps
+/// of each thread keep their order, and so do the steps whose labels are pinned.
+pub(super) fn reorder(
+    explorer: &mut Explorer,
+    run: &mut [Movement],
+    is_pinned: impl Fn(Label) -> bool,
+) -> Result<()> {
+    let length = run.iter().take_while(|movement| movement.step.label != Label::TERMINATE).count();
+    if let Some(better) = search(explorer, &run[..length], is_pinned)? {
+        run[..length].copy_from_slice(&better);
+    }
+    Ok(())
+}
+
+fn search(
+    explorer: &mut Explorer,
+    run: &[Movement],
+    is_pinned: impl Fn(Label) -> bool,
+) -> Result<Option<Vec<Movement>>> {
+    let Some(end) = run.last().filter(|_| run.len() < MOST_BEGINNINGS) else { return Ok(None) };
+    let (roster, mut scripts, mut pins) = (Roster::new(explorer), Vec::<Script>::new(), 0..);
+    let (mut after, mut columns) = (roster.clone(), Vec::new());
+    for &movement in run {
+        let (column, label) = (after.column(explorer, movement), movement.step.label);
+        after.advance(explorer, movement);
+        columns.extend(column);
+        let step = (label, if is_pinned(label) { pins.next() } else { None });
+        match scripts.iter_mut().find(|script| script.column == column) {
+            Some(script) => script.steps.push(step),
+            None => scripts.push(Script { column, steps: vec![step] }),
+        }
+    }
+    if !after.had_choice {
+        return Ok(None);
+    }
+    // A stretch is the steps of one thread between two switches.
+    let to_beat = columns.into_iter().dedup().count();
+    let start = Progress { state: State(0), taken: vec![0; scripts.len()], pinned: 0, last: None, roster };
+    // Each beginning with its number of stretches, and its last step with what that follows.
+    let mut beginnings = vec![(start, 0, None::<(usize, Movement)>)];
+    let (mut queue, mut seen) = (BinaryHeap::from([(Reverse(0), 0, Reverse(0))]), FxHashSet::default());
+    while let Some((_, length, Reverse(at))) = queue.pop().filter(|_| beginnings.len() < MOST_BEGINNINGS) {
+        let (now, stretches, last): (Progress, usize, _) = beginnings[at].clone();
+        if length == run.len() && now.state == end.step.target {
+            let backward = std::iter::successors(last, |&(before, _)| beginnings[before].2);
+            return Ok(Some(
+                backward.map(|(_, movement)| movement).collect_vec().into_iter().rev().collect(),
+            ));
+        }
+        if !explorer.is_expanded(now.state) || !seen.insert(now.clone()) {
+            continue;
+        }
+        for movement in explorer.movements(now.state)?.0 {
+            let Some(next) = now.after(explorer, &scripts, movement) else { continue };
+            let stretches = stretches + usize::from(next.last != now.last);
+            let at_least = stretches + next.others_to_come(&scripts);
+            if at_least < to_beat {
+                queue.push((Reverse(at_least), length + 1, Reverse(beginnings.len())));
+                beginnings.push((next, stretches, Some((at, movement))));
+            }
+        }
+    }
+    Ok(None)
+}
+
+impl Progress {
+    /// The progress after `movement`, if a script has that step next.
+    fn after(&self, explorer: &mut Explorer, scripts: &[Script], movement: Movement) -> Option<Self> {
+        let mut next = self.clone();
+        let column = next.roster.column(explorer, movement);
+        let script = scripts.iter().position(|script| script.column == column)?;
+        let &(label, pin) = scripts[script].steps.get(self.taken[script])?;
+        if label != movement.step.label || pin.is_some_and(|pin| pin != self.pinned) {
+            return None;
+        }
+        next.roster.advance(explorer, movement);
+        next.taken[script] += 1;
+        next.pinned += usize::from(pin.is_some());
+        Some(Self { state: movement.step.target, last: column.or(self.last), ..next })
+    }
+
+    /// The number of threads but the last that have steps left. Each needs a stretch.
+    fn others_to_come(&self, scripts: &[Script]) -> usize {
+        let unfinished =
+            scripts.iter().zip(&self.taken).filter(|&(script, &taken)| taken < script.steps.len());
+        unfinished.filter(|(script, _)| script.column.is_some() && script.column != self.last).count()
+    }
+}

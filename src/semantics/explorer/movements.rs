@@ -1,0 +1,96 @@
+//! Who takes the steps of one state, and which threads it has.
+
+use super::Explorer;
+use crate::error::Result;
+use crate::lts::{State, Step};
+use crate::semantics::{Agent, Route, Routes, ThreadStatus};
+use crate::strategy::Caveat;
+
+/// A step, with who takes it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Movement {
+    pub(crate) step: Step,
+    pub(crate) route: Route,
+}
+
+impl From<Step> for Movement {
+    fn from(step: Step) -> Self {
+        Self { step, route: Route::OWN }
+    }
+}
+
+impl From<Movement> for Step {
+    fn from(movement: Movement) -> Self {
+        movement.step
+    }
+}
+
+impl Explorer {
+    /// The steps of `state` as the space gives them, repeats included, and whether it can terminate.
+    ///
+    /// If `state` is not expanded yet, this finds states out of turn, and exploration must not go on.
+    pub(crate) fn movements(&mut self, state: State) -> Result<(Vec<Movement>, bool)> {
+        let mut movements = Vec::new();
+        self.push_movements(state, &[], &mut movements).map(|terminates| (movements, terminates))
+    }
+
+    /// The same, added to `out`. If the sorted `row` of `state` is at hand, it saves looking targets up.
+    pub(super) fn push_movements(
+        &mut self,
+        state: State,
+        row: &[Step],
+        out: &mut Vec<Movement>,
+    ) -> Result<bool> {
+        let (source, found) = &mut self.scratch;
+        found.truncate(0);
+        let terminates = self.vectors.unpack(state.0, source) && self.space.steps(source, found)?;
+        for successor in found.all() {
+            let writes = found.writes(successor);
+            let label = self.naming.label(successor.deed, &*self.space);
+            let step = match row[row.partition_point(|step| step.label < label)..] {
+                [only] => only,
+                [only, next, ..] if next.label != label => only,
+                _ => {
+                    let (target, is_new) = self.vectors.number_after(state.0, writes);
+                    self.parents.extend(is_new.then_some((state, label)));
+                    Step { label, target: State(target) }
+                }
+            };
+            out.push(Movement { step, route: self.space.route(source, writes) });
+        }
+        Ok(terminates)
+    }
+
+    pub(crate) fn is_expanded(&self, state: State) -> bool {
+        state.0 < self.expanded
+    }
+
+    pub(crate) fn routes(&mut self) -> &mut Routes {
+        self.space.routes_mut()
+    }
+
+    /// Lets routes tell all parallel components apart. Nothing must have been expanded yet.
+    pub(crate) fn track_components(&mut self) {
+        self.space.track_components();
+    }
+
+    /// Adds the threads of the running `si` operators of `state` to `out`.
+    pub(crate) fn push_threads(&mut self, state: State, out: &mut Vec<ThreadStatus>) {
+        if self.vectors.unpack(state.0, &mut self.scratch.0) {
+            self.space.push_threads(&self.scratch.0, out);
+        }
+    }
+
+    pub(crate) fn has_threads(&self) -> bool {
+        self.space.has_threads()
+    }
+
+    /// What to call an agent of `state`.
+    pub(crate) fn name(&mut self, state: State, agent: Agent) -> String {
+        self.slots(state).map(|slots| self.space.name(&slots, agent)).unwrap_or_default()
+    }
+
+    pub(crate) fn caveats(&self) -> Vec<Caveat> {
+        self.space.caveats()
+    }
+}
