@@ -2,7 +2,7 @@
 
 mod common;
 
-use bisim::{Equivalence, Formula, Limits, Lts, Preorder, Relation, Verdict, compare};
+use bisim::{Equivalence, Formula, Limits, Lts, Preorder, Relation, Spec, Verdict, compare};
 use common::{Scratch, bisim, shared};
 use serde_json::{Value, json};
 
@@ -12,7 +12,16 @@ const EARLY: &str = "des (0,4,4)\n(0,a,1)\n(0,a,2)\n(1,b,3)\n(2,c,3)\n";
 
 #[test]
 fn each_pair_has_the_verdicts_of_mcrl2() {
-    let Some(path) = shared("lts/pairs.jsonl") else { return };
+    check_pairs("lts/pairs.jsonl", 200 * 10);
+}
+
+#[test]
+fn each_pair_has_its_place_in_the_spectrum() {
+    check_pairs("lts/spectrum.jsonl", 400 * 24);
+}
+
+fn check_pairs(name: &str, verdicts: usize) {
+    let Some(path) = shared(name) else { return };
     let (text, limits) = (std::fs::read_to_string(path).unwrap(), Limits::default());
     let mut checked = 0;
     for line in text.lines() {
@@ -37,7 +46,86 @@ fn each_pair_has_the_verdicts_of_mcrl2() {
             }
         }
     }
-    assert_eq!(checked, 2000);
+    assert_eq!(checked, verdicts);
+}
+
+#[test]
+fn the_pairs_of_the_manual_separate_the_ends_of_their_arrows() {
+    let (spec, limits) = (Spec::parse("manual", "proc Busy = tau . Busy + a;").unwrap(), Limits::default());
+    let mut arrows = 0;
+    for row in include_str!("../docs/spectrum.md").lines().filter(|line| line.contains('→')) {
+        let cells: Vec<_> = row.split('|').map(|cell| cell.trim().trim_matches('`')).collect();
+        let holds = |name: &str| {
+            let [left, right] = [cells[1], cells[2]].map(|term| spec.process("manual", term).unwrap());
+            compare(left, right, name.parse::<Equivalence>().unwrap(), &limits).unwrap().is_related()
+        };
+        for (finer, coarser) in cells[3].split(", ").map(|arrow| arrow.split_once(" → ").unwrap()) {
+            assert!(!holds(finer) && holds(coarser), "{finer} → {coarser} in {row}");
+            arrows += 1;
+        }
+    }
+    assert!(arrows > 30, "{arrows}");
+}
+
+#[test]
+fn each_reason_is_in_the_terms_of_its_relation() {
+    let scratch = Scratch::default();
+    let spec = scratch.save("spec", "proc Busy = tau . Busy + b; Spin = tau . Spin;");
+    let (crossed, straight) = ("a . (b + c . d) + a . (f + c . e)", "a . (b + c . e) + a . (f + c . d)");
+    let not_below = |relation: &str, left: &str, right: &str| {
+        bisim(["compare", "--spec", &spec, left, right, "--preorder", relation, "--json"]).exits(1).json()
+    };
+    for (relation, left, right, reason) in [
+        ("completed-trace", "a . b + a . delta", "a . b", "after a, the left can deadlock"),
+        ("failures", "a . (b + c)", "a . b", "after a, the left can do c"),
+        (
+            "readiness",
+            "a . (b + c)",
+            "a . b + a . c + a . (b + c + d)",
+            "after a, the left can offer {b, c} and refuse {d}",
+        ),
+        ("failure-trace", crossed, straight, "after a, the left can refuse {f}, then do c . d"),
+        ("weak-failures", "tau . a + b", "a + b", "the left can refuse {b}"),
+        ("weak-failures", "a . b", "a . Busy", "after a, the left can become stable"),
+        ("failures-divergence", "a . Busy", "a . b", "after a, the left can diverge"),
+        (
+            "impossible-futures",
+            "a . b . c + a . (b . c + b . d)",
+            "a . (b . c + b . d)",
+            "after a, the left can reach a state with none of the futures {b . d}",
+        ),
+    ] {
+        assert_eq!(
+            not_below(relation, left, right)["reason"],
+            format!("{reason}; the right cannot"),
+            "{relation}"
+        );
+    }
+    let answer = not_below("failure-trace", crossed, straight);
+    assert_eq!(answer["trace"], json!(["a", "c", "d"]));
+    assert_eq!(answer["seen"], json!([{ "after": 1, "offers": [], "refuses": ["f"] }]));
+    bisim(["compare", "--spec", &spec, "a . c", "a . Spin", "--preorder", "failures-divergence"]).exits(0);
+}
+
+#[test]
+fn a_row_that_reaches_a_limit_is_undecided_alone() {
+    // The right guesses when the end is twelve steps away, and from then on takes what comes.
+    let guesses: String = (1..12).map(|s| format!("({s},a,{0})\n({s},b,{0})\n", s + 1)).collect();
+    let scratch = Scratch::default();
+    let left = scratch.save("left", format!("des (0,25,13)\n(0,a,0)\n(0,b,0)\n(0,a,1)\n{guesses}"));
+    let right =
+        scratch.save("right", format!("des (0,26,13)\n(0,a,0)\n(0,b,0)\n(0,a,1)\n(0,b,1)\n{guesses}"));
+    let table = |limit| bisim(["compare", &left, &right, "--all", "--json", limit]).exits(1).json();
+    let (whole, cut) = (table("--max-states=100000"), table("--max-states=20"));
+    let cells = |table: &Value| {
+        let rows = table["relations"].as_object().unwrap().values();
+        rows.flat_map(|row| row.as_object().unwrap().values().cloned()).collect::<Vec<_>>()
+    };
+    assert!(!cells(&whole).contains(&json!("undecided")) && cells(&cut).contains(&json!("undecided")));
+    assert!(
+        cells(&cut).into_iter().zip(cells(&whole)).all(|(cut, whole)| cut == whole || cut == "undecided")
+    );
+    assert_eq!(cut["relations"]["ready-simulation"]["left_in_right"], "included");
 }
 
 #[test]
@@ -62,7 +150,7 @@ fn a_written_quotient_is_equivalent_to_its_system() {
     let Some(path) = shared("lts/cabp.aut") else { return };
     let (scratch, system) = (Scratch::default(), path.to_str().unwrap());
     let small = scratch.path("small.aut");
-    for name in ["strong", "branching", "dp-branching", "weak", "trace", "weak-trace"] {
+    for name in ["strong", "branching", "dp-branching", "weak", "dp-weak", "trace", "weak-trace"] {
         bisim(["reduce", system, "-e", name, "-o", &small]).exits(0);
         bisim(["compare", system, &small, "-e", name]).exits(0).prints("equivalent");
     }
@@ -89,7 +177,7 @@ fn json_has_the_verdict_the_formula_and_the_trace() {
     assert_eq!(traces["formula"], "[[a]][[c]]false");
 
     let table = &run(&late, &early, "--all", 1)["relations"];
-    assert_eq!(table.as_object().unwrap().len(), 8);
+    assert_eq!(table.as_object().unwrap().len(), 21);
     assert_eq!(
         table["simulation"],
         json!({ "equivalence": "different", "left_in_right": "not-included", "right_in_left": "included" })

@@ -46,7 +46,7 @@ pub(super) struct Args {
     #[arg(long)]
     reduce: bool,
     /// The equivalence for colours and quotients
-    #[arg(short, long, value_name = "NAME", default_value_t, value_parser = equivalence_names(has_quotient))]
+    #[arg(short, long, value_name = "NAME", default_value_t, value_parser = equivalence_names(|it| it.has_quotient()))]
     equivalence: Equivalence,
     /// Draw only the states within this many steps
     #[arg(long, value_name = "N")]
@@ -73,11 +73,6 @@ enum Format {
     Svg,
     Png,
     Pdf,
-}
-
-fn has_quotient(equivalence: &Equivalence) -> bool {
-    use Equivalence::{Branching, DpBranching, Strong, Weak};
-    matches!(equivalence, Strong | Branching | DpBranching | Weak)
 }
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {

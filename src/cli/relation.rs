@@ -19,12 +19,11 @@ fn value(equivalence: Equivalence) -> PossibleValue {
 pub(super) fn equivalence_names(
     offered: fn(&Equivalence) -> bool,
 ) -> impl TypedValueParser<Value = Equivalence> {
-    PossibleValuesParser::new(Equivalence::ALL.into_iter().filter(offered).map(value))
-        .try_map(|name| name.parse())
+    PossibleValuesParser::new(Equivalence::all().filter(offered).map(value)).try_map(|name| name.parse())
 }
 
 pub(super) fn preorder_names() -> impl TypedValueParser<Value = Preorder> {
-    PossibleValuesParser::new(Preorder::ALL.map(Preorder::kernel).map(value)).try_map(|name| name.parse())
+    PossibleValuesParser::new(Preorder::all().map(Preorder::kernel).map(value)).try_map(|name| name.parse())
 }
 
 /// Warns if a file has CADP's internal action `i`, and it matters that this is not silent.

@@ -8,6 +8,7 @@ use anyhow::Result;
 use super::Context;
 use super::input::Input;
 use super::sample::{SAMPLE, Sample};
+use crate::equivalence::Spectrum;
 use crate::label::Hiding;
 use crate::render::{self, Subject};
 use crate::{Relation, Verdict};
@@ -34,16 +35,14 @@ impl<'a> Report<'a> {
         Ok(Self { path, subjects: [subject(left)?, subject(right)?] })
     }
 
-    /// Writes the page, under the first line of `answer`.
     pub(super) fn write(
         self,
-        answer: &str,
         relation: Relation,
         verdict: &Verdict,
+        spectrum: Spectrum,
         cx: &Context,
     ) -> Result<()> {
-        let headline = anstream::adapter::strip_str(answer.lines().next().unwrap_or_default()).to_string();
-        let page = render::report(&headline, relation, verdict, self.subjects, &cx.limits);
+        let page = render::page(relation, verdict, spectrum, self.subjects, &cx.limits);
         cx.write_file(self.path, |file| file.write_all(page.as_bytes()))
     }
 }

@@ -37,7 +37,7 @@ fn perturbed(lts: &Lts, rng: &mut ChaCha8Rng) -> Lts {
 
 #[test]
 fn no_limit_leads_to_a_wrong_verdict() {
-    let relations = Equivalence::ALL.map(Relation::from).into_iter().chain(Preorder::ALL.map(Relation::from));
+    let relations = Equivalence::all().map(Relation::from).chain(Preorder::all().map(Relation::from));
     let (ample, mut early, mut undecided) = (Limits::default(), 0, 0);
     let labels = ["a", "a", "b", "tau", "Terminate"];
     let systems =

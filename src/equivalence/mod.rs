@@ -1,7 +1,9 @@
 //! From transition systems to a verdict and its reason.
 //!
-//! [`relations`] has one file for each equivalence. They decide with [`refine`] and explain with [`reason`].
+//! [`relations`] defines each relation. The bisimilarities are decided by [`refine`] and explained by
+//! [`reason`]; all others are an [`inclusion`].
 
+pub(crate) mod inclusion;
 #[cfg(test)]
 mod naive;
 mod names;
@@ -9,6 +11,8 @@ mod pair;
 mod reason;
 pub(crate) mod refine;
 mod relations;
+mod saturation;
+mod spectrum;
 #[cfg(test)]
 mod tests;
 mod verdict;
@@ -16,9 +20,12 @@ mod verdict;
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::lts::Lts;
-pub use names::{Preorder, Relation};
+pub use names::Relation;
 pub(crate) use pair::Pair;
-pub use relations::Equivalence;
+use pair::{Decision, because};
+pub(crate) use relations::Method;
+pub use relations::{Equivalence, Preorder};
+pub(crate) use spectrum::{Question, Spectrum};
 pub use verdict::{Difference, Side, Undecided, Verdict};
 
 /// An equivalent system with the fewest states; for the trace equivalences, the smallest deterministic one.

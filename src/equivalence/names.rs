@@ -2,24 +2,14 @@
 
 use std::fmt::{self, Display, Formatter};
 use std::str::FromStr;
+use std::sync::LazyLock;
 
 use itertools::Itertools;
 
-use super::Equivalence;
-use super::relations::{Classes, Procedure, Reduction};
+use super::inclusion::Inclusion;
+use super::relations::{Classes, Method, Reduction, Silence};
+use super::{Equivalence, Preorder};
 use crate::error::{Diagnostic, nearest};
-
-/// A preorder: it asks whether the right can do all that the left can.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Preorder {
-    /// The right simulates the left.
-    Simulation,
-    /// Each trace of the left is one of the right.
-    Trace,
-    /// The same, with `tau` left out of the traces.
-    WeakTrace,
-}
 
 /// An equivalence or a preorder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,6 +22,15 @@ pub enum Relation {
 }
 
 impl Equivalence {
+    /// Those with `tau` visible and then the others, each before those that it implies.
+    pub(crate) fn all() -> impl DoubleEndedIterator<Item = Self> + Clone {
+        static ALL: LazyLock<Vec<Equivalence>> = LazyLock::new(|| {
+            let place = |&it: &Equivalence| (Relation::from(it).ignores_tau(), it.coarseness());
+            Equivalence::LISTED.iter().copied().sorted_by_cached_key(place).collect()
+        });
+        ALL.iter().copied()
+    }
+
     pub(crate) fn name(self) -> &'static str {
         self.definition().name
     }
@@ -41,9 +40,30 @@ impl Equivalence {
         self.definition().aliases
     }
 
+    /// The finest of those that it implies: its arrows in the spectrum.
+    pub(crate) fn coarser(self) -> &'static [Self] {
+        self.definition().implies
+    }
+
+    /// Whether `other` holds wherever this one does.
+    pub(crate) fn implies(self, other: Self) -> bool {
+        self == other || self.coarser().iter().any(|next| next.implies(other))
+    }
+
+    /// The most arrows that lead to it from strong bisimilarity.
+    fn coarseness(self) -> usize {
+        let finer = Self::LISTED.iter().filter(|finer| finer.coarser().contains(&self));
+        finer.map(|finer| finer.coarseness() + 1).max().unwrap_or(0)
+    }
+
+    /// The preorder that holds both ways exactly if this does.
+    pub(crate) fn preorder(self) -> Option<Preorder> {
+        Preorder::LISTED.iter().find(|line| line.1 == self).map(|line| line.0)
+    }
+
     pub(crate) fn reduction(self) -> Result<Reduction, Diagnostic> {
         self.definition().reduce.ok_or_else(|| {
-            let offered = Self::ALL.iter().filter(|other| other.definition().reduce.is_some()).join(", ");
+            let offered = Self::all().filter(|other| other.definition().reduce.is_some()).join(", ");
             Diagnostic::new(format!("there is no reduction for `{self}`"))
                 .with_help(format!("choose from {offered}"))
         })
@@ -51,22 +71,33 @@ impl Equivalence {
 
     /// What gives the class of each state, numbered from 0, if the equivalence is a bisimilarity.
     ///
-    /// For rooted branching bisimilarity they are the branching classes, which hold after the first step.
+    /// For a rooted one they are the classes that hold after the first step.
     pub(crate) fn classes(self) -> Option<Classes> {
-        self.definition().classes
+        match self.definition().method {
+            Method::Bisimilarity(bisimilarity) => Some(bisimilarity.classes),
+            Method::Inclusion(_) => None,
+        }
+    }
+
+    /// Whether its reduction has one state for each class.
+    pub(crate) fn has_quotient(self) -> bool {
+        self.classes().is_some() && self.definition().reduce.is_some()
     }
 }
 
 impl Preorder {
-    pub(crate) const ALL: [Self; 3] = [Self::Simulation, Self::Trace, Self::WeakTrace];
+    pub(crate) fn all() -> impl Iterator<Item = Self> + Clone {
+        Equivalence::all().filter_map(Equivalence::preorder)
+    }
 
     /// The equivalence of systems that include each other.
     pub(crate) fn kernel(self) -> Equivalence {
-        match self {
-            Self::Simulation => Equivalence::Simulation,
-            Self::Trace => Equivalence::Trace,
-            Self::WeakTrace => Equivalence::WeakTrace,
-        }
+        Self::LISTED[self as usize].1
+    }
+
+    /// What it compares, in a sentence.
+    pub(crate) fn meaning(self) -> &'static str {
+        Self::LISTED[self as usize].2
     }
 }
 
@@ -79,16 +110,38 @@ impl Relation {
         }
     }
 
-    /// Whether `tau` is silent, and not an action like any other.
-    pub(crate) fn ignores_tau(self) -> bool {
-        self.kernel().definition().ignores_tau
+    pub(crate) fn is_preorder(self) -> bool {
+        matches!(self, Self::Preorder(_))
     }
 
-    pub(super) fn procedure(self) -> Procedure {
-        let definition = self.kernel().definition();
-        match self {
-            Self::Equivalence(_) => definition.equivalent,
-            Self::Preorder(_) => definition.included.expect("the kernel of a preorder defines it"),
+    /// The verdict in a word, given whether the relation holds, if that is known.
+    pub(crate) fn outcome(self, holds: Option<bool>) -> &'static str {
+        match (self, holds) {
+            (_, None) => "undecided",
+            (Self::Equivalence(_), Some(true)) => "equivalent",
+            (Self::Equivalence(_), Some(false)) => "different",
+            (Self::Preorder(_), Some(true)) => "included",
+            (Self::Preorder(_), Some(false)) => "not-included",
+        }
+    }
+
+    /// Whether `tau` is silent, and not an action like any other.
+    pub(crate) fn ignores_tau(self) -> bool {
+        self.kernel().definition().silence != Silence::None
+    }
+
+    /// The coarsest of branching, divergence-preserving branching and strong bisimilarity by which
+    /// either side may be reduced without changing the verdict.
+    pub(crate) fn preserved_by(self) -> Equivalence {
+        let sound = [Equivalence::Branching, Equivalence::DpBranching];
+        sound.into_iter().find(|it| it.implies(self.kernel())).unwrap_or(Equivalence::Strong)
+    }
+
+    /// What a search or a game decides, unless the relation is a bisimilarity.
+    pub(crate) fn inclusion(self) -> Option<Inclusion> {
+        match self.kernel().definition().method {
+            Method::Inclusion(inclusion) => Some(inclusion),
+            Method::Bisimilarity(_) => None,
         }
     }
 }
@@ -122,16 +175,16 @@ impl FromStr for Equivalence {
 
     /// Reads a name such as `dp-branching`, or mCRL2's, such as `dpbranching-bisim`.
     fn from_str(name: &str) -> Result<Self, Diagnostic> {
-        find("equivalence", name, &Self::ALL)
+        find("equivalence", name, &Self::all().collect_vec())
     }
 }
 
 impl FromStr for Preorder {
     type Err = Diagnostic;
 
-    /// Reads `simulation` (or `sim`), `trace` or `weak-trace`.
+    /// Reads a name such as `ready-simulation`, or mCRL2's, such as `ready-sim`.
     fn from_str(name: &str) -> Result<Self, Diagnostic> {
-        find("preorder", name, &Self::ALL)
+        find("preorder", name, &Self::all().collect_vec())
     }
 }
 

@@ -1,8 +1,8 @@
 //! Two systems side by side, and the way from there to a verdict.
 
 use super::reason::Levels;
-use super::refine::{self, Parted, Partition};
-use super::{Difference, Relation, Verdict};
+use super::refine::{self, Divergence, Parted, Partition};
+use super::{Difference, Equivalence, Method, Relation, Verdict, inclusion};
 use crate::error::{Error, Result};
 use crate::formula::Formula;
 use crate::limits::{Limit, Limits};
@@ -16,6 +16,19 @@ pub(crate) struct Pair {
     pub(crate) right: State,
 }
 
+/// `None` if the relation holds, else the reason why not.
+pub(super) type Decision<'a> = Result<Option<Reason<'a>>, Limit>;
+
+/// Finds a formula that is true of the left and false of the right, in a logic that the relation preserves.
+///
+/// It runs after the verdict and only if asked to, so it cannot change the verdict.
+pub(super) type Reason<'a> = Box<dyn FnOnce() -> Difference + 'a>;
+
+/// The decision that the relation does not hold, for the reason that `formula` will find.
+pub(super) fn because<'a>(formula: impl FnOnce() -> Result<Formula, Limit> + 'a) -> Decision<'a> {
+    Ok(Some(Box::new(|| Difference::new(formula()))))
+}
+
 impl Pair {
     /// The initial states in the union, where the states of `right` follow those of `left`.
     pub(crate) fn new(left: Lts, right: Lts) -> Result<Self, Limit> {
@@ -25,34 +38,48 @@ impl Pair {
 
     /// Whether `relation` holds, at no cost for a reason.
     pub(crate) fn is_related(&self, relation: Relation, limits: &Limits) -> Result<bool, Limit> {
-        Ok(relation.procedure()(self, limits)?.is_none())
+        Ok(self.decide(relation, limits)?.is_none())
     }
 
     /// The verdict, with a confirmed reason. A limit that is reached while explaining costs only the reason.
     pub(crate) fn compare(&self, relation: Relation, limits: &Limits) -> Result<Verdict> {
-        match relation.procedure()(self, limits) {
+        match self.decide(relation, limits) {
             Err(limit) => Ok(limit.into()),
             Ok(None) => Ok(Verdict::Related),
-            Ok(Some(reason)) => self.confirm(reason(), limits).map(Verdict::Different),
+            Ok(Some(reason)) => self.confirmed(reason(), limits).map(Verdict::Different),
         }
     }
 
-    /// The difference that `formula` shows, once the evaluator finds it true of the left and false of the right.
-    pub(crate) fn confirm(&self, formula: Result<Formula, Limit>, limits: &Limits) -> Result<Difference> {
-        let evaluate =
-            |formula: Formula| Ok((formula.holds_at(&self.lts, [self.left, self.right], limits)?, formula));
-        match formula.and_then(evaluate) {
-            Ok(([true, false], formula)) => Ok(Difference(Ok(formula))),
+    fn decide<'a>(&'a self, relation: Relation, limits: &'a Limits) -> Decision<'a> {
+        match relation.kernel().definition().method {
+            Method::Bisimilarity(bisimilarity) => (bisimilarity.decide)(self, limits),
+            Method::Inclusion(rules) => inclusion::decide(self, relation, rules, limits),
+        }
+    }
+
+    /// The `difference`, once the evaluator finds its formula true of the left and false of the right.
+    pub(super) fn confirmed(&self, difference: Difference, limits: &Limits) -> Result<Difference> {
+        let Some(formula) = difference.formula() else { return Ok(difference) };
+        match formula.holds_at(&self.lts, [self.left, self.right], limits) {
+            Ok([true, false]) => Ok(difference),
             Ok(_) => {
                 Err(Error::Internal("the formula that was found does not tell the two apart".to_owned()))
             }
-            Err(limit) => Ok(Difference(Err(limit))),
+            Err(limit) => Ok(Difference::new(Err(limit))),
         }
     }
 
-    /// The smallest pair that no relation tells from this one.
-    pub(crate) fn strong_quotient(&self, limits: &Limits) -> Result<Self, Limit> {
-        Ok(self.quotient(&refine::strong(&self.lts, limits)?))
+    /// The pair reduced by the coarsest bisimilarity that keeps the verdict of `relation`.
+    pub(crate) fn reduced_for(&self, relation: Relation, limits: &Limits) -> Result<Self, Limit> {
+        Ok(self.quotient(&self.partition_for(relation, limits)?))
+    }
+
+    pub(super) fn partition_for(&self, relation: Relation, limits: &Limits) -> Result<Partition, Limit> {
+        match relation.preserved_by() {
+            Equivalence::Branching => refine::branching(&self.lts, Divergence::Ignore, limits),
+            Equivalence::DpBranching => refine::branching(&self.lts, Divergence::Preserve, limits),
+            _ => refine::strong(&self.lts, limits),
+        }
     }
 
     /// The least depth of a formula with strong modalities that tells the two apart, if any does.
@@ -72,10 +99,5 @@ impl Pair {
     pub(super) fn quotient(&self, partition: &Partition) -> Self {
         let [left, right] = [self.left, self.right].map(|state| State(partition.block(state)));
         Self { lts: partition.quotient(&self.lts), left, right }
-    }
-
-    /// The pairs of states whose first must be below the second.
-    pub(super) fn inclusions(&self, both_ways: bool) -> impl Iterator<Item = (State, State)> + use<> {
-        [(self.left, self.right), (self.right, self.left)].into_iter().take(1 + usize::from(both_ways))
     }
 }

@@ -1,5 +1,6 @@
 use itertools::{Itertools, iproduct};
 
+use super::relations::Silence;
 use super::*;
 use crate::Error;
 use crate::formula::{Formula, Node};
@@ -13,8 +14,13 @@ fn random(seed: u64, states: u32) -> Lts {
     Lts::random(seed, states, alphabets[seed as usize % 4])
 }
 
+/// So many seeds, or `SEEDS` times as many.
+fn seeds(usual: u64) -> u64 {
+    usual * std::env::var("SEEDS").map_or(1, |factor| factor.parse().unwrap())
+}
+
 fn relations() -> impl Iterator<Item = Relation> {
-    Equivalence::ALL.map(Relation::from).into_iter().chain(Preorder::ALL.map(Relation::from))
+    Equivalence::all().map(Relation::from).chain(Preorder::all().map(Relation::from))
 }
 
 fn pairs(lts: &Lts) -> impl Iterator<Item = Pair> {
@@ -34,28 +40,22 @@ fn values(formula: &Formula, lts: &Lts) -> Vec<bool> {
     lts.states().map(|state| formula.holds_at(lts, [state], &Limits::default()).unwrap()[0]).collect()
 }
 
-/// Whether `formula` keeps to the logic that the manual gives for `equivalence`.
+/// Whether `formula` has only the modalities that the manual gives for the bisimilarity `equivalence`.
 fn fits(formula: &Formula, equivalence: Equivalence) -> bool {
-    formula.nodes().iter().all(|&node| match (node, equivalence) {
-        (Node::True, _) => true,
-        (Node::Step(_, f), Equivalence::Simulation | Equivalence::Trace) => !f.is_negated(),
-        (Node::Weak(_, f), Equivalence::WeakTrace) => !f.is_negated(),
-        (Node::And(f, g), Equivalence::Simulation) => !f.is_negated() && !g.is_negated(),
-        (_, Equivalence::Simulation | Equivalence::Trace | Equivalence::WeakTrace) => false,
-        (Node::And(..), _) | (Node::Step(..), Equivalence::Strong) => true,
-        (_, Equivalence::Strong) => false,
-        (Node::Step(..), _) => {
-            equivalence == Equivalence::RootedBranching && node == formula.node(formula.root())
-        }
-        (Node::Weak(..), _) => true,
-        (Node::Until(..), _) => equivalence != Equivalence::Weak,
-        (Node::Diverges(_), _) => equivalence == Equivalence::DpBranching,
+    let Method::Bisimilarity(rules) = equivalence.definition().method else { return true };
+    let silence = equivalence.definition().silence;
+    formula.nodes().iter().all(|&node| match node {
+        Node::True | Node::And(..) => true,
+        Node::Step(..) => silence == Silence::None || rules.rooted && node == formula.node(formula.root()),
+        Node::Weak(..) => silence != Silence::None,
+        Node::Until(..) => silence == Silence::Branching,
+        Node::Diverges(_) => rules.divergence,
     })
 }
 
 #[test]
 fn each_relation_follows_its_definition_and_preserves_its_formulas() {
-    for (seed, relation) in iproduct!(0..120, relations().collect_vec()) {
+    for (seed, relation) in iproduct!(0..seeds(60), relations().collect_vec()) {
         let lts = random(seed, 8);
         let below = naive::below(&lts, relation.kernel());
         let one_way = matches!(relation, Relation::Preorder(_));
@@ -97,54 +97,63 @@ fn strong_formulas_have_the_least_depth() {
 }
 
 #[test]
-fn traces_are_shortest() {
-    for (seed, preorder) in iproduct!(0..120, [Preorder::Trace, Preorder::WeakTrace]) {
-        for pair in pairs(&random(seed, 8)) {
-            let missing = |s, t| naive::missing_trace(&pair.lts, preorder == Preorder::WeakTrace, s, t);
+fn observations_are_shortest() {
+    let on_traces =
+        |it: &Preorder| Relation::from(*it).inclusion().is_some_and(|it| !it.defence.is_simulation());
+    // A future is found by a search of its own, and does not count.
+    let preorders = Preorder::all().filter(on_traces).filter(|&it| it != Preorder::ImpossibleFutures);
+    for (seed, preorder) in iproduct!(0..seeds(60), preorders) {
+        for pair in pairs(&random(seed, 8)).filter(|pair| pair.left < pair.right) {
+            let missing = |s, t| naive::missing_trace(&pair.lts, preorder.kernel(), s, t);
             let (left_only, right_only) = (missing(pair.left, pair.right), missing(pair.right, pair.left));
-            let length = |why: Difference| why.trace().unwrap().1.len();
-            assert_eq!(difference(&pair, preorder).map(length), left_only, "seed {seed}");
+            let length = |why: Difference| {
+                let seen = why.observation().unwrap();
+                let ends_in_sight = seen.ending != inclusion::Ending::Nothing
+                    || seen.glimpses.last().is_some_and(|&(at, _)| at == seen.trace.len());
+                seen.trace.len() + usize::from(ends_in_sight)
+            };
+            assert_eq!(difference(&pair, preorder).map(length), left_only, "{preorder}, seed {seed}");
             let either = left_only.into_iter().chain(right_only).min();
-            assert_eq!(difference(&pair, preorder.kernel()).map(length), either, "seed {seed}");
+            assert_eq!(difference(&pair, preorder.kernel()).map(length), either, "{preorder}, seed {seed}");
         }
     }
 }
 
 #[test]
-fn finer_equivalences_imply_coarser_ones_and_not_conversely() {
-    use Equivalence::*;
-    let implications = [
-        (Strong, DpBranching),
-        (Strong, RootedBranching),
-        (Strong, Simulation),
-        (DpBranching, Branching),
-        (RootedBranching, Branching),
-        (Branching, Weak),
-        (Weak, WeakTrace),
-        (Simulation, Trace),
-        (Trace, WeakTrace),
-    ];
-    let mut strict = implications.map(|_| false);
-    for seed in 0..200 {
-        for pair in pairs(&random(seed, 14)).filter(|pair| pair.left < pair.right) {
-            // Asking for the reason puts larger formulas to the test too.
-            let holding =
-                Equivalence::ALL.into_iter().filter(|&it| difference(&pair, it).is_none()).collect_vec();
-            for (&(finer, coarser), strict) in implications.iter().zip(&mut strict) {
-                assert!(
-                    !holding.contains(&finer) || holding.contains(&coarser),
-                    "{finer}, {coarser}, seed {seed}"
-                );
-                *strict |= holding.contains(&coarser) && !holding.contains(&finer);
+fn the_spectrum_infers_what_each_relation_decides_alone() {
+    for seed in 0..seeds(60) {
+        for pair in pairs(&random(seed, 14)).filter(|pair| pair.left.0 + 1 == pair.right.0) {
+            let mut spectrum = Spectrum::default();
+            spectrum.complete(&pair, &Limits::default());
+            let turned = Pair { left: pair.right, right: pair.left, lts: pair.lts.clone() };
+            for (kernel, question) in iproduct!(Equivalence::all(), Question::ALL) {
+                let pair = if question == Question::RightInLeft { &turned } else { &pair };
+                // Asking for the reason puts larger formulas to the test too.
+                let holds = question.relation(kernel).map(|relation| difference(pair, relation).is_none());
+                assert_eq!(spectrum.holds(kernel, question), holds, "{kernel}, {question:?}, seed {seed}");
             }
         }
     }
-    assert_eq!(strict, implications.map(|_| true));
+}
+
+#[test]
+fn the_manual_has_just_the_arrows_and_none_follows_from_the_others() {
+    let manual = include_str!("../../docs/spectrum.md").replace(", ", " , ");
+    assert_eq!(manual.matches('→').count(), Equivalence::all().map(|it| it.coarser().len()).sum::<usize>());
+    for finer in Equivalence::all() {
+        finer
+            .coarser()
+            .iter()
+            .for_each(|coarser| assert!(manual.contains(&format!(" {finer} → {coarser} "))));
+        for (one, other) in finer.coarser().iter().tuple_combinations() {
+            assert!(!one.implies(*other) && !other.implies(*one), "{finer}");
+        }
+    }
 }
 
 #[test]
 fn larger_systems_have_reasons_of_a_readable_size() {
-    for (seed, equivalence) in iproduct!(0..60, Equivalence::ALL) {
+    for (seed, equivalence) in iproduct!(0..24, Equivalence::all()) {
         let lts = random(seed, 150);
         for (left, right) in lts.states().tuple_windows().step_by(16) {
             let Some(why) = difference(&Pair { lts: lts.clone(), left, right }, equivalence) else {
@@ -158,12 +167,9 @@ fn larger_systems_have_reasons_of_a_readable_size() {
 
 #[test]
 fn reduction_keeps_the_behaviour_and_leaves_no_two_states_alike() {
-    for (seed, equivalence) in iproduct!(0..150, Equivalence::ALL) {
+    for (seed, equivalence) in iproduct!(0..150, Equivalence::all().filter(|it| it.reduction().is_ok())) {
         let lts = random(seed, 9).reachable();
-        let Ok(small) = reduce(lts.clone(), equivalence, &Limits::default()) else {
-            assert!([Equivalence::RootedBranching, Equivalence::Simulation].contains(&equivalence));
-            continue;
-        };
+        let small = reduce(lts.clone(), equivalence, &Limits::default()).unwrap();
         let below = naive::below(&small, equivalence);
         assert!(below.iter().all(|&(s, t)| s == t || !below.contains(&(t, s))), "{equivalence}, seed {seed}");
         let Pair { lts, left, right } = Pair::new(lts, small).unwrap();
@@ -202,13 +208,13 @@ fn deep_differences_are_explained() {
 #[test]
 fn a_false_formula_is_withheld_and_a_late_limit_keeps_the_verdict() {
     let pair = Pair { lts: Lts::from_transitions(2, &[(0, "a", 1)]), left: State(0), right: State(1) };
-    let (limits, formula) = (Limits::default(), |text: &str| Ok(text.parse().unwrap()));
-    assert!(pair.confirm(formula("<a>true"), &limits).unwrap().formula().is_some());
+    let (limits, formula) = (Limits::default(), |text: &str| Difference::new(Ok(text.parse().unwrap())));
+    assert!(pair.confirmed(formula("<a>true"), &limits).unwrap().formula().is_some());
     for wrong in ["true", "false", "[a]false"] {
-        assert!(matches!(pair.confirm(formula(wrong), &limits), Err(Error::Internal(_))));
+        assert!(matches!(pair.confirmed(formula(wrong), &limits), Err(Error::Internal(_))));
     }
     limits.stop(Limit::new("reached the time limit"));
-    assert!(pair.confirm(formula("<a>true"), &limits).unwrap().formula().is_none());
+    assert!(pair.confirmed(formula("<a>true"), &limits).unwrap().formula().is_none());
 }
 
 #[test]

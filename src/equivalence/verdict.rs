@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use super::inclusion::Observation;
 use super::reason;
 use crate::formula::Formula;
 use crate::limits::Limit;
@@ -21,6 +22,11 @@ impl Verdict {
     /// Whether the relation was shown to hold.
     pub fn is_related(&self) -> bool {
         matches!(self, Self::Related)
+    }
+
+    /// Whether the relation holds, if that was decided.
+    pub(crate) fn holds(&self) -> Option<bool> {
+        (!matches!(self, Self::Undecided(_))).then(|| self.is_related())
     }
 }
 
@@ -54,30 +60,47 @@ impl Display for Side {
 
 /// Why two systems differ. It displays as a line of plain words.
 #[derive(Clone, Debug)]
-pub struct Difference(pub(super) Result<Formula, Limit>);
+pub struct Difference {
+    formula: Result<Formula, Limit>,
+    /// What the formula says, if that is one run and what is seen along it.
+    observation: Option<Box<Observation>>,
+}
 
 impl Difference {
+    pub(super) fn new(formula: Result<Formula, Limit>) -> Self {
+        Self { formula, observation: None }
+    }
+
+    pub(super) fn observed(observation: Observation, formula: Formula) -> Self {
+        Self { formula: Ok(formula), observation: Some(Box::new(observation)) }
+    }
+
+    pub(crate) fn observation(&self) -> Option<&Observation> {
+        self.observation.as_deref()
+    }
+
     /// A formula that was confirmed true of the left and false of the right.
     ///
     /// It is in a logic that cannot tell related systems apart. For strong bisimilarity its modal
     /// depth is the least possible. There is none only if a limit was reached after the verdict.
     pub fn formula(&self) -> Option<&Formula> {
-        self.0.as_ref().ok()
+        self.formula.as_ref().ok()
     }
 
     /// The side that has a trace which the other lacks, and that trace, if that is all the formula says.
     ///
     /// For the trace relations it is, and no trace is shorter. Termination is the label `Terminate`.
     pub fn trace(&self) -> Option<(Side, Vec<&str>)> {
-        reason::trace(self.formula()?)
+        self.observation().map_or_else(|| reason::trace(self.formula()?), Observation::bare_trace)
     }
 }
 
 impl Display for Difference {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match &self.0 {
-            Ok(formula) => f.write_str(&reason::words(formula)),
-            Err(limit) => write!(f, "the verdict is certain, but no reason was found: {limit}"),
+        match (&self.formula, &self.observation) {
+            (Ok(_), Some(observation)) => observation.fmt(f),
+            (Ok(formula), None) => f.write_str(&reason::words(formula)),
+            (Err(limit), _) => write!(f, "the verdict is certain, but no reason was found: {limit}"),
         }
     }
 }

@@ -166,24 +166,6 @@ impl Formula {
         depths
     }
 
-    /// `<a><b>…true`, for the labels along a deepest nesting of strong modalities.
-    pub(crate) fn deepest_trace(&self) -> Self {
-        let depths = self.depths();
-        let deepest =
-            |node: &Node| node.operands().max_by_key(|part| depths[part.index()]).map(|part| self.node(part));
-        let nesting: Vec<Node> = std::iter::successors(Some(self.node(self.root)), deepest).collect();
-        let mut parts = FormulaBuilder::default();
-        let root = nesting.into_iter().rfold(Part::TRUE, |rest, node| match node {
-            Node::Step(label, _) => parts.add(Node::Step(label, rest)),
-            _ => rest,
-        });
-        Self { is_pedantic: self.is_pedantic, ..parts.finish(root, &self.labels) }
-    }
-
-    pub(crate) fn negated(self) -> Self {
-        Self { root: !self.root, ..self }
-    }
-
     /// How many steps ahead the formula looks, unless it looks past any number of silent steps.
     pub(crate) fn horizon(&self) -> Option<usize> {
         let single = |node: &Node| matches!(node, Node::True | Node::And(..) | Node::Step(..));

@@ -14,5 +14,5 @@ pub(crate) use chart::chart;
 pub(crate) use dot::dot;
 pub(crate) use overview::{Merge, classes, overview};
 pub(crate) use picture::{Extent, Picture, READABLE};
-pub(crate) use report::{Subject, report};
+pub(crate) use report::{Subject, page};
 pub(crate) use svg::svg;

@@ -1,8 +1,7 @@
 //! Chooses what to draw of a system that may be too large to read.
 
 use super::{Extent, Picture};
-use crate::equivalence::refine::{self, Divergence};
-use crate::equivalence::{Equivalence, Relation};
+use crate::equivalence::Equivalence;
 use crate::limits::{Limit, Limits};
 use crate::lts::{Lts, State};
 
@@ -33,7 +32,7 @@ pub(crate) fn overview(lts: &Lts, extent: Extent, merge: Merge, limits: &Limits)
         _ => return Ok(plain),
     };
 
-    let (classes, quotient) = quotient(lts, equivalence, limits)?;
+    let quotient = equivalence.reduction().expect("a bisimilarity has a quotient")(lts.clone(), limits)?;
     let mut merged = Picture::new(&quotient, extent);
     let part = match merged.levels {
         Some(_) if matches!(merge, Merge::ToFit(_)) => return Ok(plain),
@@ -42,7 +41,8 @@ pub(crate) fn overview(lts: &Lts, extent: Extent, merge: Merge, limits: &Limits)
     };
     merged.caption = Some(format!("{part} {equivalence} quotient of a system of {size}"));
     merged.is_quotient = true;
-    let mut first = vec![State::default(); quotient.state_count()];
+    let (classes, mut first) =
+        (classes(lts, equivalence, limits)?, vec![State::default(); quotient.state_count()]);
     lts.states().rev().for_each(|state| first[classes[state.index()] as usize] = state);
     merged.nodes.iter_mut().for_each(|node| node.state = first[node.state.index()]);
     Ok(merged)
@@ -51,16 +51,6 @@ pub(crate) fn overview(lts: &Lts, extent: Extent, merge: Merge, limits: &Limits)
 /// The class of each state under a bisimilarity.
 pub(crate) fn classes(lts: &Lts, bisimilarity: Equivalence, limits: &Limits) -> Result<Vec<u32>, Limit> {
     bisimilarity.classes().expect("a bisimilarity has classes")(lts, limits)
-}
-
-fn quotient(lts: &Lts, bisimilarity: Equivalence, limits: &Limits) -> Result<(Vec<u32>, Lts), Limit> {
-    if bisimilarity == Equivalence::DpBranching {
-        let partition = refine::branching(lts, Divergence::Preserve, limits)?;
-        return Ok((partition.blocks().to_vec(), partition.quotient(lts)));
-    }
-    let classes = classes(lts, bisimilarity, limits)?;
-    let quotient = lts.quotient(&classes, |_| !Relation::from(bisimilarity).ignores_tau());
-    Ok((classes, quotient))
 }
 
 fn first_levels(levels: usize) -> String {

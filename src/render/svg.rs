@@ -54,7 +54,12 @@ pub(crate) fn svg(picture: &Picture) -> String {
         width = width.max(text_size(&[caption]).x * CAPTION_SIZE / FONT_SIZE + STATE);
         height += 1.5 * LINE_HEIGHT;
     }
-    let (left, body) = ((layout.size.x - width) / 2.0, body.join("\n"));
+    document((layout.size.x - width) / 2.0, Point::new(width, height), &body)
+}
+
+/// The `<svg>` element around `body`, whose left edge is at `left`.
+pub(super) fn document(left: f64, Point { x: width, y: height }: Point, body: &[String]) -> String {
+    let body = body.join("\n");
     format!(
         r##"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" viewBox="{left:.0} 0 {width:.0} {height:.0}" font-family="{FONT}" font-size="{FONT_SIZE}" text-anchor="middle" stroke-width="1.2">
 <rect x="{left:.0}" width="{width:.0}" height="{height:.0}" fill="#ffffff"/>
@@ -99,7 +104,7 @@ fn draw_outline(node: &Node, Shape { size, radius }: Shape, centre: Point) -> St
     if node.terminates { ring(0.0) + &ring(RING) } else { ring(0.0) }
 }
 
-fn draw_arrow(curves: &[Curve], colour: &str) -> String {
+pub(super) fn draw_arrow(curves: &[Curve], colour: &str) -> String {
     let last = curves.last().expect("an arrow has a curve");
     let tip = last.0[3];
     let shaft = last.until(|point| (point - tip).length() < 0.7 * ARROWHEAD);

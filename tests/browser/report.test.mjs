@@ -117,8 +117,8 @@ test("the game can be won exactly when the command says that the two differ", as
   let seed = 7;
   const below = (count) => (seed = (seed * 48271) % 2147483647) % count;
   const step = () => (below(8) === 0 ? [below(4), "Terminate", 4] : [below(4), ["a", "tau", "tau", "b"][below(4)], below(4)]);
-  const equivalences = ["strong", "branching", "dp-branching", "rooted-branching", "weak", "simulation", "trace", "weak-trace"];
-  const relations = [...equivalences.map((name) => ["-e", name]), ...equivalences.slice(5).map((name) => ["--preorder", name])];
+  const table = Object.entries((await open("-t", "a", "a", "--all")).relations);
+  const relations = table.flatMap(([name, row]) => [["-e", name], ...(row.left_in_right ? [["--preorder", name]] : [])]);
   for (const relation of relations) {
     const codes = new Set();
     for (let round = 0; round < Number(process.env.ROUNDS ?? 5) || codes.size < 2; round++) {

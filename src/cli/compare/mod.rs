@@ -2,6 +2,7 @@
 
 mod answer;
 mod pairs;
+mod table;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -15,7 +16,7 @@ use super::report::Report;
 use super::{Context, Exit};
 use crate::certificate::{Bisimilarity, Certificate, Witness};
 use crate::comparison::Sides;
-use crate::equivalence::Pair;
+use crate::equivalence::{Pair, Question, Spectrum};
 use crate::{Diagnostic, Equivalence, Error, Limit, Model, Preorder, Relation, Verdict};
 use answer::Answer;
 
@@ -37,7 +38,7 @@ pub(super) struct Args {
     /// The equivalence to decide
     #[arg(short, long, value_name = "NAME", default_value_t, value_parser = equivalence_names(|_| true))]
     equivalence: Equivalence,
-    /// Decide instead whether RIGHT can do all that LEFT can
+    /// Decide instead whether RIGHT allows all that LEFT does
     #[arg(long, value_name = "NAME", value_parser = preorder_names(), conflicts_with = "equivalence")]
     preorder: Option<Preorder>,
     /// Also show which of all the relations hold
@@ -92,8 +93,10 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     };
 
     let mut answer = Answer::new(relation, &verdict);
+    let mut spectrum = Spectrum::from_verdict(relation, verdict.holds());
     if args.all {
-        answer.add_table(pair.as_ref().map(|(pair, _)| pair), &cx.limits);
+        pair.iter().for_each(|(pair, _)| spectrum.complete(pair, &cx.limits));
+        table::add(&mut answer, &spectrum, Question::of(relation));
     }
     match pairs {
         Some(Some(pairs)) => answer.add_pairs(pairs),
@@ -106,7 +109,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
         save(witness.map(|witness| Certificate { bisimilarity, hide, witness }), path, cx)?;
     }
     if let Some(report) = report {
-        report.write(&answer.text, relation, &verdict, cx)?;
+        report.write(relation, &verdict, spectrum, cx)?;
     }
     cx.answer(answer.text, answer.object)?;
     Ok(answer.related.map_or(Exit::Undecided, Exit::from))

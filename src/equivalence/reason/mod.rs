@@ -14,7 +14,7 @@ use crate::lts::{Label, Lts, State, Step};
 pub(super) use assemble::formula;
 pub(super) use levels::Levels;
 pub(super) use stages::Stages;
-pub(super) use words::{trace, words};
+pub(super) use words::{abridged, trace, words};
 
 type States = SmallVec<[State; 2]>;
 

@@ -151,16 +151,23 @@ impl Words<'_> {
     }
 
     fn trace(&self, labels: &[Label]) -> String {
-        let join = |labels: &[Label]| {
-            labels.iter().map(|&label| spelling(self.formula.label_text(label))).join(" . ")
-        };
-        match labels.len() {
-            length if length <= 3 * SHOWN => join(labels),
-            length => format!(
-                "the {length} steps {} . … . {}",
-                join(&labels[..SHOWN]),
-                join(&labels[length - SHOWN..])
-            ),
+        abridged(labels, " . ", "steps", |&label| spelling(self.formula.label_text(label)))
+    }
+}
+
+/// The `items`, or of very many how many such `things` there are, and those at both ends.
+pub(in crate::equivalence) fn abridged<T>(
+    items: &[T],
+    joint: &str,
+    things: &str,
+    spell: impl Fn(&T) -> String,
+) -> String {
+    let join = |items: &[T]| items.iter().map(&spell).join(joint);
+    match items.len() {
+        count if count <= 3 * SHOWN => join(items),
+        count => {
+            let (first, last) = (join(&items[..SHOWN]), join(&items[count - SHOWN..]));
+            format!("the {count} {things} {first}{joint}…{joint}{last}")
         }
     }
 }

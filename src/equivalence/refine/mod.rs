@@ -82,6 +82,9 @@ pub(crate) struct Parted(pub(crate) Option<Lineage>);
 
 /// Decides strong bisimilarity of two states, and refines no further than it takes to part them.
 pub(crate) fn strong_pair(lts: &Lts, pair: [State; 2], limits: &Limits) -> Result<Option<Parted>, Limit> {
+    if pair[0] == pair[1] {
+        return Ok(None);
+    }
     let system = Subject { lts, branching: false };
     let are_apart = |blocks: &[u32]| blocks[pair[0].index()] != blocks[pair[1].index()];
     // One pass gives the verdict, but only rounds give the levels.
@@ -95,6 +98,15 @@ pub(crate) fn strong_pair(lts: &Lts, pair: [State; 2], limits: &Limits) -> Resul
         rounds::Outcome::OverBudget(blocks) => {
             (known.is_some() || are_apart(&halving::refine(system, blocks, limits)?)).then_some(Parted(None))
         }
+    })
+}
+
+/// All the rounds of strong bisimilarity, unless they cost too much.
+pub(crate) fn strong_history(lts: &Lts, limits: &Limits) -> Result<Option<History>, Limit> {
+    let system = Subject { lts, branching: false };
+    Ok(match rounds::refine(system, Some([lts.initial(); 2]), rounds::BUDGET, limits)? {
+        rounds::Outcome::Parted(history) => Some(history),
+        _ => None,
     })
 }
 

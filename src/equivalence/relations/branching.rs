@@ -1,31 +1,55 @@
-//! Branching bisimilarity (van Glabbeek and Weijland 1996), without and with divergence.
+//! Branching bisimilarity (van Glabbeek and Weijland 1996): plain, with divergence, and rooted.
 //!
 //! It is explained with the until modality of De Nicola and Vaandrager (1995), and the divergence
 //! modality of van Glabbeek, Luttik and Trčka (2009).
 
-use super::{Decision, Definition, strong};
-use crate::equivalence::reason::{Modality, Stages};
+use itertools::Itertools;
+
+use super::Equivalence::{Branching, DpWeak, RootedWeak, Weak};
+use super::{Bisimilarity, Definition, Method, Silence, strong};
+use crate::equivalence::reason::{Attack, Modality, Stages};
 use crate::equivalence::refine::Divergence::{self, Ignore, Preserve};
-use crate::equivalence::{Pair, refine};
+use crate::equivalence::{Decision, Pair, because, refine};
 use crate::limits::Limits;
+use crate::lts::State;
+
+const PLAIN: Bisimilarity = Bisimilarity {
+    rooted: false,
+    divergence: false,
+    decide: |pair, limits| equivalent(pair, Ignore, limits),
+    classes: |lts, limits| Ok(refine::branching(lts, Ignore, limits)?.blocks().to_vec()),
+};
 
 pub(super) const BRANCHING: Definition = Definition {
     name: "branching",
     aliases: &["branching-bisim"],
-    ignores_tau: true,
-    equivalent: |pair, limits| equivalent(pair, Ignore, limits),
-    included: None,
-    classes: Some(|lts, limits| Ok(refine::branching(lts, Ignore, limits)?.blocks().to_vec())),
+    implies: &[Weak],
+    silence: Silence::Branching,
+    method: Method::Bisimilarity(PLAIN),
     reduce: Some(|lts, limits| Ok(refine::branching(&lts, Ignore, limits)?.quotient(&lts))),
 };
 
-pub(super) const DP_BRANCHING: Definition = Definition {
+pub(super) const DIVERGENT: Definition = Definition {
     name: "dp-branching",
     aliases: &["dpbranching-bisim"],
-    equivalent: |pair, limits| equivalent(pair, Preserve, limits),
-    classes: Some(|lts, limits| Ok(refine::branching(lts, Preserve, limits)?.blocks().to_vec())),
+    implies: &[Branching, DpWeak],
+    silence: Silence::Branching,
+    method: Method::Bisimilarity(Bisimilarity {
+        rooted: false,
+        divergence: true,
+        decide: |pair, limits| equivalent(pair, Preserve, limits),
+        classes: |lts, limits| Ok(refine::branching(lts, Preserve, limits)?.blocks().to_vec()),
+    }),
     reduce: Some(|lts, limits| Ok(refine::branching(&lts, Preserve, limits)?.quotient(&lts))),
-    ..BRANCHING
+};
+
+pub(super) const ROOTED: Definition = Definition {
+    name: "rooted-branching",
+    aliases: &[],
+    implies: &[Branching, RootedWeak],
+    silence: Silence::Branching,
+    method: Method::Bisimilarity(Bisimilarity { rooted: true, decide: rooted, ..PLAIN }),
+    reduce: None,
 };
 
 fn equivalent<'a>(pair: &'a Pair, divergence: Divergence, limits: &'a Limits) -> Decision<'a> {
@@ -36,5 +60,22 @@ fn equivalent<'a>(pair: &'a Pair, divergence: Divergence, limits: &'a Limits) ->
     if pair.is_joined_by(&partition) {
         return Ok(None);
     }
-    Ok(Some(Box::new(move || Stages::formula(&pair.quotient(&partition), limits))))
+    because(move || Stages::formula(&pair.quotient(&partition), limits))
+}
+
+/// Each first step, silent or not, is matched by the same step to a branching bisimilar state.
+///
+/// That makes it a congruence for `+`. Its formulas have a strong modality only at the very top.
+fn rooted<'a>(pair: &'a Pair, limits: &'a Limits) -> Decision<'a> {
+    let partition = refine::branching(&pair.lts, Ignore, limits)?;
+    if !pair.is_joined_by(&partition) {
+        return because(move || Stages::formula(&pair.quotient(&partition), limits));
+    }
+    let class = |state| State(partition.block(state));
+    let Some(first) = Attack::unmatched_step(&pair.lts, pair.left, pair.right, Modality::Step, class) else {
+        return Ok(None);
+    };
+    let answers = first.answers.iter().map(|&answer| class(answer)).unique().collect();
+    let first = Attack { target: class(first.target), defender: class(first.defender), answers, ..first };
+    because(move || Stages::formula_after(first, &partition.quotient(&pair.lts), limits))
 }

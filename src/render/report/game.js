@@ -1,7 +1,11 @@
 // The rules of the game, and who wins it. The reader attacks and the tool defends.
 //
-// A position has the states `at` each side, the `side` that the attacker is bound to (or null) and
-// whether it is the `root`. Only a defender in a game on traces is in several states at once.
+// The rules are a relation's definition: its `silence`, and `rooted` and `divergence` for a
+// bisimilarity, or else its `sight` and `defence`.
+//
+// A position has the states `at` each side, the `side` that the attacker is bound to (or null), whether
+// it is the `root`, and whether the attacker has `swapped` sides and may not again. Only a defender in a
+// game on traces is in several states at once.
 
 "use strict";
 
@@ -9,6 +13,8 @@ const TAU = "tau";
 // Moves that are not steps. Being symbols, they differ from every label.
 const TERMINATE = Symbol("terminate");
 const DIVERGE = Symbol("diverge");
+const SHOW = Symbol("show the menu");
+const SWAP = Symbol("change sides");
 
 /** The most answers that one search for a winning move weighs. */
 const EFFORT = 400000;
@@ -17,7 +23,8 @@ class Game {
   constructor({ rules, systems }) {
     this.rules = rules;
     this.systems = systems;
-    this.start = { at: [[0], [0]], side: rules.preorder ? 0 : null, root: rules.rooted };
+    this.onTraces = ["AllRuns", "MatchingRuns"].includes(rules.defence);
+    this.start = { at: [[0], [0]], side: rules.preorder ? 0 : null, root: rules.rooted ?? false, swapped: false };
     this.closures = systems.map(() => new Map());
     this.solved = new Map();
   }
@@ -36,62 +43,96 @@ class Game {
     return this.closures[side].get(state);
   }
 
+  diverges(side, state) {
+    return this.systems[side][state].steps.some(([label, to]) => label === TAU && this.closure(side, to).has(state));
+  }
+
   /** The moves of one state, as pairs of a label and a target. */
   moves(side, state) {
     const { steps, terminates } = this.systems[side][state];
-    const returns = ([label, to]) => label === TAU && this.closure(side, to).has(state);
     const moves = [...steps];
     if (terminates) moves.push([TERMINATE, state]);
-    if (this.rules.divergence && steps.some(returns)) moves.push([DIVERGE, state]);
+    if ((this.rules.divergence || this.rules.sight === "Divergence") && this.diverges(side, state)) moves.push([DIVERGE, state]);
     return moves;
   }
 
+  /** The labels that a state offers. */
+  menu(side, state) {
+    return new Set(this.moves(side, state).map(([label]) => label));
+  }
+
+  /** Whether the menu of a state is something that the other side has to match. */
+  hasSight(side, state) {
+    const { sight, silence } = this.rules;
+    if (this.systems[side][state].cut) return false;
+    if (sight === "Deadlock") return this.menu(side, state).size === 0;
+    return ["Refusals", "Offers", "Divergence"].includes(sight) && (silence === "None" || !this.menu(side, state).has(TAU));
+  }
+
+  matchesMenu(side, state, otherState) {
+    const [own, other] = [this.menu(side, state), this.menu(1 - side, otherState)];
+    return [...other].every((label) => own.has(label)) && (this.rules.sight !== "Offers" || own.size === other.size);
+  }
+
   attacks(position) {
+    const maySwap = this.rules.defence === "Coupled" || (this.rules.sight === "Futures" && !position.swapped);
     return (position.side === null ? [0, 1] : [position.side]).flatMap((side) => {
       const [from] = position.at[side];
-      return this.moves(side, from).map(([label, to]) => ({ side, from, label, to }));
+      const moves = this.moves(side, from);
+      if (this.hasSight(side, from)) moves.push([SHOW, from]);
+      if (maySwap) moves.push([SWAP, from]);
+      return moves.map(([label, to]) => ({ side, from, label, to }));
     });
   }
 
   /**
    * The defender's answers. Each has its `ways` through the states, the position `next` unless play
    * is over, and under branching rules the position `back` just before the matching step, from which
-   * the attacker may go on instead. An answer `beyond` stands for those that the picture leaves out.
+   * the attacker may go on instead. An answer `beyond` stands for those that the picture leaves out,
+   * and one that is `chaos` is a divergence that allows everything.
    */
   answers(position, { side, from, label, to }) {
+    const { rules } = this;
     const other = 1 - side;
-    const silence = position.root ? "none" : this.rules.silence;
+    const silence = position.root && rules.silence === "Branching" ? "None" : rules.silence;
     const place = (mine, theirs) => ({
       at: side === 0 ? [[mine], theirs] : [theirs, [mine]],
-      side: this.rules.oneSided ? side : null,
+      side: !rules.defence ? null : label === SWAP ? other : side,
       root: false,
+      swapped: position.swapped || (label === SWAP && rules.sight === "Futures"),
     });
     const isCut = (state) => this.systems[other][state].cut;
     const silently = (state, allowed) => (allowed ? [...this.closure(other, state).values()] : [[state]]);
+    const leads = position.at[other].flatMap((state) => silently(state, silence !== "None"));
+
+    const endless = rules.sight === "Divergence" && leads.find((lead) => this.diverges(other, lead.at(-1)));
+    if (endless) return [{ ways: [endless], next: null, back: null, chaos: true }];
 
     const answers = new Map();
     let beyond = false;
+    const isLast = label === TERMINATE || (label === SHOW && rules.defence === "AllRuns");
     const offer = (way, before) => {
       const key = `${way.at(-1)} ${before}`;
       if (answers.has(key)) return;
-      const next = label === TERMINATE ? null : place(to, [way.at(-1)]);
+      const next = isLast ? null : place(to, [way.at(-1)]);
       answers.set(key, { ways: [way], next, back: before === undefined ? null : place(from, [before]) });
     };
-    for (const lead of position.at[other].flatMap((state) => silently(state, silence !== "none"))) {
+    for (const lead of leads) {
       const middle = lead.at(-1);
       beyond ||= isCut(middle);
-      if (label === TAU && silence !== "none" && (silence === "weak" || lead.length === 1)) offer(lead);
+      if (label === SWAP || (label === SHOW && !isCut(middle) && this.matchesMenu(side, from, middle))) offer(lead);
+      if (label === TAU && !position.root && (silence === "Weak" || (silence === "Branching" && lead.length === 1))) offer(lead);
       for (const [, target] of this.moves(other, middle).filter(([name]) => name === label)) {
-        for (const tail of silently(target, silence === "weak" && label !== TERMINATE)) {
-          beyond ||= silence === "weak" && isCut(tail.at(-1));
-          const way = typeof label === "symbol" ? lead : [...lead, ...tail];
-          offer(way, silence === "branching" && lead.length > 1 ? middle : undefined);
+        for (const tail of silently(target, silence === "Weak" && label !== TERMINATE)) {
+          beyond ||= silence === "Weak" && isCut(tail.at(-1));
+          const way = [...lead, ...tail.slice(typeof label === "symbol" ? 1 : 0)];
+          offer(way, silence === "Branching" && lead.length > 1 ? middle : undefined);
         }
       }
     }
 
     let found = [...answers.values()];
-    if (this.rules.traces && found.length > 0) {
+    if (this.onTraces && label !== SWAP && found.length > 0) {
       const ways = found.map((answer) => answer.ways[0]);
       const ends = ways.map((way) => way.at(-1)).sort((a, b) => a - b);
       found = [{ ways, next: found[0].next && place(to, ends), back: null }];

@@ -2,13 +2,17 @@
 //!
 //! `game.js` has the rules, and `play.js` shows them on `page.html`.
 
+mod spectrum;
+
+use std::fmt::Debug;
+
 use indexmap::IndexSet;
 use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::svg::escape;
 use super::{Extent, Merge, Picture, READABLE, classes, overview, svg};
-use crate::equivalence::{Equivalence, Relation, Verdict};
+use crate::equivalence::{Equivalence, Method, Pair, Relation, Spectrum, Verdict};
 use crate::limits::{Limit, Limits};
 use crate::lts::{Lts, State};
 
@@ -21,18 +25,21 @@ pub(crate) struct Subject {
     pub(crate) explored: usize,
 }
 
-/// The page, which says `headline` and needs no other file.
-pub(crate) fn report(
-    headline: &str,
+/// The spectrum is filled in unasked for two systems with at most this many states together.
+const SMALL: usize = 50_000;
+
+/// The page, which needs no other file. The `spectrum` has at least what follows from the verdict.
+pub(crate) fn page(
     relation: Relation,
     verdict: &Verdict,
+    mut spectrum: Spectrum,
     subjects: [Subject; 2],
     limits: &Limits,
 ) -> String {
-    let (rules, colouring) = game(relation);
-    // The first step of a rooted relation is strong, which a branching quotient would not respect.
-    let merging =
-        if relation.kernel() == Equivalence::RootedBranching { Equivalence::Strong } else { colouring };
+    let (kernel, bisimilarities) = (relation.kernel(), Equivalence::all().filter(|it| it.has_quotient()));
+    let merging = bisimilarities.clone().rfind(|it| it.implies(kernel)).unwrap_or_default();
+    // Under a rooted relation the colours are those that hold after the first step.
+    let colouring = bisimilarities.clone().find(|&it| kernel.implies(it)).unwrap_or(merging);
     // The verdict stands, so a limit costs only the quotients and the colours.
     let mut pictures = subjects.each_ref().map(|Subject { lts, explored, .. }| {
         let draw =
@@ -41,12 +48,21 @@ pub(crate) fn report(
     });
     let names = subjects.each_ref().map(|subject| escape(&subject.name));
     let complete = subjects.iter().all(|subject| subject.explored >= subject.lts.state_count());
-    let colours = match complete.then(|| colour(&mut pictures, subjects, colouring, limits)) {
+    let [left, right] = subjects.map(|subject| subject.lts);
+    let left_states = left.state_count();
+    let pair = complete.then(|| Pair::new(left, right).ok()).flatten();
+    let colours = match pair
+        .as_ref()
+        .map(|pair| colour(&mut pictures, &pair.lts, left_states, colouring, limits))
+    {
         Some(Ok(())) => format!(
             "States of one colour are related by {colouring} bisimilarity; a white state has no such partner in the other picture."
         ),
         _ => "The systems are too large to colour related states.".to_owned(),
     };
+    if let Some(pair) = pair.filter(|pair| pair.lts.state_count() <= SMALL) {
+        spectrum.glance(&pair, limits);
+    }
 
     let (tone, reason) = match verdict {
         Verdict::Related => ("holds", String::new()),
@@ -57,15 +73,20 @@ pub(crate) fn report(
             ("fails", paragraph(why) + &formula.unwrap_or_default())
         }
     };
-    let data =
-        json!({ "holds": verdict.is_related(), "rules": rules, "systems": pictures.each_ref().map(states) });
+    let data = json!({ "holds": verdict.is_related(), "rules": rules(relation), "systems": pictures.each_ref().map(states) });
     format!(
         include_str!("page.html"),
         version = env!("CARGO_PKG_VERSION"),
         style = include_str!("style.css"),
         game = include_str!("game.js"),
         play = include_str!("play.js"),
-        verdict = escape(headline),
+        verdict = format_args!("{} ({kernel})", relation.outcome(verdict.holds()).replace('-', " ")),
+        spectrum = spectrum::svg(&spectrum, relation),
+        asked = if relation.is_preorder() {
+            "the left is included in the right"
+        } else {
+            "the two are equivalent"
+        },
         tone = tone,
         reason = reason,
         colours = colours,
@@ -80,37 +101,27 @@ pub(crate) fn report(
     )
 }
 
-/// The rules of the game for `relation`, and the bisimilarity by which its states are coloured.
-fn game(relation: Relation) -> (Value, Equivalence) {
-    use Equivalence::*;
-    let kernel = relation.kernel();
-    let (silence, colouring) = match kernel {
-        Strong | Simulation | Trace => ("none", Strong),
-        Branching | RootedBranching => ("branching", Branching),
-        DpBranching => ("branching", DpBranching),
-        Weak | WeakTrace => ("weak", Weak),
+/// The rules of the game, as `game.js` reads them.
+fn rules(relation: Relation) -> Value {
+    let (definition, word) = (relation.kernel().definition(), |it: &dyn Debug| format!("{it:?}"));
+    let mut rules = match definition.method {
+        Method::Bisimilarity(it) => json!({ "rooted": it.rooted, "divergence": it.divergence }),
+        Method::Inclusion(it) => json!({ "sight": word(&it.sight), "defence": word(&it.defence) }),
     };
-    let rules = json!({
-        "silence": silence,
-        "rooted": kernel == RootedBranching,
-        "divergence": kernel == DpBranching,
-        "oneSided": matches!(kernel, Simulation | Trace | WeakTrace),
-        "traces": matches!(kernel, Trace | WeakTrace),
-        "preorder": matches!(relation, Relation::Preorder(_)),
-    });
-    (rules, colouring)
+    rules["silence"] = word(&definition.silence).into();
+    rules["preorder"] = relation.is_preorder().into();
+    rules
 }
 
-/// Colours the classes that have a state in both pictures.
+/// Colours the classes that have a state in both pictures. The states of the right follow `offset` in `both`.
 fn colour(
     pictures: &mut [Picture; 2],
-    subjects: [Subject; 2],
+    both: &Lts,
+    offset: usize,
     by: Equivalence,
     limits: &Limits,
 ) -> Result<(), Limit> {
-    let [left, right] = subjects.map(|subject| subject.lts);
-    let offset = left.state_count();
-    let classes = classes(&left.union(right)?.0, by, limits)?;
+    let classes = classes(both, by, limits)?;
     let class = |offset: usize| {
         let classes = &classes[offset..];
         move |state: State| classes[state.index()]

@@ -22,12 +22,24 @@ function element(tag, ...children) {
   return made;
 }
 
-function explainRules({ preorder, oneSided, traces, silence, rooted }) {
-  const where = preorder ? "on the left" : oneSided ? "on either side, and then keep to that side" : "on either side";
+const SIGHTS = {
+  Deadlock: "In a deadlock you may show its empty menu, and the tool must be in a deadlock too.",
+  Refusals: "You may show the menu of your state, and the tool must be in one that offers no more.",
+  Offers: "You may show the menu of your state, and the tool must be in one that offers just the same.",
+  Divergence: "You may diverge, or show a menu, of which the tool must offer no more. If it can diverge, it wins.",
+  Futures: "Once you may change sides, after the tool has chosen one of its states.",
+};
+
+function explainRules({ preorder, sight, defence, silence, rooted }) {
+  const where = preorder ? "on the left" : defence ? "on either side, and then keep to that side" : "on either side";
   return [
     `Take a step ${where}: click it, or press its number. The tool must answer with the same step on the other side.`,
-    silence !== "none" && `${rooted ? "After the first round it" : "It"} may add or skip silent steps.`,
-    traces && "It may follow several runs at once.",
+    silence !== "None" && `${rooted ? "After the first round it" : "It"} may add or skip silent steps.`,
+    rooted && silence === "Weak" && "In the first it may only add them.",
+    game.onTraces && "It may follow several runs at once.",
+    defence === "Coupled" && "You may change sides, but the tool takes silent steps first.",
+    SIGHTS[sight],
+    silence !== "None" && ["Refusals", "Divergence"].includes(sight) && "A menu with a silent step does not count.",
     "You win when it has no answer.",
   ].filter(Boolean).join(" ");
 }
@@ -36,15 +48,20 @@ function tell({ side, label, to }, answer) {
   const other = 1 - side;
   const deed = label === TERMINATE ? "terminated"
     : label === DIVERGE ? "went round a silent cycle for ever"
+    : label === SHOW ? `showed the menu {${[...game.menu(side, to)].map(labelText).join(", ")}}`
+    : label === SWAP ? "stopped, to change sides"
     : `took ${labelText(label)} to ${stateName(side, to)}`;
   const opening = `On the ${SIDES[side]} you ${deed}.`;
   if (!answer) return `${opening} The ${SIDES[other]} cannot match that: you win.`;
   if (answer.beyond) return `${opening} An answer may lie beyond the picture, so the game ends here.`;
   const [way] = answer.ways;
   const names = (states, joint) => states.map((state) => stateName(other, state)).join(joint);
-  const reply = label === TERMINATE ? "terminated too"
-    : answer.ways.length > 1 ? `went to ${names(answer.next.at[other], ", ")}`
-    : way.length === 1 ? `stayed in ${names(way)}`
+  const ends = names(answer.ways.map((each) => each.at(-1)), ", ");
+  const reply = answer.chaos ? `diverged in ${ends}, which allows everything`
+    : label === TERMINATE ? "terminated too"
+    : label === SHOW ? `matched it in ${ends}`
+    : answer.ways.length > 1 ? `went to ${ends}`
+    : way.length === 1 ? `stayed in ${ends}`
     : `answered ${names(way, " → ")}`;
   return `${opening} On the ${SIDES[other]} the tool ${reply}.`;
 }

@@ -34,7 +34,7 @@ pub(super) enum Outcome {
     Stable(Vec<u32>),
     /// Equivalent states are in one block, but so may others be.
     OverBudget(Vec<u32>),
-    /// The last round parted the watched states.
+    /// The last round parted the watched states; or if those are one state, all that can be parted.
     Parted(Lineage),
 }
 
@@ -66,7 +66,10 @@ pub(super) fn refine(
         left = most.min((left + earned * rounds.moved.len()).saturating_sub(work));
         rounds.find_dirty();
     }
-    Ok(Outcome::Stable(rounds.blocks))
+    Ok(match rounds.history.filter(|_| watched.is_some_and(|[first, second]| first == second)) {
+        Some(history) => Outcome::Parted(History { blocks: rounds.blocks, ..history }),
+        None => Outcome::Stable(rounds.blocks),
+    })
 }
 
 struct Rounds<'a> {

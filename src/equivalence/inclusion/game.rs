@@ -1,0 +1,357 @@
+//! The simulation game, solved locally after Liu and Smolka (1998).
+//!
+//! The defender keeps one answer to each challenge, the likeliest first, and tries the next only when
+//! that one is lost. So it takes O(m²) at worst, but visits few of the n² pairs.
+//!
+//! If `tau` is silent, the defender meets it by standing still, and takes silent steps only before a
+//! visible one. That is enough, since a state simulates all that it reaches silently (Bisping and
+//! Nestmann 2019).
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::Range;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::arena::Arena;
+use super::{Defence, Inclusion, Progress, Sight};
+use crate::equivalence::reason::{Attack, Modality, Strategy, formula};
+use crate::formula::Formula;
+use crate::limits::{Limit, Limits};
+use crate::lts::{Label, Lts, Region, State, Step, sort_row};
+
+/// Stands for the challenge to go silently to a state that the attacker's simulates.
+const COUPLE: Label = Label(u32::MAX);
+const NONE: u32 = u32::MAX;
+/// This many challenges or stored steps count as one state against the limit.
+const STEPS_PER_STATE: usize = 16;
+/// What it costs to try an answer, in elementary steps.
+const ANSWER_COST: usize = 4;
+
+pub(super) struct Game {
+    rules: Inclusion,
+    answers: Answers,
+    /// The pairs met so far, in which the second state has to simulate the first. The first pair is the claim.
+    positions: IndexMap<(State, State), Position, FxBuildHasher>,
+    /// The positions that wait for their challenges, those that are least alike first.
+    queue: BinaryHeap<Reverse<(u32, u32)>>,
+    challenges: Vec<Challenge>,
+    /// The challenges that have no answer at present.
+    open: Vec<u32>,
+    /// For each lost position in turn, the challenge that could not be answered.
+    losses: Vec<Step>,
+}
+
+#[derive(Clone, Copy)]
+struct Position {
+    stage: Stage,
+    /// The first of the challenges whose present answer leads here.
+    relying: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    /// Nothing that still matters has relied on it.
+    Idle,
+    Queued,
+    Challenged,
+    /// With its place in `losses`.
+    Lost(u32),
+}
+
+/// A step of the attacker in some position.
+#[derive(Clone, Copy)]
+struct Challenge {
+    position: u32,
+    step: Step,
+    /// The answers that were tried: a stretch of the defender's row, which grows from the likeliest.
+    tried: (u32, u32),
+    /// The next challenge that relies on the same position.
+    next: u32,
+}
+
+/// Why a position is lost without any play.
+enum Flaw {
+    /// The defender has no answer to this step.
+    Unanswerable(Step),
+    /// It does not show what is seen of the attacker.
+    Sight,
+}
+
+impl Game {
+    pub(super) fn new(arena: &Arena, rules: Inclusion, claim: (State, State)) -> Self {
+        let region = if arena.silent { Region::new(&arena.lts) } else { Region::default() };
+        Self {
+            rules,
+            answers: Answers { rows: FxHashMap::default(), steps: Vec::new(), region, work: 0 },
+            positions: [(claim, Position { stage: Stage::Queued, relying: NONE })].into_iter().collect(),
+            queue: [Reverse((0, 0))].into(),
+            challenges: Vec::new(),
+            open: Vec::new(),
+            losses: Vec::new(),
+        }
+    }
+
+    /// Plays until it has done so much `work` in all.
+    pub(super) fn advance(
+        &mut self,
+        arena: &Arena,
+        work: usize,
+        limits: &Limits,
+    ) -> Result<Progress<()>, Limit> {
+        let (attacker, defender) = self.states(0);
+        if self.flaw(arena, attacker, defender).is_some() {
+            return Ok(Progress::Fails(()));
+        }
+        while !self.is_lost(0) {
+            let stored = self.challenges.len() + self.answers.steps.len();
+            limits.admit(self.positions.len().max(stored / STEPS_PER_STATE))?;
+            if self.answers.work >= work {
+                return Ok(Progress::Open);
+            } else if let Some(challenge) = self.open.pop() {
+                self.answer(arena, challenge);
+            } else if let Some(Reverse((_, position))) = self.queue.pop() {
+                self.challenge(arena, position);
+            } else {
+                return Ok(Progress::Holds);
+            }
+        }
+        Ok(Progress::Fails(()))
+    }
+
+    /// Once the claim holds, a simulation that has it.
+    pub(super) fn won(&self) -> impl Iterator<Item = (State, State)> {
+        self.positions
+            .iter()
+            .filter(|(_, position)| position.stage == Stage::Challenged)
+            .map(|(&pair, _)| pair)
+    }
+
+    fn states(&self, position: u32) -> (State, State) {
+        *self.positions.get_index(position as usize).expect("the position was met").0
+    }
+
+    fn is_lost(&self, position: u32) -> bool {
+        matches!(self.positions[position as usize].stage, Stage::Lost(_))
+    }
+
+    /// The challenges from `first` on that rely on one position.
+    fn relying(challenges: &[Challenge], first: u32) -> impl Iterator<Item = u32> {
+        let some = |id| Some(id).filter(|&id| id != NONE);
+        std::iter::successors(some(first), move |&id| some(challenges[id as usize].next))
+    }
+
+    fn is_chaotic(&mut self, arena: &Arena, defender: State) -> bool {
+        self.rules.sight == Sight::Divergence
+            && labelled(self.answers.row(arena, defender), Label::TAU)
+                .iter()
+                .any(|it| arena.diverges(it.target))
+    }
+
+    fn flaw(&mut self, arena: &Arena, attacker: State, defender: State) -> Option<Flaw> {
+        let is_alike = !arena.silent && arena.menu_number(attacker) == arena.menu_number(defender);
+        if is_alike || self.is_chaotic(arena, defender) {
+            return None;
+        }
+        let row = self.answers.row(arena, defender);
+        if let Some(step) = arena.lts.steps(attacker).find(|step| labelled(row, step.label).is_empty()) {
+            return Some(Flaw::Unanswerable(step));
+        }
+        let shows = |other| arena.shows(self.rules.sight, attacker, other);
+        let is_shown =
+            shows(defender) || arena.silent && labelled(row, Label::TAU).iter().any(|it| shows(it.target));
+        (!is_shown).then_some(Flaw::Sight)
+    }
+
+    fn challenge(&mut self, arena: &Arena, position: u32) {
+        let relying = self.positions[position as usize].relying;
+        let matters = |id| !self.is_lost(self.challenges[id as usize].position);
+        if position > 0 && !Self::relying(&self.challenges, relying).any(matters) {
+            self.positions[position as usize] = Position { stage: Stage::Idle, relying: NONE };
+            return;
+        }
+        self.positions[position as usize].stage = Stage::Challenged;
+        let (attacker, defender) = self.states(position);
+        if self.is_chaotic(arena, defender) {
+            return;
+        }
+        let couple =
+            (self.rules.defence == Defence::Coupled).then_some(Step { label: COUPLE, target: attacker });
+        let row = self.answers.row(arena, defender);
+        for step in couple.into_iter().chain(arena.lts.steps(attacker)) {
+            // A state simulates itself, so a step that the defender can copy is no challenge.
+            if let Err(nearest) = row.binary_search(&Step { label: answered_by(step.label), ..step }) {
+                self.open.push(self.challenges.len() as u32);
+                self.challenges.push(Challenge {
+                    position,
+                    step,
+                    tried: (nearest as u32, nearest as u32),
+                    next: NONE,
+                });
+            }
+        }
+    }
+
+    /// Finds the next answer to a challenge that is not known to lose.
+    fn answer(&mut self, arena: &Arena, id: u32) {
+        let Challenge { position, step, .. } = self.challenges[id as usize];
+        if self.is_lost(position) {
+            return;
+        }
+        while let Some(answer) = self.next_answer(arena, id) {
+            self.answers.work += ANSWER_COST;
+            let (attacker, defender) =
+                if step.label == COUPLE { (answer, step.target) } else { (step.target, answer) };
+            if self.flaw(arena, attacker, defender).is_some() {
+                continue;
+            }
+            let entry = self.positions.entry((attacker, defender));
+            let index = entry.index() as u32;
+            let after = entry.or_insert(Position { stage: Stage::Idle, relying: NONE });
+            match after.stage {
+                Stage::Lost(_) => continue,
+                Stage::Idle => {
+                    after.stage = Stage::Queued;
+                    self.queue.push(Reverse((arena.likeness.between(attacker, defender), index)));
+                }
+                Stage::Queued | Stage::Challenged => {}
+            }
+            self.challenges[id as usize].next = std::mem::replace(&mut after.relying, id);
+            return;
+        }
+        let lost = &mut self.positions[position as usize];
+        lost.stage = Stage::Lost(self.losses.len() as u32);
+        self.losses.push(step);
+        self.open.extend(Self::relying(&self.challenges, lost.relying));
+    }
+
+    /// Of the answers not yet tried, the one most like the attacker's target.
+    fn next_answer(&mut self, arena: &Arena, id: u32) -> Option<State> {
+        let (_, defender) = self.states(self.challenges[id as usize].position);
+        let Challenge { step, tried: (start, end), .. } = &mut self.challenges[id as usize];
+        if arena.hides(step.label) {
+            return (std::mem::replace(end, NONE) != NONE).then_some(defender);
+        }
+        let row = self.answers.row(arena, defender);
+        let answer = |at: u32| {
+            row.get(at as usize).filter(|it| it.label == answered_by(step.label)).map(|it| it.target)
+        };
+        let likeness = |answer| arena.likeness.between(step.target, answer);
+        match (start.checked_sub(1).and_then(answer), answer(*end)) {
+            (Some(below), above) if above.is_none_or(|above| likeness(below) >= likeness(above)) => {
+                *start -= 1;
+                Some(below)
+            }
+            (_, above) => above.inspect(|_| *end += 1),
+        }
+    }
+
+    /// Once the claim fails, a formula that is true of its first state, or if `swapped` of its second.
+    pub(super) fn formula(self, arena: &Arena, swapped: bool, limits: &Limits) -> Result<Formula, Limit> {
+        let (attacker, defender) = self.states(0);
+        let twice =
+            (self.rules.defence == Defence::Coupled).then(|| arena.lts.clone().union(arena.lts.clone()));
+        let twice = twice.transpose()?.map(|(lts, _)| lts);
+        let mut winner = Winner { game: self, arena };
+        let first = winner.attack(attacker, defender);
+        let lts: &Lts = twice.as_ref().unwrap_or(&arena.lts);
+        formula(&mut winner, Attack { swapped: first.swapped != swapped, ..first }, lts, limits)
+    }
+}
+
+/// The label of the steps in the defender's row that answer a challenge.
+fn answered_by(label: Label) -> Label {
+    if label == COUPLE { Label::TAU } else { label }
+}
+
+fn labelled(row: &[Step], label: Label) -> &[Step] {
+    let rest = &row[row.partition_point(|step| step.label < label)..];
+    &rest[..rest.partition_point(|step| step.label == label)]
+}
+
+/// What each state can do as the defender.
+struct Answers {
+    rows: FxHashMap<State, Range<usize>>,
+    steps: Vec<Step>,
+    region: Region,
+    /// The elementary steps of the game so far.
+    work: usize,
+}
+
+impl Answers {
+    /// The steps of `state`. If `tau` is silent: `tau` to each state that it reaches so, and the visible steps of those.
+    fn row<'a>(&'a mut self, arena: &'a Arena, state: State) -> &'a [Step] {
+        let Self { rows, steps, region, work } = self;
+        if !arena.silent {
+            return arena.lts.row(state);
+        }
+        let row = rows.entry(state).or_insert_with(|| {
+            let start = steps.len();
+            region.reset([state]);
+            region.close(&arena.lts, Label::TAU, |_| true);
+            for &target in region.states() {
+                steps.push(Step { label: Label::TAU, target });
+                steps.extend(arena.lts.steps(target).filter(|step| step.label != Label::TAU));
+            }
+            *work += steps.len() - start;
+            sort_row(steps, start);
+            start..steps.len()
+        });
+        &steps[row.clone()]
+    }
+}
+
+/// The attacker of a game that it has won. Its formulas have a negation only for a refusal or a coupling.
+///
+/// After a coupling the sides have changed. A state in a second copy of the system says so: it is the attacker.
+struct Winner<'a> {
+    game: Game,
+    arena: &'a Arena,
+}
+
+impl Winner<'_> {
+    /// The attacker and the defender, and whether they stand the other way round.
+    fn roles(&self, first: State, second: State) -> ((State, State), bool) {
+        match second.0.checked_sub(self.arena.lts.state_count() as u32) {
+            Some(attacker) => ((State(attacker), first), true),
+            None => ((first, second), false),
+        }
+    }
+
+    fn loss(&self, pair: (State, State)) -> Option<u32> {
+        let Stage::Lost(place) = self.game.positions.get(&pair)?.stage else { return None };
+        Some(place)
+    }
+}
+
+impl Strategy for Winner<'_> {
+    fn rank(&self, first: State, second: State) -> u32 {
+        self.loss(self.roles(first, second).0).map_or(0, |place| place + 1)
+    }
+
+    fn attack(&mut self, first: State, second: State) -> Attack {
+        let (arena, ((attacker, defender), swapped)) = (self.arena, self.roles(first, second));
+        let step = match (self.loss((attacker, defender)), self.game.flaw(arena, attacker, defender)) {
+            (Some(place), _) => self.game.losses[place as usize],
+            (_, Some(Flaw::Unanswerable(step))) => step,
+            _ => {
+                let refused = arena.lts.steps(defender).find(|step| !arena.offers(attacker, step.label));
+                let refused = refused.expect("each answer to a winning step is lost");
+                return Attack {
+                    swapped: true,
+                    ..Attack::by_step(&arena.lts, refused, attacker, Modality::Step)
+                };
+            }
+        };
+        let (label, offset) = (answered_by(step.label), arena.lts.state_count() as u32);
+        let answers = labelled(self.game.answers.row(arena, defender), label).iter().map(|it| it.target);
+        let answers = match step.label {
+            COUPLE => answers.map(|answer| State(answer.0 + offset)).collect(),
+            silent if arena.hides(silent) => [defender].into_iter().collect(),
+            _ => answers.collect(),
+        };
+        let modality = if arena.silent { Modality::Weak } else { Modality::Step };
+        Attack { swapped, answers, ..Attack::by_step(&arena.lts, Step { label, ..step }, defender, modality) }
+    }
+}

@@ -1,0 +1,220 @@
+//! A run that only one side has, with what is seen along it: as a formula, and in words.
+
+use std::fmt::{self, Display, Formatter};
+
+use itertools::Itertools;
+
+use super::arena::Arena;
+use super::search::{Cause, Failure};
+use super::{Inclusion, Sight};
+use crate::equivalence::Side;
+use crate::equivalence::reason::abridged;
+use crate::formula::{Evaluator, Formula, FormulaBuilder, Node, Part, spelling};
+use crate::limits::{Limit, Limits};
+use crate::lts::{Label, State};
+
+/// One side can do `trace` with `glimpses` on the way, and then show `ending`. The other cannot.
+#[derive(Clone, Debug)]
+pub(crate) struct Observation {
+    pub(crate) side: Side,
+    pub(crate) trace: Vec<String>,
+    /// What is seen after so many steps, in order.
+    pub(crate) glimpses: Vec<(usize, Glimpse<String>)>,
+    pub(crate) ending: Ending,
+}
+
+/// Some of the actions that a state has, and some that it lacks.
+#[derive(Clone, Debug)]
+pub(crate) struct Glimpse<L> {
+    pub(crate) offered: Vec<L>,
+    pub(crate) refused: Vec<L>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Ending {
+    /// Nothing but the glimpses.
+    Nothing,
+    /// The last glimpse is of a state without a silent step.
+    Stable,
+    Deadlock,
+    Divergence,
+    /// A state that has none of these weak traces.
+    Futures(Vec<Vec<String>>),
+}
+
+/// What `failure` shows, with a formula that says the same and is true of the left.
+pub(super) fn explain(
+    arena: &Arena,
+    rules: Inclusion,
+    failure: &Failure,
+    limits: &Limits,
+) -> Result<(Observation, Formula), Limit> {
+    let texts =
+        |labels: &[Label]| labels.iter().map(|&label| arena.lts.label_text(label).to_owned()).collect_vec();
+    let mut spelt = Spelling { arena, parts: FormulaBuilder::default() };
+    let mut trace = failure.trace.clone();
+    let last = failure.stops.last().expect("a run ends somewhere").0;
+    let (ending, mut rest) = match (&failure.cause, rules.sight) {
+        (&Cause::Step(label), _) => {
+            trace.push(label);
+            (Ending::Nothing, Part::TRUE)
+        }
+        (Cause::Futures(futures), _) => {
+            let lacks = futures.iter().map(|future| !spelt.trace(future)).collect_vec();
+            (Ending::Futures(futures.iter().map(|future| texts(future)).collect()), spelt.all(lacks))
+        }
+        (Cause::Sight, Sight::Deadlock) => {
+            let used = arena.lts.all_steps().iter().map(|step| step.label).unique().sorted().collect();
+            (Ending::Deadlock, spelt.glimpse(&Glimpse { offered: Vec::new(), refused: used }))
+        }
+        (Cause::Sight, Sight::Divergence) if arena.diverges(last) => (Ending::Divergence, Part::FALSE),
+        (Cause::Sight, _) if arena.silent => {
+            (Ending::Stable, !spelt.parts.add(Node::Step(Label::TAU, Part::TRUE)))
+        }
+        (Cause::Sight, _) => (Ending::Nothing, Part::TRUE),
+    };
+
+    // From the end back, a glimpse is needed only against those of the defender that could do the rest.
+    let (mut evaluator, mut glimpses) = (Evaluator::new(&arena.lts, limits), Vec::new());
+    let first_stop = failure.trace.len() + 1 - failure.stops.len();
+    for at in (0..=trace.len()).rev() {
+        if let Some((own, others)) = at.checked_sub(first_stop).and_then(|stop| failure.stops.get(stop)) {
+            evaluator.catch_up(&spelt.parts);
+            evaluator.solve(rest, others)?;
+            let glimpse =
+                Glimpse::parting(arena, *own, others.iter().filter(|&&it| evaluator.holds(rest, it)));
+            if ending == Ending::Stable || !glimpse.offered.is_empty() || !glimpse.refused.is_empty() {
+                let seen = spelt.glimpse(&glimpse);
+                rest = spelt.all(if ending == Ending::Stable { [rest, seen] } else { [seen, rest] });
+                glimpses.push((
+                    at,
+                    Glimpse { offered: texts(&glimpse.offered), refused: texts(&glimpse.refused) },
+                ));
+            }
+        }
+        if trace.is_empty() && arena.silent && rest != Part::FALSE {
+            rest = spelt.parts.add(Node::Weak(Label::TAU, rest));
+        }
+        if rules.sight == Sight::Divergence && rest != Part::TRUE {
+            // What diverges has every observation.
+            let diverges = spelt.parts.add(Node::Diverges(Part::TRUE));
+            rest = spelt.parts.or(diverges, rest);
+        }
+        if at > 0 {
+            rest = spelt.step(trace[at - 1], rest);
+        }
+    }
+    glimpses.reverse();
+    let observation =
+        Observation { side: Side::right_if(failure.swapped), trace: texts(&trace), glimpses, ending };
+    Ok((observation, spelt.parts.finish(rest.negated_if(failure.swapped), arena.lts.labels())))
+}
+
+impl Glimpse<Label> {
+    /// A few actions that tell the menu of `own` from that of each of `others`; refusals if they do.
+    fn parting<'s>(arena: &Arena, own: State, others: impl Iterator<Item = &'s State>) -> Self {
+        let (mut offered, mut refused) = (Vec::new(), Vec::new());
+        let others = others.copied().unique_by(|&other| arena.menu_number(other));
+        for other in others.sorted_by_key(|&other| arena.menu(other).len()) {
+            let has = |label: &Label| arena.offers(other, *label);
+            if offered.iter().all(has) && !refused.iter().any(has) {
+                match arena.menu(other).iter().find(|&&label| !arena.offers(own, label)) {
+                    Some(&extra) => refused.push(extra),
+                    None => offered.extend(arena.menu(own).iter().find(|label| !has(label))),
+                }
+            }
+        }
+        offered.sort_unstable();
+        refused.sort_unstable();
+        Self { offered, refused }
+    }
+}
+
+struct Spelling<'a> {
+    arena: &'a Arena,
+    parts: FormulaBuilder,
+}
+
+impl Spelling<'_> {
+    fn step(&mut self, label: Label, rest: Part) -> Part {
+        self.parts.add(if self.arena.silent { Node::Weak(label, rest) } else { Node::Step(label, rest) })
+    }
+
+    fn trace(&mut self, labels: &[Label]) -> Part {
+        labels.iter().rfold(Part::TRUE, |rest, &label| self.step(label, rest))
+    }
+
+    fn all(&mut self, parts: impl IntoIterator<Item = Part>) -> Part {
+        parts.into_iter().fold(Part::TRUE, |all, part| self.parts.add(Node::And(all, part)))
+    }
+
+    fn glimpse(&mut self, Glimpse { offered, refused }: &Glimpse<Label>) -> Part {
+        let labels =
+            offered.iter().map(|&label| (label, false)).chain(refused.iter().map(|&label| (label, true)));
+        let parts =
+            labels.map(|(label, lacks)| self.parts.add(Node::Step(label, Part::TRUE)).negated_if(lacks));
+        let parts = parts.collect_vec();
+        self.all(parts)
+    }
+}
+
+impl Observation {
+    /// The side and its trace, if nothing else is seen.
+    pub(in crate::equivalence) fn bare_trace(&self) -> Option<(Side, Vec<&str>)> {
+        let is_bare = self.glimpses.is_empty() && self.ending == Ending::Nothing;
+        is_bare.then(|| (self.side, self.trace.iter().map(String::as_str).collect()))
+    }
+}
+
+impl Display for Observation {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Self { side, trace, glimpses, ending } = self;
+        let start = match (glimpses.first(), ending) {
+            (Some(&(at, _)), _) => at,
+            (None, Ending::Nothing) => trace.len() - 1,
+            (None, _) => trace.len(),
+        };
+        let (mut deeds, mut done) = (Vec::new(), start);
+        for (at, glimpse) in glimpses {
+            deeds.extend((done < *at).then(|| doing(&trace[done..*at])));
+            deeds.push(glimpse.to_string());
+            done = *at;
+        }
+        deeds.extend((done < trace.len()).then(|| doing(&trace[done..])));
+        deeds.extend(match ending {
+            Ending::Nothing | Ending::Stable => None,
+            Ending::Deadlock => Some("deadlock".to_owned()),
+            Ending::Divergence => Some("diverge".to_owned()),
+            Ending::Futures(futures) => {
+                let futures = abridged(futures, ", ", "traces", |future| sequence(future));
+                Some(format!("reach a state with none of the futures {{{futures}}}"))
+            }
+        });
+        if start > 0 {
+            write!(f, "after {}, ", sequence(&trace[..start]))?;
+        }
+        let (deeds, other) =
+            (abridged(&deeds, ", then ", "things:", String::clone), Side::right_if(*side == Side::Left));
+        write!(f, "the {side} can {deeds}; the {other} cannot")
+    }
+}
+
+impl Display for Glimpse<String> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let set = |verb, labels: &[String]| {
+            let members = abridged(labels, ", ", "actions", |label| spelling(label));
+            (!labels.is_empty()).then(|| format!("{verb} {{{members}}}"))
+        };
+        let clauses =
+            set("offer", &self.offered).into_iter().chain(set("refuse", &self.refused)).join(" and ");
+        f.write_str(if clauses.is_empty() { "become stable" } else { &clauses })
+    }
+}
+
+fn sequence(labels: &[String]) -> String {
+    abridged(labels, " . ", "steps", |label| spelling(label))
+}
+
+fn doing(labels: &[String]) -> String {
+    if labels == ["Terminate"] { "terminate".to_owned() } else { format!("do {}", sequence(labels)) }
+}
