@@ -4,7 +4,7 @@
 
 use crate::certificate::Certificate;
 use crate::input::{self, AutFile, Document};
-use crate::theory::proof::Proof;
+use crate::theory::Proof;
 use crate::{Diagnostic, Equivalence, Error, Formula, Language, Limits, Lts, Process, Result, Spec};
 
 /// Whether the parser for `format` accepts `bytes`.
@@ -84,7 +84,7 @@ fn requirement(text: &str, limits: &Limits) -> Result<()> {
 
 fn proof(text: &str, limits: &Limits) -> Result<()> {
     let proof = Proof::verify("input", text, limits)?.map_err(|flaw| Diagnostic::new(flaw.to_string()))?;
-    let [left, right] = proof.claim.map(|term| proof.spec.with_term(term).explore(limits));
+    let [left, right] = proof.claim().map(|side| side.explore(limits));
     assert!(
         crate::compare(left?, right?, Equivalence::Strong, limits)?.is_related(),
         "a false claim is proved"

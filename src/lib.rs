@@ -30,6 +30,7 @@
 //! | bound states and time, or cancel | [`Limits`] |
 //! | check a formula of the μ-calculus, with evidence | [`Requirement`] |
 //! | evaluate the formula that explains a difference | [`Formula`] |
+//! | derive an equation from the axioms, or eliminate `si` | [`theory`] |
 //! | schedule threads your own way | [`Strategy`] |
 //!
 //! The default feature `cli` builds the `bisim` command. With `default-features = false` its
@@ -66,8 +67,7 @@ mod spec;
 mod strategy;
 mod syntax;
 mod term;
-#[cfg(feature = "cli")]
-mod theory;
+pub mod theory;
 
 pub use check::{Properties, Violation, check};
 #[cfg(feature = "cli")]

@@ -5,7 +5,7 @@ mod common;
 use std::process::Command;
 
 use common::{Run, Scratch, bisim, bisim_with_stdin};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 /// Runs the command line of a counterexample in a shell.
 fn paste(counterexample: &Value) -> Run {
@@ -87,6 +87,33 @@ fn a_true_law_is_not_called_proved_and_a_bad_one_is_refused() {
         bisim(["axioms", "--law", law]).exits(2).complains(complaint);
     }
     bisim(["axioms", "--law", &("x . ".repeat(9_000) + "x = x")]).exits(3);
+}
+
+#[test]
+fn a_law_is_tested_under_any_relation() {
+    for (law, holds, fails) in [
+        ("tau . x = x", ["-e", "weak"], ["-e", "rooted-branching"]),
+        ("a . tau . x = a . x", ["-e", "rooted-branching"], ["-e", "trace"]),
+        ("a . (x + tau . y) + a . y = a . (x + tau . y)", ["-e", "weak"], ["-e", "branching"]),
+        ("x = x + y", ["--preorder", "simulation"], ["-e", "simulation"]),
+        ("a . (x + y) <= a . x + a . y", ["--preorder", "trace"], ["--preorder", "simulation"]),
+    ] {
+        let run = |relation| {
+            bisim(["axioms", "--json", "--samples", "60", "--law", law].into_iter().chain(relation))
+        };
+        run(holds).exits(0);
+        let report = run(fails).exits(1).json();
+        let found = &report["axioms"][0]["counterexample"];
+        paste(found).exits(1).prints(fails[1]).prints(found["formula"].as_str().unwrap());
+    }
+    bisim(["axioms", "--law", "x <= x + y"]).exits(2).complains("--preorder");
+    bisim(["axioms", "-e", "weak"]).exits(2).complains("--law");
+}
+
+#[test]
+fn a_law_without_variables_gets_a_warning() {
+    bisim(["axioms", "--law", "p || q = p . q + q . p"]).exits(0).complains("no variables");
+    assert_eq!(bisim(["axioms", "--law", "x + x = x", "--samples", "5"]).exits(0).stderr, "");
 }
 
 #[test]
@@ -185,16 +212,48 @@ fn the_stored_proof_opens_and_no_tampered_copy_does() {
     ] {
         verify(from, to).exits(1).prints(complaint);
     }
-    verify("bisim-proof 1", "bisim-proof 2").exits(2).complains("version 1");
+    verify("bisim-proof 1", "bisim-proof 3").exits(2).complains("version 2");
     verify(&proof[proof.find("Proof").unwrap()..], "").exits(2).complains("cut short");
 }
 
 #[test]
-fn prove_refuses_recursion_and_stops_at_its_limit() {
+fn the_looping_mutual_exclusion_is_proved_equal_to_its_elimination() {
+    let scratch = Scratch::default();
+    let (plain, file) = (scratch.path("plain.acp"), scratch.path("proof"));
+    for options in [&[][..], &["--minimize"]] {
+        bisim(["eliminate", "fixtures/mutex.acp", "-o", &plain].iter().chain(options)).exits(0);
+        for [left, right] in [[&*plain, "fixtures/mutex.acp"], ["fixtures/mutex.acp", &plain]] {
+            bisim(["prove", left, right, "-o", &file]).exits(0).prints("not in the paper: HIST");
+            let report = bisim(["verify", &file, "--json"]).exits(0).json();
+            assert!(report["equations"] != 0 && report["extra_axioms"] == json!(["HIST"]), "{report}");
+        }
+    }
+    let proof = scratch.read("proof");
+    assert!(proof.starts_with("bisim-proof 2\n"));
+    for (from, to, code) in [
+        ("const K = 2", "const K = 1", 1),
+        ("leave(i) . V(r)", "V(r) . leave(i)", 1),
+        ("X1 = think(1)", "X1 = think(2)", 1),
+        ("Z1 = think(1)", "Z1 = think(2)", 1),
+        ("Z1 = think(1) .", "Z1 = think(1) +", 1),
+        ("HIST ", "SI1  ", 1),
+        ("right X1", "right X2", 1),
+        ("bisim-proof 2", "bisim-proof 1", 2),
+    ] {
+        assert!(proof.contains(from), "{from}");
+        bisim_with_stdin(["verify", "-"], proof.replacen(from, to, 1)).exits(code);
+    }
+}
+
+#[test]
+fn prove_tells_a_difference_and_stops_at_its_limit() {
     bisim_with_stdin(["prove", "--spec", "-", "X", "a . a"], "proc X = a . X;").exits(1);
-    bisim_with_stdin(["prove", "--spec", "-", "X", "a . X"], "proc X = a . X;")
-        .exits(2)
-        .complains("recursive");
+    bisim_with_stdin(
+        ["prove", "--spec", "-", "X", "Y", "--max-steps", "3"],
+        "proc X = a . X; Y = a . a . Y;",
+    )
+    .exits(3)
+    .complains("limit of 3 steps");
     bisim(["prove", "-t", "a || b || c", "c || b || a", "--max-steps", "10"])
         .exits(3)
         .complains("limit of 10 steps");

@@ -5,16 +5,19 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::context::FAINT;
+use super::relation::{equivalence_names, preorder_names};
 use super::sampling::{SamplingOptions, conclude, counts, heading, row};
 use super::{Context, Exit, compare};
-use crate::Spec;
-use crate::theory::axioms::{Part, Table};
+use crate::theory::axioms::Table;
 use crate::theory::sample::{Counterexample, Law, Sampling};
+use crate::{Equivalence, Preorder, Relation, Spec};
 
 const EXAMPLES: &str = "\
 Examples:
   bisim axioms
   bisim axioms --law 'x . (y + z) = x . y + x . z'
+  bisim axioms --law 'a . tau . x = a . x' -e rooted-branching
+  bisim axioms --law 'x <= x + y' --preorder simulation
   bisim axioms --as-printed
   bisim axioms --spec scheduler.acp --seed 7";
 
@@ -26,6 +29,12 @@ pub(super) struct Args {
     /// Test this equation instead; x, y and z, with or without digits, are its variables
     #[arg(long, value_name = "EQUATION")]
     law: Option<String>,
+    /// The equivalence that the law claims; by default, strong
+    #[arg(short, long, value_name = "NAME", value_parser = equivalence_names(|_| true), requires = "law")]
+    equivalence: Option<Equivalence>,
+    /// Claim instead that the law's right side allows all that its left does; = may then be written <=
+    #[arg(long, value_name = "NAME", value_parser = preorder_names(), requires = "law", conflicts_with = "equivalence")]
+    preorder: Option<Preorder>,
     /// Drop the side condition that bisim adds to SI8
     #[arg(long, conflicts_with = "law")]
     as_printed: bool,
@@ -39,8 +48,9 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let file = args.options.file(cx)?;
     let sampling = args.options.sampling(args.samples, file.as_ref(), cx);
+    let relation = args.preorder.map_or(args.equivalence.unwrap_or_default().into(), Relation::from);
     match &args.law {
-        Some(text) => law(text, &sampling, &args.options, cx),
+        Some(text) => law(text, relation, &sampling, &args.options, cx),
         None if args.as_printed => table(&Table::as_printed(), &sampling, &args.options, cx),
         None => table(Table::standard(), &sampling, &args.options, cx),
     }
@@ -51,7 +61,7 @@ fn table(table: &Table, sampling: &Sampling, options: &SamplingOptions, cx: &Con
     let (mut lines, mut failures) = (vec![heading("axiom", NAME_WIDTH)], Vec::new());
     let (mut of_the_paper, mut extra) = (Vec::new(), Vec::new());
     for (axiom, (tally, found)) in table.axioms().iter().zip(&results) {
-        if axiom.part == Part::Extra && extra.is_empty() {
+        if !axiom.part.is_in_the_paper() && extra.is_empty() {
             lines.push(format!("{FAINT}not in the paper:{FAINT:#}"));
         }
         lines.push(row(axiom.name, NAME_WIDTH, tally, &axiom.to_string()));
@@ -62,7 +72,7 @@ fn table(table: &Table, sampling: &Sampling, options: &SamplingOptions, cx: &Con
             failures.push(format!("\ncounterexample to {}\n{text}", axiom.name));
             entry["counterexample"] = object;
         }
-        if axiom.part == Part::Extra { &mut extra } else { &mut of_the_paper }.push(entry);
+        if axiom.part.is_in_the_paper() { &mut of_the_paper } else { &mut extra }.push(entry);
     }
     lines.extend(failures.into_iter().chain([String::new()]));
     let tallies =
@@ -70,11 +80,24 @@ fn table(table: &Table, sampling: &Sampling, options: &SamplingOptions, cx: &Con
     conclude(lines, json!({ "axioms": of_the_paper, "extra_axioms": extra }), &tallies, sampling, cx)
 }
 
-fn law(text: &str, sampling: &Sampling, options: &SamplingOptions, cx: &Context) -> Result<Exit> {
-    let law = Law::parse(text, sampling.file.map_or(&Spec::default(), |file| &file.spec))?;
+fn law(
+    text: &str,
+    relation: Relation,
+    sampling: &Sampling,
+    options: &SamplingOptions,
+    cx: &Context,
+) -> Result<Exit> {
+    let law = Law::parse(text, relation, sampling.file.unwrap_or(&Spec::default()))?;
+    if law.variables.is_empty() {
+        cx.warn(
+            "the law has no variables, so it has only one instance; \
+             the variables are x, y and z, with or without digits, and other small names are actions",
+        );
+    }
     let (tally, found) = sampling.law(&law)?;
     let (mut lines, mut entry) = (Vec::new(), counts("law", &tally));
     entry["equation"] = text.into();
+    entry[option(relation)] = relation.kernel().name().into();
     if let Some(found) = found {
         let values = || {
             law.variables.iter().zip(&found.values).map(|(name, value)| (name.to_string(), value.to_string()))
@@ -106,7 +129,10 @@ fn describe(found: &Counterexample, options: &SamplingOptions) -> (String, Value
         command += &format!(" -D {}", shell_word(&format!("{name}={value}")));
     }
     command += &format!(" {} {}", shell_word(&left), shell_word(&right));
-    let (text, answer) = compare::strong_difference(found.difference.clone());
+    if found.relation != Equivalence::Strong.into() {
+        command += &format!(" --{} {}", option(found.relation), found.relation.kernel().name());
+    }
+    let (text, answer) = compare::difference(found.relation, found.difference.clone());
     let object = json!({
         "left": left,
         "right": right,
@@ -115,6 +141,11 @@ fn describe(found: &Counterexample, options: &SamplingOptions) -> (String, Value
         "command": command,
     });
     (format!("  {command}\n{text}"), object)
+}
+
+/// The option, and the JSON field, that names `relation`.
+fn option(relation: Relation) -> &'static str {
+    if matches!(relation, Relation::Preorder(_)) { "preorder" } else { "equivalence" }
 }
 
 /// `text` as one word for a POSIX shell.

@@ -105,11 +105,6 @@ impl InputOptions {
         Ok(inputs.try_into().expect("one input for each name"))
     }
 
-    /// The constants that `-D` overrides.
-    pub(super) fn definitions(&self) -> &[(String, String)] {
-        &self.definitions
-    }
-
     /// The specification in `path`, for a command that has no inputs.
     pub(super) fn specification(path: &Path, definitions: &[(String, String)], cx: &Context) -> Result<Spec> {
         let options = Self { terms: false, spec: None, language: None, definitions: definitions.to_vec() };

@@ -4,26 +4,27 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::context::GOOD;
 use super::hide::Hide;
 use super::input::InputOptions;
 use super::{Context, Exit, compare};
-use crate::theory::proof::Proof;
-use crate::theory::{Claim, DEFAULT_MAX_STATES};
-use crate::{Error, Limit};
+use crate::error::counted;
+use crate::theory::{DEFAULT_MAX_STATES, Proof, prove};
+use crate::{Equivalence, Error, Limit};
 
 const EXAMPLES: &str = "\
 Examples:
   bisim prove -t 'si(a, b)' 'a . b'
   bisim prove -t 'a || b' 'b || a' -o swap.proof
+  bisim prove model.acp plain.acp -o model.proof
   bisim prove --spec model.acp Left Right --latex > proof.tex";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// A specification of a finite process; - is standard input
+    /// A specification; - is standard input
     left: String,
     /// The one that it should equal
     right: String,
@@ -45,40 +46,55 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let [left, right] = args.options.load([&args.left, &args.right], cx)?;
     let hide = args.hide.hiding();
-    let proof = match Claim([
-        &left.into_process()?.hide(hide.patterns()),
-        &right.into_process()?.hide(hide.patterns()),
-    ])
-    .prove(args.max_steps, &cx.limits_by_default(DEFAULT_MAX_STATES))?
-    {
+    let (left, right) =
+        (left.into_process()?.hide(hide.patterns()), right.into_process()?.hide(hide.patterns()));
+    let proof = match prove(&left, &right, args.max_steps, &cx.limits_by_default(DEFAULT_MAX_STATES))? {
         Ok(proof) => proof,
         Err(difference) => {
-            let (text, object) = compare::strong_difference(difference);
+            let (text, object) = compare::difference(Equivalence::Strong.into(), difference);
             cx.answer(text, object)?;
             return Ok(Exit::No);
         }
     };
-    let constants = args.options.definitions();
     if let Some(path) = &args.output {
-        let text = proof.to_file(constants);
+        let text = proof.to_file();
         read_back(&text, cx)?;
         cx.write_file(path, |file| file.write_all(text.as_bytes()))?;
     }
-    let mut object =
-        json!({ "verdict": "equivalent", "steps": proof.step_count(), "lemmas": proof.lemma_count() });
-    let summary = format!("{GOOD}proved{GOOD:#} {}", proof.summary());
+    let mut object = json!({ "verdict": "equivalent" });
+    let summary = format!("{GOOD}proved{GOOD:#} {}", summarize(&proof, &mut object));
     let text = match args.output {
-        _ if args.latex => proof.to_latex(constants),
+        _ if args.latex => proof.to_latex(),
         Some(_) => summary,
         None => format!("{proof}\n\n{summary}"),
     };
     if cx.json && args.latex {
         object["latex"] = text.as_str().into();
     } else if cx.json && args.output.is_none() {
-        object["proof"] = proof.to_file(constants).into();
+        object["proof"] = proof.to_file().into();
     }
     cx.answer(text, object)?;
     Ok(Exit::Yes)
+}
+
+/// How long `proof` is and what it rests on, in words and as more fields of `object`.
+pub(super) fn summarize(proof: &Proof, object: &mut Value) -> String {
+    let (lemmas, equations, extra) = (proof.lemma_count(), proof.equation_count(), proof.extra_axioms());
+    let mut summary = format!("in {}", counted(proof.step_count(), "step"));
+    if lemmas > 0 {
+        summary += &format!(" and {}", counted(lemmas, "lemma"));
+    }
+    if equations > 0 {
+        summary += &format!(", by RSP on {}", counted(equations, "equation"));
+    }
+    if !extra.is_empty() {
+        summary += &format!("; not in the paper: {}", extra.join(", "));
+    }
+    object["steps"] = proof.step_count().into();
+    object["lemmas"] = lemmas.into();
+    object["equations"] = equations.into();
+    object["extra_axioms"] = extra.into();
+    summary
 }
 
 /// Fails unless `bisim verify` will accept `text`. A right proof may nest deeper than the parser goes.

@@ -10,8 +10,10 @@ use serde_json::{Value, json};
 use super::context::{BAD, FAINT, GOOD, UNSURE};
 use super::input::{InputOptions, definition};
 use super::{Context, Exit};
+use crate::Spec;
 use crate::error::counted;
-use crate::theory::sample::{File, Sampling, Tally};
+use crate::theory::check_language;
+use crate::theory::sample::{Sampling, Tally};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct SamplingOptions {
@@ -27,16 +29,17 @@ pub(super) struct SamplingOptions {
 }
 
 impl SamplingOptions {
-    pub(super) fn file(&self, cx: &Context) -> Result<Option<File>> {
+    pub(super) fn file(&self, cx: &Context) -> Result<Option<Spec>> {
         let Some(path) = &self.spec else { return Ok(None) };
         let spec = InputOptions::specification(path, &self.definitions, cx)?;
-        Ok(Some(File { spec, constants: self.definitions.clone() }))
+        check_language(&spec)?;
+        Ok(Some(spec))
     }
 
     pub(super) fn sampling<'a>(
         &self,
         samples: usize,
-        file: Option<&'a File>,
+        file: Option<&'a Spec>,
         cx: &'a Context,
     ) -> Sampling<'a> {
         Sampling { seed: self.seed, samples, file, limits: &cx.limits }
@@ -73,7 +76,7 @@ pub(super) fn conclude(
     };
     let mut strategies = BTreeMap::<&str, usize>::new();
     // A declared strategy that fails on every instance must not go unnoticed.
-    let declared = sampling.file.iter().flat_map(|file| file.spec.sample_strategies());
+    let declared = sampling.file.iter().flat_map(|file| file.sample_strategies());
     let declared = declared.map(|strategy| strategy.name().to_string()).collect_vec();
     strategies.extend(declared.iter().map(|name| (&**name, 0)));
     for (name, count) in tallies.iter().flat_map(|(_, tally)| &tally.strategies) {

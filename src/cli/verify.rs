@@ -9,11 +9,12 @@ use serde_json::json;
 use super::context::{BAD, GOOD};
 use super::hide::Hide;
 use super::input::InputOptions;
+use super::prove::summarize;
 use super::{Context, Exit};
 use crate::certificate::Certificate;
 use crate::comparison::Sides;
 use crate::label::Hiding;
-use crate::theory::proof::Proof;
+use crate::theory::Proof;
 use crate::{Diagnostic, Model, input};
 
 const EXAMPLES: &str = "\
@@ -70,18 +71,17 @@ fn proof(origin: &str, text: &str, cx: &Context) -> Result<Exit> {
     let checked = Proof::verify(origin, text, &cx.limits)?;
     match &checked {
         Ok(proof) => {
-            let [left, right] = proof.claim.each_ref().map(|term| term.abbreviated(SHOWN_CLAIM));
-            let (steps, summary) = (proof.step_count(), proof.summary());
+            let claim = proof.claim();
+            let [left, right] = claim.each_ref().map(|side| side.term().abbreviated(SHOWN_CLAIM));
+            let mut object = json!({ "verdict": "valid", "left": left, "right": right });
+            let summary = summarize(proof, &mut object);
             let declared =
-                if proof.spec.text().is_empty() { "" } else { ", under the declarations in the file" };
-            cx.answer(
-                format_args!("{GOOD}valid{GOOD:#}: {left} = {right}{declared}, {summary}"),
-                json!({ "verdict": "valid", "left": left, "right": right, "steps": steps }),
-            )?;
+                if claim[0].spec.text().is_empty() { "" } else { ", under the declarations in the file" };
+            cx.answer(format_args!("{GOOD}valid{GOOD:#}: {left} = {right}{declared}, {summary}"), object)?;
         }
         Err(flaw) => cx.answer(
             format_args!("{BAD}invalid{BAD:#}: {flaw}"),
-            json!({ "verdict": "invalid", "step": flaw.step, "reason": flaw.to_string() }),
+            json!({ "verdict": "invalid", "step": flaw.step(), "reason": flaw.to_string() }),
         )?,
     }
     Ok(checked.is_ok().into())

@@ -61,6 +61,7 @@ struct Declarations {
     mcrl2: Option<Arc<dyn Mcrl2Scope>>,
     /// The actions that are written in quotes.
     quoted: Vec<Action>,
+    options: SpecBuilder,
 }
 
 /// The declarations of an mCRL2 model, as its checker keeps them.
@@ -250,6 +251,11 @@ impl Spec {
 
     pub(crate) fn communication(&self) -> &Communication {
         &self.0.communication
+    }
+
+    /// The constants and strategies that an ACP specification was parsed with.
+    pub(crate) fn options(&self) -> &SpecBuilder {
+        &self.0.options
     }
 
     /// The text of the specification.

@@ -72,7 +72,7 @@ impl Spec {
     }
 
     /// `term`, and the right-hand sides of the first `most` names that it leads to.
-    pub(crate) fn right_hand_sides(&self, term: Term, most: usize) -> Vec<Term> {
+    fn right_hand_sides(&self, term: Term, most: usize) -> Vec<Term> {
         let (mut terms, mut names) = (vec![term], FxHashSet::default());
         let mut next = 0;
         while let Some(term) = terms.get(next).cloned() {

@@ -6,14 +6,14 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::axioms::Table;
+use super::check_language;
 use super::normal::{Normalizer, prefixed};
 use super::rewrite::Rewriter;
-use super::terms::Speller;
-use crate::data::Value;
+use super::terms::{Speller, fresh_prefix};
 use crate::equivalence::{Equivalence, Pair, reduce};
 use crate::error::{Error, Result};
 use crate::limits::{Limit, Limits, deep};
-use crate::lts::{Label, Lts, LtsBuilder, State};
+use crate::lts::{Label, Lts, LtsBuilder, State, Step};
 use crate::semantics::Explorer;
 use crate::spec::{Process, Spec};
 use crate::term::Operator::{Choice, Sequence};
@@ -30,19 +30,30 @@ const REPEATED_SIZE: u64 = 7;
 /// So does a sum that would stand inside more brackets than this.
 const MAX_BRACKETS: usize = 8;
 
-/// A specification that needs no other declarations, and was checked to be bisimilar to its source.
-#[derive(Debug)]
-pub(crate) struct Elimination {
-    pub(crate) text: String,
-    pub(crate) equations: usize,
-    pub(crate) is_recursive: bool,
+/// A specification with only actions, `+`, `.`, `delta` and `eps`, which needs no other declarations.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Elimination {
+    /// Its text.
+    pub text: String,
+    /// Its `init`.
+    pub process: Process,
+    /// The number of its equations.
+    pub equations: usize,
+    /// Whether it has a loop. If not, the equations only name the shared parts of a basic term.
+    pub is_recursive: bool,
     /// How often an axiom was applied.
-    pub(crate) steps: usize,
+    pub steps: usize,
 }
 
 /// Rewrites `process` to a basic term if it is finite, and else to linear equations: as few as
-/// possible if `minimize`.
-pub(crate) fn eliminate(process: &Process, minimize: bool, limits: &Limits) -> Result<Elimination> {
+/// possible if `minimize`. The result has been found bisimilar to `process`.
+///
+/// # Errors
+/// [`Error::Limit`] if the result would be too large or infinite, and [`Error::Input`] for faulty data
+/// or an mCRL2 model.
+pub fn eliminate(process: &Process, minimize: bool, limits: &Limits) -> Result<Elimination> {
+    check_language(&process.spec)?;
     // Exploration is far quicker to meet a limit or faulty data, and knows the trace that leads there.
     let original = explore(process, limits).map_err(|error| {
         let warning =
@@ -51,10 +62,8 @@ pub(crate) fn eliminate(process: &Process, minimize: bool, limits: &Limits) -> R
     })?;
     let elimination = rewrite(process, !is_finite(&original), minimize, Table::standard(), limits)
         .map_err(|error| with_advice(error, RAISE, limits))?;
-    let misprint = |error| Error::Internal(format!("the result of elimination does not parse: {error}"));
-    let result = Spec::parse("the result", &elimination.text).map_err(misprint)?.init()?;
     // A name and its right-hand side are two states, so the result may have some more.
-    let result = result.explore(&limits.clone().with_max_states(usize::MAX))?;
+    let result = elimination.process.explore(&limits.clone().with_max_states(usize::MAX))?;
     if !Pair::new(original, result)?.is_related(Equivalence::Strong.into(), limits)? {
         return Err(Error::Internal("the result of elimination is not bisimilar to the input".to_owned()));
     }
@@ -62,7 +71,7 @@ pub(crate) fn eliminate(process: &Process, minimize: bool, limits: &Limits) -> R
 }
 
 /// The transition system of `process`, unless it has too many transitions to be written as terms.
-pub(super) fn explore(process: &Process, limits: &Limits) -> Result<Lts> {
+fn explore(process: &Process, limits: &Limits) -> Result<Lts> {
     let most = allowance(limits, TRANSITIONS_PER_STATE);
     let (mut explorer, mut builder, mut transitions) =
         (Explorer::new(process, limits)?, LtsBuilder::default(), 0);
@@ -95,17 +104,25 @@ pub(super) fn with_advice(error: Error, advice: &str, limits: &Limits) -> Error 
 
 /// Whether every run of `lts` ends.
 pub(super) fn is_finite(lts: &Lts) -> bool {
-    // Kahn's algorithm: peel off the states that nothing leads to any more. A cycle is left over.
-    let mut incoming = vec![0_u32; lts.state_count()];
-    lts.all_steps().iter().for_each(|step| incoming[step.target.index()] += 1);
-    let mut free = lts.states().filter(|state| incoming[state.index()] == 0).collect_vec();
-    while let Some(state) = free.pop() {
-        for step in lts.steps(state) {
-            incoming[step.target.index()] -= 1;
-            free.extend((incoming[step.target.index()] == 0).then_some(step.target));
+    let edges = |state: State| lts.steps(state).map(move |step| (state.index(), step.target.index()));
+    peeled(lts.state_count(), lts.states().flat_map(edges)).len() == lts.state_count()
+}
+
+/// The nodes that no cycle leads to, each after all that lead to it. This is Kahn's algorithm.
+pub(super) fn peeled(nodes: usize, edges: impl Iterator<Item = (usize, usize)>) -> Vec<usize> {
+    let edges = edges.map(|(from, to)| (from as u32, to as u32)).sorted_unstable().collect_vec();
+    let mut incoming = vec![0_u32; nodes];
+    edges.iter().for_each(|edge| incoming[edge.1 as usize] += 1);
+    let (mut order, mut done) = (incoming.iter().positions(|&count| count == 0).collect_vec(), 0);
+    while let Some(&node) = order.get(done) {
+        let own = &edges[edges.partition_point(|edge| (edge.0 as usize) < node)..];
+        for &(_, to) in own.iter().take_while(|edge| edge.0 as usize == node) {
+            incoming[to as usize] -= 1;
+            order.extend((incoming[to as usize] == 0).then_some(to as usize));
         }
+        done += 1;
     }
-    incoming.iter().all(|&count| count == 0)
+    order
 }
 
 /// The rewriting of [`eliminate`], without the check.
@@ -125,8 +142,33 @@ pub(super) fn rewrite(
         let form = normalizer.form(process.term())?;
         Equations::sharing(normalizer.basic_term(form))
     };
-    let steps = normalizer.rewriter.steps();
-    Ok(Elimination { text: equations.to_text(), equations: equations.bodies.len(), is_recursive, steps })
+    let (text, steps) = (equations.to_text(), normalizer.rewriter.steps());
+    // The parser accepts only guarded recursion.
+    let misprint = |error| Error::Internal(format!("the result of elimination does not parse: {error}"));
+    let process = Spec::parse("the result", &text).map_err(misprint)?.init()?;
+    Ok(Elimination { text, process, equations: equations.bodies.len(), is_recursive, steps })
+}
+
+/// The term for each state of `lts`, and their equations: a new name for each state that can do an action.
+pub(super) fn linear_equations(
+    lts: &Lts,
+    mut new_name: impl FnMut() -> Term,
+) -> (Vec<Term>, Vec<(Term, Term)>) {
+    let actions = lts.labels().iter().map(|(_, label)| Action::quoted(label)).collect_vec();
+    let moves = |state: State| lts.steps(state).filter(|step| step.label != Label::TERMINATE);
+    let term = |state| match moves(state).next() {
+        Some(_) => new_name(),
+        None if lts.terminates(state) => Term::empty(),
+        None => Term::inaction(),
+    };
+    let terms = lts.states().map(term).collect_vec();
+    let summand = |step: Step| prefixed(actions[step.label.index()].clone(), &terms[step.target.index()]);
+    let equation = |state: State| {
+        let summands = moves(state).map(summand).chain(lts.terminates(state).then(Term::empty));
+        (terms[state.index()].clone(), Term::row(Choice, summands.collect()))
+    };
+    let equations = lts.states().filter(|&state| moves(state).next().is_some()).map(equation).collect();
+    (terms, equations)
 }
 
 /// Equations for the names `X1`, `X2`, …, and a term over them.
@@ -138,44 +180,21 @@ pub(super) struct Equations {
 
 impl Equations {
     /// No equations yet, for names that clash with none in `labels`, such as that in `~cr(X1)`.
-    fn new(prefix: &str, labels: &[String]) -> Self {
-        let mut prefix = prefix.to_owned();
-        let is_taken = |prefix: &str| {
-            let mut rests = labels.iter().flat_map(|label| label.split(prefix).skip(1));
-            rests.any(|rest| rest.starts_with(|next: char| next.is_ascii_digit()))
-        };
-        while is_taken(&prefix) {
-            prefix.push('_');
-        }
-        Self { prefix, bodies: Vec::new(), init: Term::inaction() }
+    fn new(prefix: &str, labels: &str) -> Self {
+        Self { prefix: fresh_prefix(prefix, labels), bodies: Vec::new(), init: Term::inaction() }
     }
 
-    pub(super) fn name(&self, index: usize) -> Term {
-        Term::call(Value::named(format!("{}{}", self.prefix, index + 1), []))
+    fn name(&self, index: usize) -> Term {
+        Term::name(&format!("{}{}", self.prefix, index + 1))
     }
 
     /// One equation for each state of `lts` that can do an action.
     pub(super) fn linear(lts: &Lts, prefix: &str) -> Self {
-        let labels = lts.labels().iter().map(|(_, text)| text.to_owned()).collect_vec();
-        let mut equations = Self::new(prefix, &labels);
-        let actions = labels.iter().map(|label| Action::quoted(label)).collect_vec();
-        let moves = |state: State| lts.steps(state).filter(|step| step.label != Label::TERMINATE);
-        let mut names = (0..).map(|index| equations.name(index));
-        let term = |state| match moves(state).next().and_then(|_| names.next()) {
-            Some(name) => name,
-            None if lts.terminates(state) => Term::empty(),
-            None => Term::inaction(),
-        };
-        let terms = lts.states().map(term).collect_vec();
-        for state in lts.states().filter(|&state| moves(state).next().is_some()) {
-            let steps = moves(state)
-                .map(|step| prefixed(actions[step.label.index()].clone(), &terms[step.target.index()]));
-            equations
-                .bodies
-                .push(Term::row(Choice, steps.chain(lts.terminates(state).then(Term::empty)).collect()));
-        }
-        equations.init = terms[lts.initial().index()].clone();
-        equations
+        let empty = Self::new(prefix, &lts.labels().iter().map(|(_, text)| text).join(" "));
+        let mut names = (0..).map(|index| empty.name(index));
+        let (terms, equations) = linear_equations(lts, || names.next().expect("an endless supply"));
+        let bodies = equations.into_iter().map(|(_, body)| body).collect();
+        Self { bodies, init: terms[lts.initial().index()].clone(), ..empty }
     }
 
     /// `basic`, with names for its shared parts, so that the text is linear in the size of its graph.
@@ -188,7 +207,8 @@ impl Equations {
                 _ => {}
             }
         }
-        let mut naming = Naming { equations: Self::new("X", &labels), uses, names: FxHashMap::default() };
+        let mut naming =
+            Naming { equations: Self::new("X", &labels.join(" ")), uses, names: FxHashMap::default() };
         naming.equations.init = naming.shorten(basic, 0);
         naming.equations
     }

@@ -4,6 +4,8 @@
 //! tidies what remains after an action, by laws such as `eps || x = x` and by summing up histories.
 //! Without that, the same remainder would come back in ever new spellings.
 
+use std::hash::Hash;
+
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -22,13 +24,27 @@ pub(super) struct Form(usize);
 
 /// A head normal form, with a `T` for each remainder.
 #[derive(PartialEq, Eq, Hash)]
-struct Head<T> {
-    steps: Vec<(Action, T)>,
-    terminates: bool,
+pub(super) struct Head<T> {
+    pub(super) steps: Vec<(Action, T)>,
+    pub(super) terminates: bool,
+}
+
+impl<T> Head<T> {
+    /// The summands of `sum`, with what `keep` makes of each remainder.
+    pub(super) fn of(sum: &Term, mut keep: impl FnMut(&Term) -> Result<T>) -> Result<Self> {
+        let mut head = Head { steps: Vec::new(), terminates: false };
+        for summand in sum.summands() {
+            match summand.first_step() {
+                Some((action, rest)) => head.steps.push((action.clone(), keep(rest)?)),
+                None => head.terminates |= *summand.node() == Node::Empty,
+            }
+        }
+        Ok(head)
+    }
 }
 
 pub(super) struct Normalizer<'a> {
-    pub(super) rewriter: Rewriter<'a>,
+    pub(super) rewriter: Rewriter<'a, Term>,
     limits: &'a Limits,
     engine: Engine,
     /// `None` while the form is being worked out.
@@ -37,7 +53,7 @@ pub(super) struct Normalizer<'a> {
 }
 
 impl<'a> Normalizer<'a> {
-    pub(super) fn new(rewriter: Rewriter<'a>, limits: &'a Limits) -> Self {
+    pub(super) fn new(rewriter: Rewriter<'a, Term>, limits: &'a Limits) -> Self {
         let engine = Engine::new(rewriter.spec, limits);
         Self { rewriter, limits, engine, forms: FxHashMap::default(), basic: IndexMap::default() }
     }
@@ -79,40 +95,43 @@ impl<'a> Normalizer<'a> {
 
     /// The linear equations that `term` leads to, as a system with one state for each.
     pub(super) fn equations(&mut self, term: &Term) -> Result<Lts> {
-        let (mut labels, mut builder) = (Labels::default(), LtsBuilder::default());
-        // `None` is the extra state that `Terminate` leads to.
-        let mut names: IndexSet<_, FxBuildHasher> = IndexSet::from_iter([Some(self.engine.import(term)?)]);
-        while let Some(&name) = names.get_index(builder.len()) {
-            let mut row = Vec::new();
-            if let Some(name) = name {
-                let Head { steps, terminates } = self.head(name)?;
-                row.extend(
-                    steps.into_iter().map(|(action, rest)| (labels.intern(&action.to_string()), Some(rest))),
-                );
-                row.extend(terminates.then_some((Label::TERMINATE, None)));
-            }
-            let step = |(label, rest)| Step { label, target: State(names.insert_full(rest).0 as u32) };
-            builder.push_state(row.into_iter().map(step))?;
-            self.limits.admit(names.len())?;
-        }
-        Ok(builder.finish(labels, State(0), names.len()))
+        let root = self.engine.import(term)?;
+        Ok(linear_system([root], self.limits, |&state| self.head(state))?.0)
     }
 
     fn head(&mut self, term: Id) -> Result<Head<Id>> {
         self.limits.count_states(1);
         self.rewriter.forget();
-        let derivation = self.rewriter.head(&balanced(&self.engine.term(term)))?;
-        let mut head = Head { steps: Vec::new(), terminates: false };
-        for summand in derivation.to().summands() {
-            let empty = Term::empty();
-            let (first, rest) = summand.split(Sequence).unwrap_or((summand, &empty));
-            match first.node() {
-                Node::Action(action) => head.steps.push((action.clone(), self.engine.import(rest)?)),
-                other => head.terminates |= *other == Node::Empty,
-            }
-        }
-        Ok(head)
+        let sum = self.rewriter.head(&balanced(&self.engine.term(term)))?;
+        Head::of(&sum, |rest| self.engine.import(rest))
     }
+}
+
+/// The system that `head` unfolds from `roots`, and what each of its states is, the roots first. `None` is
+/// the extra state that `Terminate` leads to.
+pub(super) fn linear_system<T: Eq + Hash>(
+    roots: impl IntoIterator<Item = T>,
+    limits: &Limits,
+    mut head: impl FnMut(&T) -> Result<Head<T>>,
+) -> Result<(Lts, IndexSet<Option<T>, FxBuildHasher>)> {
+    let (mut labels, mut builder) = (Labels::default(), LtsBuilder::default());
+    let mut known = FxHashMap::default();
+    let mut states: IndexSet<_, FxBuildHasher> = roots.into_iter().map(Some).collect();
+    while let Some(state) = states.get_index(builder.len()) {
+        let mut row = Vec::new();
+        if let Some(state) = state {
+            let Head { steps, terminates } = head(state)?;
+            let mut label = |action| {
+                *known.entry(action).or_insert_with_key(|it: &Action| labels.intern(&it.to_string()))
+            };
+            row.extend(steps.into_iter().map(|(action, rest)| (label(action), Some(rest))));
+            row.extend(terminates.then_some((Label::TERMINATE, None)));
+        }
+        let step = |(label, rest)| Step { label, target: State(states.insert_full(rest).0 as u32) };
+        builder.push_state(row.into_iter().map(step))?;
+        limits.admit(states.len())?;
+    }
+    Ok((builder.finish(labels, State(0), states.len()), states))
 }
 
 /// `term` with the row of merges at its top grouped as a balanced tree. Then a step changes few of its

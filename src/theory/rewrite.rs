@@ -1,42 +1,66 @@
 //! Rewrites a term to head normal form, by the axioms of the table and nothing else.
 //!
 //! A *head normal form* is `delta`, or a sum of terms `eps`, `a` and `a . x`. An operand is worked
-//! out only when no axiom applies without that, so nothing behind a first step is touched.
+//! out only when no axiom applies without that, so nothing behind a first step is touched. Where
+//! only the result is kept, a run of steps that merely discards summands is taken as one.
 
-use std::rc::Rc;
-
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::axioms::{Axiom, Table};
-use super::derivation::Derivation;
+use super::axioms::{Axiom, Table, Top};
+use super::derivation::{Derivation, Record};
+use super::proof::Definitions;
 use crate::error::{Error, Result};
 use crate::limits::{Limit, Limits, deep};
 use crate::spec::Spec;
 use crate::term::Operator::{Choice, CommunicationMerge, Sequence};
-use crate::term::{Node, Term};
+use crate::term::{Action, Node, Relabelling, Term};
 
 /// The axioms that bring a term nearer to head normal form, from left to right. The first that
 /// applies is used, so those that discard an operand come before those that distribute.
 const TOWARDS_HEAD: &str = "A7 A9 A8 A5 A4 D0 D1 D2 D3 D4 CM1T CM2T CM3 CM4 CM5T CM6T CM11 CM12 CM7 CM10 CM8 CM9 \
-                            RDP SI0 SI1 SI2 SI2a SI2b SI3T SI4T SI5Ta SI5Tb SI7 SI8 \
+                            RDP SI0 SI1 SI1C SI2 SI2a SI2b SI3T SI4T SI5Ta SI5Tb SI7 SI8 \
                             TI0 TI1 TI2 TI3 TI4 RN0 RN1 RN2 RN3";
 
-pub(super) struct Rewriter<'a> {
+/// A summand up to this size is quicker to work out again than to remember, if no steps are kept.
+const SMALL_SUMMAND: u64 = 4_000;
+/// So many new head normal forms may wait for a second use, and so many are kept in all.
+const MAX_UNUSED: usize = 2_000;
+const MAX_REMEMBERED: usize = 200_000;
+
+pub(super) struct Rewriter<'a, R: Record = Derivation> {
     pub(super) spec: &'a Spec,
     pub(super) table: &'a Table,
+    /// Equations beside those of `spec`.
+    pub(super) definitions: Definitions,
     limits: &'a Limits,
-    towards_head: Vec<&'a Axiom>,
-    heads: FxHashMap<Term, Rc<Derivation>>,
+    towards_head: FxHashMap<Top, Vec<&'a Axiom>>,
+    /// Each with whether it was asked for again.
+    heads: FxHashMap<Term, (R::Done, bool)>,
+    kept_heads: usize,
     steps: usize,
     /// The steps, with a large `si` counted more than once. This is what is limited.
     work: usize,
     max_steps: usize,
 }
 
-impl<'a> Rewriter<'a> {
+impl<'a, R: Record> Rewriter<'a, R> {
     pub(super) fn new(spec: &'a Spec, table: &'a Table, limits: &'a Limits, max_steps: usize) -> Self {
-        let towards_head = TOWARDS_HEAD.split_whitespace().map(|name| table.get(name)).collect();
-        Self { spec, table, limits, towards_head, heads: FxHashMap::default(), steps: 0, work: 0, max_steps }
+        let axioms = TOWARDS_HEAD.split_whitespace().map(|name| table.get(name));
+        let towards_head = axioms.into_group_map_by(|axiom| axiom.left.top()).into_iter().collect();
+        let (definitions, heads) = Default::default();
+        Self {
+            spec,
+            table,
+            definitions,
+            limits,
+            towards_head,
+            heads,
+            kept_heads: 0,
+            steps: 0,
+            work: 0,
+            max_steps,
+        }
     }
 
     /// How often an axiom has been applied.
@@ -44,45 +68,61 @@ impl<'a> Rewriter<'a> {
         self.steps
     }
 
-    /// Frees the remembered derivations once there are many.
+    /// Now and then, frees the head normal forms that were needed only once.
     pub(super) fn forget(&mut self) {
-        if self.heads.len() > 200_000 {
-            self.heads = FxHashMap::default();
+        if self.heads.len() > self.kept_heads + self.kept_heads / 4 + MAX_UNUSED {
+            let has_room = self.heads.len() < MAX_REMEMBERED;
+            self.heads.retain(|_, (_, is_reused)| *is_reused && has_room);
+            self.kept_heads = self.heads.len();
         }
     }
 
-    /// A derivation from `term` to a head normal form.
-    pub(super) fn head(&mut self, term: &Term) -> Result<Rc<Derivation>> {
+    /// From `term` to a head normal form.
+    pub(super) fn head(&mut self, term: &Term) -> Result<R::Done> {
         if is_summand(term) {
-            return Ok(Derivation::of(term).into());
+            return Ok(R::of(term).into());
         }
-        if let Some(known) = self.heads.get(term) {
+        if let Some((known, is_reused)) = self.heads.get_mut(term) {
+            *is_reused = true;
             return Ok(known.clone());
         }
-        let mut derivation = Derivation::of(term);
-        deep(|| self.reach_head(&mut derivation))?;
-        Ok(self.heads.entry(term.clone()).or_insert(derivation.into()).clone())
+        let head = deep(|| self.new_head(term))?;
+        self.heads.insert(term.clone(), (head.clone(), false));
+        Ok(head)
     }
 
-    fn reach_head(&mut self, derivation: &mut Derivation) -> Result<()> {
+    fn new_head(&mut self, term: &Term) -> Result<R::Done> {
+        let mut derivation = R::of(term);
         while !is_summand(derivation.to()) {
             let term = derivation.to().clone();
             if let Some((x, y)) = term.split(Choice) {
-                derivation.under(0, self.head(x)?);
-                derivation.under(1, self.head(y)?);
-                return self.shorten_sum(derivation).map(drop);
+                derivation.under(0, self.head_of_summand(x)?);
+                derivation.under(1, self.head_of_summand(y)?);
+                self.shorten_sum(&mut derivation)?;
+                break;
             }
-            if !self.rewrite_top(derivation)? {
-                self.prepare_operand(&term, derivation)?;
+            if !self.rewrite_top(&mut derivation)? {
+                self.prepare_operand(&term, &mut derivation)?;
             }
         }
-        Ok(())
+        Ok(derivation.into())
     }
 
-    fn rewrite_top(&mut self, derivation: &mut Derivation) -> Result<bool> {
-        for index in 0..self.towards_head.len() {
-            let axiom = self.towards_head[index];
-            if let Some(result) = axiom.apply(derivation.to(), self.spec)? {
+    fn head_of_summand(&mut self, term: &Term) -> Result<R::Done> {
+        if R::HAS_STEPS || term.size() > SMALL_SUMMAND || matches!(term.node(), Node::Call(_)) {
+            self.head(term)
+        } else {
+            deep(|| self.new_head(term))
+        }
+    }
+
+    fn rewrite_top(&mut self, derivation: &mut R) -> Result<bool> {
+        let term = derivation.to();
+        if let Some(body) = self.definitions.get(term).cloned() {
+            return self.record(self.table.get("RDP"), Some(body), derivation).map(|()| true);
+        }
+        for &axiom in self.towards_head.get(&Top::of(term)).into_iter().flatten() {
+            if let Some(result) = axiom.apply(term, self.spec)? {
                 return self.record(axiom, Some(result), derivation).map(|()| true);
             }
         }
@@ -90,7 +130,7 @@ impl<'a> Rewriter<'a> {
     }
 
     /// Changes an operand on which the first steps of `term` depend, so that an axiom may apply.
-    fn prepare_operand(&mut self, term: &Term, derivation: &mut Derivation) -> Result<()> {
+    fn prepare_operand(&mut self, term: &Term, derivation: &mut R) -> Result<()> {
         let needed = match term.node() {
             Node::Fault(fault) => return Err(fault.clone().into()),
             Node::Binary(CommunicationMerge, ..) => 0..2,
@@ -99,7 +139,7 @@ impl<'a> Rewriter<'a> {
         };
         for index in needed.clone() {
             if derivation.under(index, self.head(term.operand(index))?) {
-                return Ok(());
+                return if R::HAS_STEPS { Ok(()) } else { self.drop_dead_summands(derivation) };
             }
         }
         // CM3, CM7, SI5 and SI7 know `a . x`, but not `a` alone.
@@ -107,15 +147,39 @@ impl<'a> Rewriter<'a> {
             |&index: &usize| matches!(term.operand(index).node(), Node::Action(_) | Node::Inaction);
         let stuck = || Error::Internal(format!("no axiom applies to `{}`", term.abbreviated(200)));
         let index = needed.into_iter().find(is_constant).ok_or_else(stuck)?;
-        let mut padded = Derivation::of(term.operand(index));
+        let mut padded = R::of(term.operand(index));
         self.apply_backwards("A8", &mut padded)?;
         derivation.under(index, padded);
         Ok(())
     }
 
+    /// Drops at once the summands of an operand that the axioms would turn into `delta` one at a time:
+    /// those that are blocked, or communicate with none. The first operand is in head normal form.
+    fn drop_dead_summands(&mut self, derivation: &mut R) -> Result<()> {
+        let (term, gamma) = (derivation.to().clone(), self.spec.communication());
+        let (name, result) = match term.node() {
+            Node::Relabel(Relabelling::Encap(blocked), x) => {
+                ("D2", term.with_operand(0, only(x, |a| !blocked.contains(a))))
+            }
+            // Unless `x` has a step, `y` is not needed, and may be unguarded.
+            Node::Binary(CommunicationMerge, x, y) if !actions(x).is_empty() => {
+                derivation.under(1, self.head(y)?);
+                let y = derivation.to().operand(1);
+                let partnered = |own, others: Vec<&Action>| {
+                    only(own, |a| others.iter().any(|b| gamma.apply(a, b).is_some()))
+                };
+                let x = partnered(x, actions(y));
+                let y = partnered(y, actions(&x));
+                ("CM7", Term::binary(CommunicationMerge, x, y))
+            }
+            _ => return Ok(()),
+        };
+        self.record(self.table.get(name), Some(result), derivation)
+    }
+
     /// Drops an operand of the sum at the end of `derivation` that is `delta` or the same as the
     /// other, and tells whether there was one.
-    pub(super) fn shorten_sum(&mut self, derivation: &mut Derivation) -> Result<bool> {
+    pub(super) fn shorten_sum(&mut self, derivation: &mut R) -> Result<bool> {
         let names: &[&str] = match derivation.to().split(Choice) {
             Some((_, y)) if y.is_inaction() => &["A6"],
             Some((x, _)) if x.is_inaction() => &["A1", "A6"],
@@ -127,18 +191,18 @@ impl<'a> Rewriter<'a> {
     }
 
     /// Applies an axiom that is known to fit the end of `derivation`, from left to right.
-    pub(super) fn apply(&mut self, name: &str, derivation: &mut Derivation) -> Result<()> {
+    pub(super) fn apply(&mut self, name: &str, derivation: &mut R) -> Result<()> {
         let axiom = self.table.get(name);
         self.record(axiom, axiom.apply(derivation.to(), self.spec)?, derivation)
     }
 
     /// The same from right to left, for an axiom that has the same letters on both sides.
-    pub(super) fn apply_backwards(&mut self, name: &str, derivation: &mut Derivation) -> Result<()> {
+    pub(super) fn apply_backwards(&mut self, name: &str, derivation: &mut R) -> Result<()> {
         let axiom = self.table.get(name);
         self.record(axiom, axiom.apply_backwards(derivation.to(), self.spec)?, derivation)
     }
 
-    fn record(&mut self, axiom: &Axiom, result: Option<Term>, derivation: &mut Derivation) -> Result<()> {
+    fn record(&mut self, axiom: &Axiom, result: Option<Term>, derivation: &mut R) -> Result<()> {
         let misfit =
             || Error::Internal(format!("{} does not fit `{}`", axiom.name, derivation.to().abbreviated(200)));
         let result = result.ok_or_else(misfit)?;
@@ -158,6 +222,18 @@ fn copying(term: &Term) -> usize {
         Node::Interleave(scheduling, threads) => scheduling.history.pairs().count() / 4 + threads.len() / 32,
         _ => 0,
     }
+}
+
+/// The first actions of a head normal form.
+fn actions(head: &Term) -> Vec<&Action> {
+    head.summands().filter_map(|summand| Some(summand.first_step()?.0)).collect()
+}
+
+/// A head normal form without the steps whose action is not `wanted`.
+fn only(head: &Term, wanted: impl Fn(&Action) -> bool) -> Term {
+    let kept =
+        head.summands().filter(|summand| summand.first_step().is_none_or(|(action, _)| wanted(action)));
+    Term::row(Choice, kept.cloned().collect())
 }
 
 /// Whether `term` is `delta`, `eps`, `a` or `a . x`.

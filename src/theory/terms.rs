@@ -1,13 +1,22 @@
 //! Taking terms apart and putting them together.
 
+use std::sync::LazyLock;
+
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::data::Value;
 use crate::error::Diagnostic;
 use crate::limits::deep;
 use crate::spec::Spec;
 use crate::term::{Action, Node, Operator, Term};
 
 impl Term {
+    /// The process name `name`, without arguments.
+    pub(super) fn name(name: &str) -> Term {
+        Term::call(Value::named(name, []))
+    }
+
     pub(super) fn operand(&self, index: usize) -> &Term {
         self.node().operands().nth(index).expect("an operand of this operator")
     }
@@ -66,6 +75,13 @@ impl Term {
         })
     }
 
+    /// The action and the remainder, if this is `a . x`, or `a` with its remainder `eps`.
+    pub(super) fn first_step(&self) -> Option<(&Action, &Term)> {
+        static EMPTY: LazyLock<Term> = LazyLock::new(Term::empty);
+        let (first, rest) = self.split(Operator::Sequence).unwrap_or_else(|| (self, &EMPTY));
+        if let Node::Action(action) = first.node() { Some((action, rest)) } else { None }
+    }
+
     /// The two operands, if this term has `operator` at its top.
     pub(super) fn split(&self, operator: Operator) -> Option<(&Term, &Term)> {
         match self.node() {
@@ -82,6 +98,26 @@ pub(super) fn without_places(term: &Term) -> Term {
         _ => None,
     };
     if term.subterms().any(|part| plain(part).is_some()) { term.replace(plain) } else { term.clone() }
+}
+
+/// All the text in which `terms` over `spec` can have got a name.
+pub(super) fn vocabulary(spec: &Spec, terms: &[Term]) -> String {
+    let constants = spec.options().constants.values().format(" ");
+    format!("{} {constants} {}", spec.text(), terms.iter().format(" "))
+}
+
+/// Every name in `text`, and more.
+pub(super) fn words(text: &str) -> FxHashSet<&str> {
+    text.split(|c: char| !c.is_alphanumeric() && c != '_').collect()
+}
+
+/// `prefix`, with as many `_` as it takes for no digit to follow it anywhere in `text`.
+pub(super) fn fresh_prefix(prefix: &str, text: &str) -> String {
+    let mut prefix = prefix.to_owned();
+    while text.split(&prefix).skip(1).any(|rest| rest.starts_with(|next: char| next.is_ascii_digit())) {
+        prefix.push('_');
+    }
+    prefix
 }
 
 /// Writes actions so that they parse under given declarations: plainly if that works, else in quotes.

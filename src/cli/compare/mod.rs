@@ -148,8 +148,8 @@ fn save(certificate: Option<Certificate>, path: &Path, cx: &Context) -> Result<(
     Ok(())
 }
 
-/// What `compare` says of a strong difference, as text and as JSON, for other commands that meet one.
-pub(super) fn strong_difference(difference: crate::Difference) -> (String, serde_json::Value) {
-    let answer = Answer::new(Equivalence::Strong.into(), &Verdict::Different(difference));
+/// What `compare` says of a difference, as text and as JSON, for other commands that meet one.
+pub(super) fn difference(relation: Relation, difference: crate::Difference) -> (String, serde_json::Value) {
+    let answer = Answer::new(relation, &Verdict::Different(difference));
     (answer.text, answer.object)
 }

@@ -103,7 +103,16 @@ pub(super) fn specification(
         }
     }
     let (communication, quoted) = (Communication::new(&communications)?, checker.quoted);
-    Ok(Declarations { source: source.clone(), signature, communication, bodies, init, mcrl2: None, quoted })
+    Ok(Declarations {
+        source: source.clone(),
+        signature,
+        communication,
+        bodies,
+        init,
+        mcrl2: None,
+        quoted,
+        options: options.clone(),
+    })
 }
 
 fn declare_processes(source: &Source, all: &[Declaration], signature: &mut Signature) -> Result<()> {

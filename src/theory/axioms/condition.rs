@@ -11,8 +11,8 @@ use crate::term::{Node, Operator, Relabelling, Term};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::theory) enum Condition {
     InSet(bool),
-    /// Whether the scheduler gives the turn to a thread.
-    Scheduled(bool),
+    /// The number of threads that may get the turn, where 2 is several.
+    Candidates(usize),
     Mode(Inactive),
     SeveralThreads,
     /// `a` is an action, but no control action and no creation request.
@@ -23,11 +23,12 @@ pub(in crate::theory) enum Condition {
     Solves,
 }
 
-const WORDS: [(Condition, &str); 11] = [
+const WORDS: [(Condition, &str); 12] = [
     (Condition::InSet(true), "a is in H"),
     (Condition::InSet(false), "a is not in H"),
-    (Condition::Scheduled(true), "sched is defined"),
-    (Condition::Scheduled(false), "sched is undefined"),
+    (Condition::Candidates(1), "sched is defined"),
+    (Condition::Candidates(0), "sched is undefined"),
+    (Condition::Candidates(2), "sched is a choice"),
     (Condition::Mode(Inactive::Stop), "inactive is stop"),
     (Condition::Mode(Inactive::Defer), "inactive is defer"),
     (Condition::SeveralThreads, "n > 1"),
@@ -59,9 +60,7 @@ impl Condition {
                 }
                 _ => !wanted,
             },
-            Self::Scheduled(wanted) => {
-                bound.scheduling().whose_turn(bound.threads.len())?.is_some() == wanted
-            }
+            Self::Candidates(wanted) => bound.candidates()?.len().min(2) == wanted,
             Self::Mode(mode) => bound.scheduling().inactive == mode,
             Self::SeveralThreads => bound.threads.len() > 1,
             Self::Ordinary => bound.action().is_some_and(|a| a.created().is_none() && !is_control(a)),

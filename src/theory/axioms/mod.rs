@@ -10,13 +10,13 @@ use std::sync::LazyLock;
 use itertools::Itertools;
 
 pub(super) use condition::Condition;
-pub(super) use pattern::{Bindings, Pattern, Position, Relabeller, Threads};
+pub(super) use pattern::{Bindings, Pattern, Position, Relabeller, Threads, Top};
 
 use crate::error::Result;
 use crate::spec::Spec;
 use crate::term::Term;
 
-/// Tables 1 to 4 of the paper, and what `hide` and `rename` need beside them.
+/// Tables 1 to 4 of the paper, and what `bisim` needs beside them.
 ///
 /// - `x`, `y` and `z` are processes, and `xs` and `ys` are lists of threads.
 /// - `a` and `b` are actions or `delta`; `gamma` is the communication function.
@@ -24,6 +24,7 @@ use crate::term::Term;
 ///   and control state `s`; `xs` has the threads before position `i`.
 /// - `si[after e](…)` is the plain operator for `m` threads, with the history `h ⌢ (i, m)` and the
 ///   control state `updat(h, s, i, e)`.
+/// - `si[summary](…)` is the plain operator with the strategy's summary of `h`.
 ///
 /// Two side conditions are ours. As printed, SI8 is unsound beside SI2b, and SI5Ta leaves no axiom
 /// for `~cr(d)`.
@@ -78,6 +79,8 @@ SI2a   si[i](delta) = delta                                 if inactive is defer
 SI2b   si[i](xs, delta, ys) = si[after delta](xs, ys) . delta       if inactive is defer, n > 1
 
 # Not in the paper
+SI1C   si(xs) = sum i: sched . si[i](xs)                    if sched is a choice
+
 TI0    hide(H, eps) = eps
 TI1    hide(H, a) = a                                       if a is not in H
 TI2    hide(H, a) = tau                                     if a is in H
@@ -88,6 +91,11 @@ RN0    rename(f, eps) = eps
 RN1    rename(f, a) = f(a)
 RN2    rename(f, x + y) = rename(f, x) + rename(f, y)
 RN3    rename(f, x . y) = rename(f, x) . rename(f, y)
+
+# Shortcuts, where the paper would take too many equations
+HIST   si(xs) = si[summary](xs)
+SC1    eps || x = x
+SC2    x || y = y || x
 ";
 
 /// A set of axioms.
@@ -112,8 +120,16 @@ pub(crate) enum Part {
     Acp,
     Recursion,
     Interleaving,
-    /// The axioms for `hide` and `rename`, operators that the paper does not have.
+    /// The axioms for what the paper does not have: a choice of threads, `hide` and `rename`.
     Extra,
+    /// Laws whose closed instances the paper derives, but from a specification that may be infinite.
+    Shortcut,
+}
+
+impl Part {
+    pub(crate) fn is_in_the_paper(self) -> bool {
+        !matches!(self, Self::Extra | Self::Shortcut)
+    }
 }
 
 impl Table {

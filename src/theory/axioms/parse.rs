@@ -42,6 +42,7 @@ pub(super) fn table(text: &'static str) -> Table {
             Some("Guarded recursion") => part = Part::Recursion,
             Some("Strategic interleaving" | "The alternative to SI2") => part = Part::Interleaving,
             Some("Not in the paper") => part = Part::Extra,
+            Some(heading) if heading.starts_with("Shortcuts") => part = Part::Shortcut,
             _ => axioms.push(axiom(line, part)),
         }
     }
@@ -103,6 +104,7 @@ fn operand(input: &str) -> Parsed<'_, Pattern> {
     alt((
         delimited(word("("), choice, word(")")),
         (relabeller, choice, word(")")).map(|(kind, x, _)| Pattern::Relabel(kind, Box::new(x))),
+        preceded(word("sum i: sched ."), interleave).map(|x| Pattern::Candidates(Box::new(x))),
         interleave,
         alt(LEAVES.map(|(text, leaf)| value(leaf, word(text)))),
     ))
@@ -113,6 +115,7 @@ fn interleave(input: &str) -> Parsed<'_, Pattern> {
     let position = alt((
         value(Position::Given, word("i")),
         value(Position::Scheduled, word("sched")),
+        value(Position::Summarized, word("summary")),
         preceded(word("after"), operand).map(|event| Position::After(Box::new(event))),
     ));
     let threads = alt((

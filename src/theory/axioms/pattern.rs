@@ -35,9 +35,20 @@ pub(in crate::theory) enum Pattern {
     Created,
     /// `body(X)`
     Body,
+    /// `sum i: sched . …`
+    Candidates(Box<Pattern>),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The kind of operator at the top of a term or pattern: enough to rule out most axioms at once.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(in crate::theory) enum Top {
+    Binary(Operator),
+    Relabel(Relabeller),
+    Interleave,
+    Other,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::theory) enum Relabeller {
     Encap,
     /// `encap(*, …)`
@@ -56,6 +67,8 @@ pub(in crate::theory) enum Position {
     Scheduled,
     /// `after e`
     After(Box<Pattern>),
+    /// `summary`
+    Summarized,
 }
 
 #[derive(Clone, Debug)]
@@ -133,7 +146,9 @@ impl Pattern {
             }
             Self::Relabel(_, x) => Term::relabel(known(bound.relabelling).clone(), x.build(bound, spec)?),
             Self::Interleave(position, patterns) => {
-                let position_given = bound.scheduling().turn;
+                // Only beside `ys` does `xs` stop at the position.
+                let is_split = patterns.len() > 1;
+                let position_given = bound.scheduling().turn.filter(|_| is_split);
                 let mut threads = Vec::new();
                 for pattern in patterns {
                     match (pattern, position_given) {
@@ -156,7 +171,23 @@ impl Pattern {
                 let Node::Call(name) = known(bound.name).node() else { unreachable!("`X` is a name") };
                 without_places(&spec.unfold(name)?)
             }
+            Self::Candidates(x) => {
+                let at = |i| {
+                    let positional = Arc::new(Scheduling { turn: Some(i), ..(**bound.scheduling()).clone() });
+                    x.build(&Bindings { scheduling: Some(&positional), ..*bound }, spec)
+                };
+                Term::row(Operator::Choice, bound.candidates()?.into_iter().map(at).collect::<Result<_>>()?)
+            }
         })
+    }
+
+    pub(in crate::theory) fn top(&self) -> Top {
+        match self {
+            Self::Binary(operator, ..) => Top::Binary(*operator),
+            Self::Relabel(kind, _) => Top::Relabel(*kind),
+            Self::Interleave(..) => Top::Interleave,
+            _ => Top::Other,
+        }
     }
 
     /// Whether `test` holds of this pattern or of one inside it.
@@ -170,6 +201,17 @@ impl Pattern {
                 }
                 _ => false,
             }
+    }
+}
+
+impl Top {
+    pub(in crate::theory) fn of(term: &Term) -> Self {
+        match term.node() {
+            Node::Binary(operator, ..) => Self::Binary(*operator),
+            Node::Relabel(relabelling, _) => Self::Relabel(Relabeller::of(relabelling)),
+            Node::Interleave(..) => Self::Interleave,
+            _ => Self::Other,
+        }
     }
 }
 
@@ -189,7 +231,10 @@ impl Position {
         Ok(Arc::new(match self {
             Self::Given => return Ok(now.clone()),
             Self::Plain => Scheduling { turn: None, ..(**now).clone() },
-            Self::Scheduled => Scheduling { turn: now.whose_turn(n)?, ..(**now).clone() },
+            Self::Scheduled => Scheduling { turn: bound.candidates()?.pop(), ..(**now).clone() },
+            Self::Summarized => {
+                Scheduling { history: now.strategy.summarize(&now.history), ..(**now).clone() }
+            }
             Self::After(event) => {
                 let event = event.build(bound, spec)?;
                 let event = match event.node() {
@@ -216,6 +261,11 @@ impl<'a> Bindings<'a> {
 
     pub(in crate::theory) fn scheduling(&self) -> &'a Arc<Scheduling> {
         known(self.scheduling)
+    }
+
+    /// The threads that may get the turn.
+    pub(super) fn candidates(&self) -> Result<Vec<usize>> {
+        self.scheduling().candidates(self.threads.len())
     }
 }
 

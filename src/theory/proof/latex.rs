@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter, Write};
 
 use itertools::Itertools;
 
-use super::{Proof, Reason};
+use super::Proof;
 use crate::limits::deep;
 use crate::strategy::{History, Inactive, Scheduling};
 use crate::term::{Action, ActionSet, Node, Operator, Relabelling, Term};
@@ -26,32 +26,41 @@ const PREAMBLE: &str = r"\documentclass{article}
 ";
 
 impl Proof {
-    /// A whole document. `constants` are those that were overridden.
-    pub(crate) fn to_latex(&self, constants: &[(String, String)]) -> String {
+    /// A whole LaTeX document, in the paper's notation.
+    pub fn to_latex(&self) -> String {
         let mut document = PREAMBLE.to_owned();
-        self.write_latex(constants, &mut document).expect("a string takes any text");
+        self.write_latex(&mut document).expect("a string takes any text");
         document + r"\end{document}"
     }
 
-    fn write_latex(&self, constants: &[(String, String)], out: &mut String) -> fmt::Result {
-        let definitions = constants.iter().map(|(name, value)| format!("-D {name}={value}"));
-        let declarations = self.spec.text().lines().map(str::to_owned).chain(definitions).collect_vec();
+    fn write_latex(&self, out: &mut String) -> fmt::Result {
+        let constants = self.constants().map(|(name, value)| format!("-D {name}={value}"));
+        let declarations = self.spec.text().lines().map(str::to_owned).chain(constants).collect_vec();
         if !declarations.is_empty() {
             out.push_str("\\subsection*{Declarations}\n");
         }
         for line in declarations.iter().filter(|line| !line.trim().is_empty()) {
             writeln!(out, r"\par\noindent{{\small\ttfamily {}}}", Text(line))?;
         }
+        if !self.definitions.is_empty() {
+            out.push_str("\n\\subsection*{Equations}\n");
+        }
+        for (name, body) in &self.definitions {
+            writeln!(out, r"\par\noindent${} = {}$", Math(name), Math(body))?;
+        }
         let mut number = 0;
-        for (index, chain) in self.chains.iter().enumerate() {
-            let title =
-                if index < self.lemma_count() { Reason::Lemma(index).to_string() } else { "Claim".into() };
-            writeln!(out, "\n\\subsection*{{{title}}}")?;
-            writeln!(out, "\\noindent${} = {}$\\par\\medskip", Math(&chain.start), Math(chain.end()))?;
-            writeln!(out, r"\step{{}}{{}}{{{}}}", Math(&chain.start))?;
-            for step in &chain.steps {
-                number += 1;
-                writeln!(out, r"\step{{{number}}}{{{}}}{{{}}}", step.reason, Math(&step.result))?;
+        for (index, section) in self.sections.iter().enumerate() {
+            writeln!(out, "\n\\subsection*{{{}}}", self.heading(index).replace("Proof", "Claim"))?;
+            if let ([chain], false) = (&section.chains[..], section.is_solution()) {
+                writeln!(out, "\\noindent${} = {}$\\par\\medskip", Math(&chain.start), Math(chain.end()))?;
+            }
+            for (at, chain) in section.chains.iter().enumerate() {
+                let name = section.names.get_index(at).map(|name| format!("for ${}$:", Math(name)));
+                writeln!(out, r"\step{{}}{{{}}}{{{}}}", name.unwrap_or_default(), Math(&chain.start))?;
+                for step in &chain.steps {
+                    number += 1;
+                    writeln!(out, r"\step{{{number}}}{{{}}}{{{}}}", step.reason, Math(&step.result))?;
+                }
             }
         }
         Ok(())

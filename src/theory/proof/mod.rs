@@ -1,28 +1,47 @@
-//! Proofs: chains of terms, each equal to the last by one axiom or one earlier lemma.
+//! Proofs: chains of terms, each equal to the last by one axiom, or by what an earlier section has shown.
 //!
 //! Nothing here uses the rewriter or any semantics.
 
 mod check;
 mod latex;
-mod text;
+mod read;
+mod write;
 
 use std::fmt;
 
-pub(super) use check::follows;
-
+use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
 
-use super::axioms::{Axiom, Part, Table};
-use crate::error::{Result, counted};
-use crate::spec::Spec;
+pub(super) use check::Premises;
+
+use super::axioms::{Axiom, Table};
+use crate::spec::{Process, Spec};
 use crate::term::Term;
 
-/// A derivation of `claim[0] = claim[1]`.
+/// What the names of a proof's own equations start with. Any number of `_` and a number follow.
+pub(super) const PREFIX: &str = "Z";
+
+/// A checked derivation of an equation from the axioms. It displays as its numbered steps.
 #[derive(Clone, Debug)]
-pub(crate) struct Proof {
-    pub(crate) spec: Spec,
-    pub(crate) claim: [Term; 2],
-    /// The lemmas in order, and last the chain that proves the claim.
+pub struct Proof {
+    pub(super) spec: Spec,
+    pub(super) claim: [Term; 2],
+    pub(super) definitions: Definitions,
+    /// The lemmas and solutions in order, and last the chain that proves the claim.
+    pub(super) sections: Vec<Section>,
+}
+
+/// The guarded specification that a proof brings along: a right-hand side for each new name.
+pub(super) type Definitions = IndexMap<Term, Term, FxBuildHasher>;
+
+/// A lemma is one chain, and states that its ends are equal.
+///
+/// A solution has a chain for each of its `names`. The first terms of these chains solve the equations
+/// for the names, so by RSP it states that each equals its name.
+#[derive(Clone, Debug)]
+pub(super) struct Section {
+    pub(super) names: IndexSet<Term, FxBuildHasher>,
     pub(super) chains: Vec<Chain>,
 }
 
@@ -41,63 +60,85 @@ pub(super) struct Step {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Reason {
     Axiom(&'static str),
-    /// The chain with this index.
+    /// The section with this index.
     Lemma(usize),
+    /// RSP, for the section with this index.
+    Solution(usize),
 }
 
-/// Why a proof is rejected.
+/// Why a proof is rejected. It displays as that reason.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Flaw {
-    /// The number of the step at fault, unless the steps are right and prove something else.
-    pub(crate) step: Option<usize>,
+pub struct Flaw {
+    step: Option<usize>,
     cause: String,
 }
 
-/// What a specification is made from, so that it can be written down and made again.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Declarations {
-    pub(crate) text: String,
-    /// The constants that were given another value.
-    pub(crate) constants: Vec<(String, String)>,
-}
-
-impl Declarations {
-    pub(crate) fn parse(&self, origin: &str) -> Result<Spec> {
-        let builder = self
-            .constants
-            .iter()
-            .fold(Spec::builder().language(crate::Language::Acp), |all, (name, value)| {
-                all.constant(name, value)
-            });
-        builder.parse(origin, &self.text)
-    }
-}
-
 impl Proof {
-    pub(crate) fn step_count(&self) -> usize {
-        self.chains.iter().map(|chain| chain.steps.len()).sum()
+    /// The two processes that are equal, under the declarations of the proof.
+    pub fn claim(&self) -> [Process; 2] {
+        self.claim.clone().map(|side| self.spec.with_term(side))
     }
 
-    pub(crate) fn lemma_count(&self) -> usize {
-        self.chains.len() - 1
+    /// The number of steps, those in lemmas and solutions too.
+    pub fn step_count(&self) -> usize {
+        self.steps().count()
     }
 
-    /// How long the proof is, and which of its axioms are not the paper's.
-    pub(crate) fn summary(&self) -> String {
-        let mut summary = format!("in {}", counted(self.step_count(), "step"));
-        if self.lemma_count() > 0 {
-            summary += &format!(" and {}", counted(self.lemma_count(), "lemma"));
-        }
-        let extra =
-            self.axioms().filter(|axiom| axiom.part == Part::Extra).map(|axiom| axiom.name).join(", ");
-        if extra.is_empty() { summary } else { format!("{summary}; not in the paper: {extra}") }
+    /// The number of lemmas.
+    pub fn lemma_count(&self) -> usize {
+        self.sections.iter().filter(|section| !section.is_solution()).count() - 1
+    }
+
+    /// The number of guarded equations that it brings along for RSP. It is 0 if it needs no RSP.
+    pub fn equation_count(&self) -> usize {
+        self.definitions.len()
+    }
+
+    /// The names of the axioms that it rests on and that the paper does not have, such as `HIST`.
+    pub fn extra_axioms(&self) -> Vec<&'static str> {
+        self.axioms().filter(|axiom| !axiom.part.is_in_the_paper()).map(|axiom| axiom.name).collect()
     }
 
     /// The axioms that the steps cite.
-    pub(super) fn axioms(&self) -> impl Iterator<Item = &Axiom> {
-        let steps = || self.chains.iter().flat_map(|chain| &chain.steps);
-        let axioms = Table::standard().axioms().iter();
-        axioms.filter(move |axiom| steps().any(|step| step.reason == Reason::Axiom(axiom.name)))
+    pub(super) fn axioms(&self) -> impl Iterator<Item = &'static Axiom> {
+        let name = |step: &Step| match step.reason {
+            Reason::Axiom(name) => Some(name),
+            Reason::Lemma(_) => None,
+            Reason::Solution(_) => Some("RSP"),
+        };
+        let cited = self.steps().filter_map(name).unique().collect_vec();
+        Table::standard().axioms().iter().filter(move |axiom| cited.contains(&axiom.name))
+    }
+
+    fn steps(&self) -> impl Iterator<Item = &Step> {
+        self.sections.iter().flat_map(Section::steps)
+    }
+
+    fn heading(&self, index: usize) -> String {
+        match &self.sections[index] {
+            _ if index + 1 == self.sections.len() => "Proof".to_owned(),
+            section if section.is_solution() => format!("Solution {}", index + 1),
+            _ => format!("Lemma {}", index + 1),
+        }
+    }
+}
+
+impl Section {
+    pub(super) fn lemma(chain: Chain) -> Self {
+        Self { names: IndexSet::default(), chains: vec![chain] }
+    }
+
+    pub(super) fn steps(&self) -> impl Iterator<Item = &Step> {
+        self.chains.iter().flat_map(|chain| &chain.steps)
+    }
+
+    /// How a step cites this section, if it has this `index`.
+    pub(super) fn citation(&self, index: usize) -> Reason {
+        if self.is_solution() { Reason::Solution(index) } else { Reason::Lemma(index) }
+    }
+
+    fn is_solution(&self) -> bool {
+        !self.names.is_empty()
     }
 }
 
@@ -107,11 +148,19 @@ impl Chain {
     }
 }
 
+impl Flaw {
+    /// The number of the step at fault, unless every step is right and the fault is in what they add up to.
+    pub fn step(&self) -> Option<usize> {
+        self.step
+    }
+}
+
 impl fmt::Display for Reason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Axiom(name) => f.pad(name),
             Self::Lemma(index) => f.pad(&format!("Lemma {}", index + 1)),
+            Self::Solution(index) => f.pad(&format!("RSP {}", index + 1)),
         }
     }
 }
@@ -124,3 +173,5 @@ impl fmt::Display for Flaw {
         }
     }
 }
+
+impl std::error::Error for Flaw {}

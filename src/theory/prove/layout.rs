@@ -4,14 +4,13 @@
 use std::rc::Rc;
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Symbols;
 use crate::limits::{Limit, Limits, deep};
-use crate::spec::Spec;
 use crate::term::Term;
-use crate::theory::derivation::{By, Derivation};
-use crate::theory::proof::{Chain, Reason, Step, follows};
+use crate::theory::derivation::{By, Derivation, Record, Solution};
+use crate::theory::proof::{Chain, Premises, Proof, Reason, Section, Step};
 
 /// A part of at most this many steps is never a lemma.
 const SHORT: usize = 3;
@@ -21,39 +20,41 @@ const VERY_LONG: usize = 200;
 /// The most symbols of context that the steps of a part may repeat between them.
 const MAX_CONTEXT: u64 = 120;
 
-/// The lemmas, and last the chain from one end of `derivation` to the other.
-pub(super) fn chains(
+/// Gives `proof` its lemmas and solutions, and last the chain from one end of `derivation` to the other.
+pub(super) fn write(
     derivation: &Derivation,
-    spec: &Spec,
+    proof: &mut Proof,
     max_steps: usize,
     symbols: Symbols,
     limits: &Limits,
-) -> Result<Vec<Chain>, Limit> {
+) -> Result<(), Limit> {
     let mut layout = Layout {
-        spec,
+        proof,
         limits,
         uses: count_uses(derivation),
         shared: FxHashMap::default(),
-        lemmas: Vec::new(),
         statements: FxHashMap::default(),
+        solutions: FxHashMap::default(),
         steps: 0,
         max_steps,
         symbols,
     };
     let main = layout.flatten(derivation)?;
-    layout.keep(main)?;
-    Ok(without_unused(layout.lemmas))
+    layout.keep_lemma(main)?;
+    drop_unused(&mut proof.sections);
+    Ok(())
 }
 
 struct Layout<'a> {
-    spec: &'a Spec,
+    proof: &'a mut Proof,
     limits: &'a Limits,
     uses: FxHashMap<*const Derivation, usize>,
     /// The chains of the derivations that are used more than once.
     shared: FxHashMap<*const Derivation, Rc<Chain>>,
-    lemmas: Vec<Chain>,
     /// The lemma for each equation.
     statements: FxHashMap<[Term; 2], usize>,
+    /// The section for each solution.
+    solutions: FxHashMap<*const Solution, usize>,
     steps: usize,
     max_steps: usize,
     symbols: Symbols,
@@ -70,6 +71,9 @@ impl Layout<'_> {
         for link in &derivation.links {
             let steps = match &link.by {
                 By::Axiom(name) => vec![Step { reason: Reason::Axiom(name), result: link.to.clone() }],
+                By::Solution(solution) => {
+                    vec![Step { reason: Reason::Solution(self.solution(solution)?), result: link.to.clone() }]
+                }
                 By::Part { derivation, operand, backwards } => {
                     let context = operand.map(|_| whole.size().saturating_sub(derivation.from.size()));
                     let chain = self.part(derivation, context)?;
@@ -111,15 +115,31 @@ impl Layout<'_> {
             context.is_some_and(|size| length > LONG || size.saturating_mul(length as u64) > MAX_CONTEXT);
         if length > SHORT && (is_shared || drags || length > VERY_LONG) {
             let [from, to] = statement;
-            self.statements.insert([to.clone(), from.clone()], self.lemmas.len());
-            self.statements.insert([from, to], self.lemmas.len());
-            self.keep(Rc::unwrap_or_clone(chain))?;
-            return cite(self.lemmas.len() - 1);
+            let lemma = self.keep_lemma(Rc::unwrap_or_clone(chain))?;
+            self.statements.extend([([to.clone(), from.clone()], lemma), ([from, to], lemma)]);
+            return cite(lemma);
         }
         if is_shared {
             self.shared.insert(key, chain.clone());
         }
         Ok(chain)
+    }
+
+    /// The index of the section for `solution`.
+    fn solution(&mut self, solution: &Rc<Solution>) -> Result<usize, Limit> {
+        if let Some(&known) = self.solutions.get(&Rc::as_ptr(solution)) {
+            return Ok(known);
+        }
+        let mut chains = Vec::new();
+        for (_, derivation) in solution.iter() {
+            let chain = deep(|| self.flatten(derivation))?;
+            self.count(&chain)?;
+            chains.push(chain);
+        }
+        self.proof
+            .sections
+            .push(Section { names: solution.iter().map(|(name, _)| name.clone()).collect(), chains });
+        Ok(*self.solutions.entry(Rc::as_ptr(solution)).or_insert(self.proof.sections.len() - 1))
     }
 
     /// Adds `step`, unless it leads back to an earlier term. If it `may_join` the last step, and has
@@ -128,23 +148,32 @@ impl Layout<'_> {
         if let Some(earlier) = draft.get_index_of(&step.result) {
             return draft.truncate(earlier + 1);
         }
-        let last = draft.len() - 1;
+        let (last, Proof { spec, definitions, sections, .. }) = (draft.len() - 1, &*self.proof);
         if may_join
             && draft[last] == Some(step.reason)
-            && follows(&draft.keys()[last - 1], &step.result, step.reason, &self.lemmas, self.spec)
+            && (Premises { spec, definitions, sections }).justify(
+                &draft.keys()[last - 1],
+                &step.result,
+                step.reason,
+            )
         {
             draft.pop();
         }
         draft.insert(step.result, Some(step.reason));
     }
 
-    fn keep(&mut self, chain: Chain) -> Result<(), Limit> {
+    /// The index of a new section for `chain`.
+    fn keep_lemma(&mut self, chain: Chain) -> Result<usize, Limit> {
+        self.count(&chain)?;
+        self.proof.sections.push(Section::lemma(chain));
+        Ok(self.proof.sections.len() - 1)
+    }
+
+    fn count(&mut self, chain: &Chain) -> Result<(), Limit> {
         self.admit(chain.steps.len())?;
         self.steps += chain.steps.len();
         self.symbols.spend(chain.start.size())?;
-        chain.steps.iter().try_for_each(|step| self.symbols.spend(step.result.size()))?;
-        self.lemmas.push(chain);
-        Ok(())
+        chain.steps.iter().try_for_each(|step| self.symbols.spend(step.result.size()))
     }
 
     fn admit(&self, more: usize) -> Result<(), Limit> {
@@ -157,12 +186,20 @@ impl Layout<'_> {
 
 fn count_uses(derivation: &Derivation) -> FxHashMap<*const Derivation, usize> {
     let (mut uses, mut pending) = (FxHashMap::default(), vec![derivation]);
+    let mut solutions = FxHashSet::default();
     while let Some(next) = pending.pop() {
         for link in &next.links {
-            let By::Part { derivation, .. } = &link.by else { continue };
-            let count = uses.entry(Rc::as_ptr(derivation)).or_insert(0);
-            *count += 1;
-            pending.extend((*count == 1).then_some(&**derivation));
+            match &link.by {
+                By::Part { derivation, .. } => {
+                    let count = uses.entry(Rc::as_ptr(derivation)).or_insert(0);
+                    *count += 1;
+                    pending.extend((*count == 1).then_some(&**derivation));
+                }
+                By::Solution(solution) if solutions.insert(Rc::as_ptr(solution)) => {
+                    pending.extend(solution.iter().map(|(_, derivation)| &**derivation));
+                }
+                _ => {}
+            }
         }
     }
     uses
@@ -175,24 +212,26 @@ fn reversed(chain: &Chain) -> Vec<Step> {
     chain.steps.iter().enumerate().rev().map(step).collect()
 }
 
-/// Drops the lemmas that were cited only on detours, and renumbers the rest.
-fn without_unused(mut chains: Vec<Chain>) -> Vec<Chain> {
-    let mut is_used = vec![false; chains.len()];
-    is_used[chains.len() - 1] = true;
-    for (index, chain) in chains.iter().enumerate().rev() {
-        for step in &chain.steps {
-            if let Reason::Lemma(lemma) = step.reason {
-                is_used[lemma] |= is_used[index];
+/// Drops the sections that were cited only on detours, and renumbers the rest.
+fn drop_unused(sections: &mut Vec<Section>) {
+    let mut is_used = vec![false; sections.len()];
+    is_used[sections.len() - 1] = true;
+    for (index, section) in sections.iter().enumerate().rev() {
+        for step in section.steps() {
+            if let Reason::Lemma(cited) | Reason::Solution(cited) = step.reason {
+                is_used[cited] |= is_used[index];
             }
         }
     }
     let used_before =
         is_used.iter().scan(0, |count, &used| Some(std::mem::replace(count, *count + usize::from(used))));
     let numbers: Vec<usize> = used_before.collect();
-    for step in chains.iter_mut().flat_map(|chain| &mut chain.steps) {
-        if let Reason::Lemma(lemma) = &mut step.reason {
-            *lemma = numbers[*lemma];
+    let chains = sections.iter_mut().flat_map(|section| &mut section.chains);
+    for step in chains.flat_map(|chain| &mut chain.steps) {
+        if let Reason::Lemma(cited) | Reason::Solution(cited) = &mut step.reason {
+            *cited = numbers[*cited];
         }
     }
-    chains.into_iter().zip(is_used).filter_map(|(chain, used)| used.then_some(chain)).collect()
+    let mut is_used = is_used.into_iter();
+    sections.retain(|_| is_used.next() == Some(true));
 }

@@ -1,25 +1,31 @@
-//! Derives the equation between two bisimilar finite terms.
+//! Derives the equation between two bisimilar terms.
 //!
-//! It is the usual proof of completeness, by head normal forms and induction, but a goal is expanded
-//! only when nothing cheaper settles it. Normal forms tell which parts are equal.
+//! For finite terms it is the usual proof of completeness, by head normal forms and induction, but a goal
+//! is expanded only when nothing cheaper settles it. Normal forms tell which parts are equal. The other
+//! terms are for [`recursion`].
 
 mod claim;
 mod layout;
+mod nesting;
+mod pairs;
+mod recursion;
 mod search;
 mod sums;
+mod tidy;
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use claim::Claim;
+pub use claim::prove;
 
+use self::nesting::Nesting;
 use super::axioms::Table;
-use super::derivation::Derivation;
+use super::derivation::{Derivation, Record};
 use super::normal::{Form, Normalizer};
-use super::proof::Proof;
+use super::proof::{PREFIX, Proof};
 use super::rewrite::Rewriter;
-use super::terms::without_places;
+use super::terms::{fresh_prefix, vocabulary, without_places};
 use crate::error::{Error, Result};
 use crate::limits::{Limit, Limits, deep};
 use crate::spec::Spec;
@@ -32,10 +38,12 @@ const REWRITES_PER_STEP: usize = 20;
 const SYMBOLS_PER_STEP: u64 = 100;
 /// A lower limit on steps than this does not lower those two.
 const LEAST_ALLOWANCE: usize = 100_000;
+/// A state takes about so many steps, so a term with more states than they allow is not worth exploring.
+const STEPS_PER_STATE: usize = 10;
 /// Sums up to this size are first compared operand by operand, which is quadratic.
 const SMALL_SUM: u64 = 200;
 
-/// A proof of `left = right` in at most `max_steps` steps. The two must be finite and bisimilar.
+/// A proof of `left = right` in at most `max_steps` steps, which the checker has accepted.
 pub(super) fn derive(
     spec: &Spec,
     claim: [&Term; 2],
@@ -43,23 +51,21 @@ pub(super) fn derive(
     max_steps: usize,
     limits: &Limits,
 ) -> Result<Proof> {
-    let allowance = max_steps.max(LEAST_ALLOWANCE);
-    let max_symbols = (allowance as u64).saturating_mul(SYMBOLS_PER_STEP);
-    let rewriter = || Rewriter::new(spec, table, limits, allowance.saturating_mul(REWRITES_PER_STEP));
     let claim = claim.map(without_places);
-    let mut prover = Prover {
-        rewriter: rewriter(),
-        normalizer: Normalizer::new(rewriter(), limits),
-        forms: FxHashMap::default(),
-        proved: FxHashMap::default(),
-        symbols: Symbols { left: max_symbols, most: max_symbols },
-        searches: search::MAX_SEARCHES,
+    let mut prover = Prover::new(spec, &claim, table, max_steps, limits)?;
+    let proof = match prover.proof(&claim, max_steps) {
+        // A step may turn a merge round, so that by the paper's axioms one state has many spellings.
+        Err(Error::Limit(_)) if !prover.expansions.is_empty() && !prover.tidies_merges => {
+            prover = Prover { tidies_merges: true, ..Prover::new(spec, &claim, table, max_steps, limits)? };
+            prover.proof(&claim, max_steps)?
+        }
+        outcome => outcome?,
     };
-    let derivation = prover.goal(&claim[0], &claim[1])?;
-    let mut symbols = Symbols { left: max_symbols, most: max_symbols };
-    claim.iter().try_for_each(|side| symbols.spend(side.size()))?;
-    let chains = layout::chains(&derivation, spec, max_steps, symbols, limits)?;
-    Ok(Proof { spec: spec.clone(), claim, chains })
+    let [left, right] = proof.claim.each_ref().map(|side| side.abbreviated(200));
+    match proof.flaw(limits)? {
+        None => Ok(proof),
+        Some(flaw) => Err(Error::Internal(format!("in the derivation of `{left} = {right}`, {flaw}"))),
+    }
 }
 
 /// An allowance for the symbols that are visited or written. A shared subterm counts each time.
@@ -69,6 +75,13 @@ struct Symbols {
 }
 
 impl Symbols {
+    /// What is left of `most` after the `claim`.
+    fn new(most: u64, claim: &[Term; 2]) -> Result<Self, Limit> {
+        let mut symbols = Self { left: most, most };
+        claim.iter().try_for_each(|side| symbols.spend(side.size()))?;
+        Ok(symbols)
+    }
+
     fn spend(&mut self, symbols: u64) -> Result<(), Limit> {
         let reached = || Limit::new(format!("the derivation reached the limit of {} symbols", self.most));
         self.left = self.left.checked_sub(symbols).ok_or_else(reached)?;
@@ -79,18 +92,72 @@ impl Symbols {
 struct Prover<'a> {
     rewriter: Rewriter<'a>,
     normalizer: Normalizer<'a>,
+    limits: &'a Limits,
     forms: FxHashMap<Term, Form>,
     proved: FxHashMap<[Term; 2], Rc<Derivation>>,
     symbols: Symbols,
     /// How many more goals get a search for a shortest derivation.
     searches: usize,
+    /// The limits for exploring a term to choose a way, and how many more terms may be.
+    look: Limits,
+    looks: usize,
+    /// What the names of the proof's own equations start with.
+    prefix: String,
+    expansions: FxHashMap<Term, Rc<Derivation>>,
+    tidied: FxHashMap<Term, Rc<Derivation>>,
+    /// Whether states are tidied by SC1 and SC2.
+    tidies_merges: bool,
+    nesting: Nesting,
 }
 
 /// A way to derive a goal, which may not apply to it.
 type Tactic<'a> = fn(&mut Prover<'a>, &Term, &Term) -> Result<Option<Derivation>>;
 
 impl<'a> Prover<'a> {
-    /// A derivation from `left` to `right`, which are equal.
+    fn new(
+        spec: &'a Spec,
+        claim: &[Term; 2],
+        table: &'a Table,
+        max_steps: usize,
+        limits: &'a Limits,
+    ) -> Result<Self> {
+        let allowance = max_steps.max(LEAST_ALLOWANCE);
+        let max_rewrites = allowance.saturating_mul(REWRITES_PER_STEP);
+        let symbols = Symbols::new((allowance as u64).saturating_mul(SYMBOLS_PER_STEP), claim)?;
+        let is_recursive = claim.iter().all(|side| spec.is_recursive(side));
+        Ok(Self {
+            rewriter: Rewriter::new(spec, table, limits, max_rewrites),
+            normalizer: Normalizer::new(Rewriter::new(spec, table, limits, max_rewrites), limits),
+            limits,
+            forms: FxHashMap::default(),
+            proved: FxHashMap::default(),
+            symbols,
+            searches: search::MAX_SEARCHES,
+            look: limits.clone().with_max_states(limits.max_states().min(allowance / STEPS_PER_STATE)),
+            looks: recursion::MAX_LOOKS,
+            prefix: fresh_prefix(PREFIX, &vocabulary(spec, claim)),
+            expansions: FxHashMap::default(),
+            tidied: FxHashMap::default(),
+            tidies_merges: false,
+            nesting: if is_recursive { Nesting::new(spec, claim, limits)? } else { Nesting::default() },
+        })
+    }
+
+    fn proof(&mut self, claim: &[Term; 2], max_steps: usize) -> Result<Proof> {
+        let derivation = self.any_goal(&claim[0], &claim[1])?;
+        let (spec, definitions) = (self.rewriter.spec.clone(), self.rewriter.definitions.clone());
+        let mut proof = Proof { spec, claim: claim.clone(), definitions, sections: Vec::new() };
+        layout::write(
+            &derivation,
+            &mut proof,
+            max_steps,
+            Symbols::new(self.symbols.most, claim)?,
+            self.limits,
+        )?;
+        Ok(proof)
+    }
+
+    /// A derivation from `left` to `right`, which are finite and equal.
     fn goal(&mut self, left: &Term, right: &Term) -> Result<Rc<Derivation>> {
         let cheapest_first: [Tactic<'a>; 7] =
             [Self::search, Self::prefixes, Self::operands, Self::sums, Self::units, Self::open, Self::heads];
@@ -168,20 +235,33 @@ impl<'a> Prover<'a> {
 
     /// One operator on both sides, with equal operands.
     fn operands(&mut self, left: &Term, right: &Term) -> Result<Option<Derivation>> {
+        let are_equal = |prover: &mut Self, x: &Term, y: &Term| {
+            let form = prover.operand_form(x)?;
+            Ok(form.is_some() && form == prover.operand_form(y)?)
+        };
+        self.operands_by(are_equal, Self::goal, left, right)
+    }
+
+    fn operands_by(
+        &mut self,
+        are_equal: impl Fn(&mut Self, &Term, &Term) -> Result<bool>,
+        goal: impl Fn(&mut Self, &Term, &Term) -> Result<Rc<Derivation>>,
+        left: &Term,
+        right: &Term,
+    ) -> Result<Option<Derivation>> {
         if !left.node().same_operator(right.node()) || left.split(Choice).is_some() && left.size() > SMALL_SUM
         {
             return Ok(None);
         }
         let pairs = || left.node().operands().zip(right.node().operands());
         for (x, y) in pairs().filter(|(x, y)| x != y) {
-            let form = self.operand_form(x)?;
-            if form.is_none() || form != self.operand_form(y)? {
+            if !are_equal(self, x, y)? {
                 return Ok(None);
             }
         }
         let mut derivation = Derivation::of(left);
         for (index, (x, y)) in pairs().enumerate() {
-            derivation.under(index, self.goal(x, y)?);
+            derivation.under(index, goal(self, x, y)?);
         }
         Ok(Some(derivation))
     }

@@ -6,7 +6,8 @@ use rustc_hash::FxBuildHasher;
 use super::Prover;
 use crate::error::Result;
 use crate::term::Term;
-use crate::theory::derivation::Derivation;
+use crate::theory::axioms::Part;
+use crate::theory::derivation::{Derivation, Record};
 
 /// The goals of one proof that get a search, and the terms that each side of one rewrites.
 pub(super) const MAX_SEARCHES: usize = 12;
@@ -63,7 +64,7 @@ impl Prover<'_> {
     }
 
     fn rewrites_at_top(&self, term: &Term) -> impl Iterator<Item = (&'static str, Term)> {
-        let axioms = self.rewriter.table.axioms().iter();
+        let axioms = self.rewriter.table.axioms().iter().filter(|axiom| axiom.part != Part::Shortcut);
         axioms.filter_map(|axiom| Some((axiom.name, axiom.apply(term, self.rewriter.spec).ok()??)))
     }
 }

@@ -1,33 +1,57 @@
 //! Equates two sums whose summands pair off, by A1, A2, A3 and A6.
 
+use std::hash::Hash;
+use std::iter::once;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Prover;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::limits::deep;
 use crate::term::Operator::Choice;
 use crate::term::Term;
-use crate::theory::derivation::Derivation;
-use crate::theory::normal::Form;
+use crate::theory::derivation::{Derivation, Record};
 
-/// For each form the summand that stands for it, and its place in the sum that both sides reach.
-type Order = FxHashMap<Form, (Term, usize)>;
+/// For each summand the one that stands for it in the sum that both sides reach, and its place there.
+type Order = FxHashMap<Term, (Term, usize)>;
 
 impl Prover<'_> {
     pub(super) fn sums(&mut self, left: &Term, right: &Term) -> Result<Option<Derivation>> {
         if left.split(Choice).is_none() && right.split(Choice).is_none() {
             return Ok(None);
         }
-        let inaction = self.form(&Term::inaction())?;
-        let (mut order, mut on_the_left) = (Order::default(), FxHashSet::from_iter([inaction]));
-        order.insert(inaction, (Term::inaction(), 0));
-        for (place, summand) in right.summands().enumerate() {
-            order.entry(self.form(summand)?).or_insert((summand.clone(), place));
+        self.sums_by(Self::form, left, right)
+    }
+
+    /// From one sum to another of the very same summands.
+    pub(super) fn reorder(&mut self, left: &Term, right: &Term) -> Result<Derivation> {
+        if left == right {
+            return Ok(Derivation::of(left));
         }
-        for summand in left.summands() {
-            on_the_left.insert(self.form(summand)?);
+        let unlike =
+            || Error::Internal(format!("`{}` has other summands than expected", left.abbreviated(200)));
+        self.sums_by(|_, summand| Ok(summand.clone()), left, right)?.ok_or_else(unlike)
+    }
+
+    /// Summands with the same `key` are equal.
+    fn sums_by<K: Eq + Hash>(
+        &mut self,
+        key: impl Fn(&mut Self, &Term) -> Result<K>,
+        left: &Term,
+        right: &Term,
+    ) -> Result<Option<Derivation>> {
+        let (inaction, mut order) = (Term::inaction(), Order::default());
+        let (mut targets, mut on_the_left) = (FxHashMap::default(), FxHashSet::default());
+        for (place, summand) in once(&inaction).chain(right.summands()).enumerate() {
+            let target = targets.entry(key(self, summand)?).or_insert((summand.clone(), place));
+            order.insert(summand.clone(), target.clone());
         }
-        if on_the_left.len() != order.len() || !on_the_left.iter().all(|form| order.contains_key(form)) {
+        for summand in once(&inaction).chain(left.summands()) {
+            let Some(target) = targets.get(&key(self, summand)?) else { return Ok(None) };
+            on_the_left.insert(target.1);
+            order.insert(summand.clone(), target.clone());
+        }
+        if on_the_left.len() != targets.len() {
             return Ok(None);
         }
         let mut derivation = self.arrange(left, &order)?;
@@ -44,7 +68,7 @@ impl Prover<'_> {
             derivation.under(1, deep(|| self.arrange(y, order))?);
             derivation.then(self.merge(&derivation.to().clone(), order)?);
         } else {
-            let (target, _) = &order[&self.form(sum)?];
+            let (target, _) = &order[sum];
             derivation.then(if target.is_inaction() {
                 self.rewriter.head(sum)?
             } else {
@@ -60,7 +84,7 @@ impl Prover<'_> {
         if self.rewriter.shorten_sum(&mut derivation)? {
             return Ok(derivation);
         }
-        if order[&self.form(last(sum.operand(0)))?].1 > order[&self.form(last(sum.operand(1)))?].1 {
+        if order[last(sum.operand(0))].1 > order[last(sum.operand(1))].1 {
             self.rewriter.apply("A1", &mut derivation)?;
         }
         // The summand that belongs last now is last. Sort the others.

@@ -3,9 +3,9 @@
 use super::generator::Generator;
 use super::shrink::shrink;
 use super::world::World;
-use super::{Sampling, Tally, Trial, are_bisimilar, system};
+use super::{Sampling, Tally, Trial, are_related, system};
 use crate::comparison::compare;
-use crate::equivalence::{Difference, Equivalence, Verdict};
+use crate::equivalence::{Difference, Equivalence, Relation, Verdict};
 use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::semantics::reference;
@@ -19,6 +19,11 @@ pub(super) trait Equation {
 
     /// The two sides for these `values`, if those meet the side conditions.
     fn sides(&self, values: &[Term], spec: &Spec) -> Result<Option<Sides>>;
+
+    /// What the equation claims of its sides.
+    fn relation(&self) -> Relation {
+        Equivalence::Strong.into()
+    }
 
     /// Whether [`sides`](Self::sides) tests every side condition, so that any other values may be tried.
     fn may_shrink(&self) -> bool {
@@ -46,6 +51,7 @@ pub(crate) struct Counterexample {
     /// Whether it needs the user's declarations, and which others.
     pub(crate) needs_file: bool,
     pub(crate) declarations: Vec<String>,
+    pub(crate) relation: Relation,
     pub(crate) difference: Difference,
 }
 
@@ -75,7 +81,7 @@ impl Sampling<'_> {
             let Some(Sides { terms, is_non_trivial }) = equation.sides(&values, &world.spec)? else {
                 return Ok(None);
             };
-            let holds = are_bisimilar(&world.spec, terms.each_ref(), &limits)?;
+            let holds = are_related(&world.spec, terms.each_ref(), equation.relation(), &limits)?;
             let [subject, _] = terms;
             Ok(Some(Trial { subject, is_non_trivial, failure: (!holds).then(|| (values, world.clone())) }))
         })?;
@@ -101,7 +107,7 @@ fn counterexample(
 ) -> Result<Counterexample> {
     let failing_sides = |values: &[Term], spec: &Spec| {
         let terms = equation.sides(values, spec).ok()??.terms;
-        (!are_bisimilar(spec, terms.each_ref(), limits).ok()?).then_some(terms)
+        (!are_related(spec, terms.each_ref(), equation.relation(), limits).ok()?).then_some(terms)
     };
     if equation.may_shrink() {
         let plainest = Term::action(world.ordinary[0].clone());
@@ -123,7 +129,7 @@ fn counterexample(
     let vanished = || Error::Internal("a counterexample did not fail again".to_owned());
     let sides = failing_sides(&values, spec).ok_or_else(vanished)?;
     let (left, right) = (system(spec, &sides[0], limits)?, system(spec, &sides[1], limits)?);
-    let Verdict::Different(difference) = compare(left, right, Equivalence::Strong, limits)? else {
+    let Verdict::Different(difference) = compare(left, right, equation.relation(), limits)? else {
         return Err(vanished());
     };
     let mut speller = Speller::new(spec);
@@ -132,6 +138,7 @@ fn counterexample(
         values: values.iter().map(|value| speller.term(value)).collect(),
         needs_file: world.file.is_some(),
         declarations: world.added.clone(),
+        relation: equation.relation(),
         difference,
     })
 }

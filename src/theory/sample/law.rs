@@ -1,14 +1,17 @@
 //! The user's own equation.
 
+use std::ops::Range;
+
 use itertools::Itertools;
 
 use super::equation::{Counterexample, Equation, Instance, Sides, is_non_trivial};
 use super::generator::Generator;
 use super::{Sampling, Tally, system};
+use crate::equivalence::Relation;
 use crate::error::{Diagnostic, Error, Result};
 use crate::limits::{Limit, Limits};
 use crate::spec::Spec;
-use crate::term::{Action, Node, Term};
+use crate::term::{Action, Node, Primitive, Term};
 
 const ORIGIN: &str = "law";
 /// The most operators, constants and variables in a side.
@@ -18,6 +21,7 @@ const MAX_SIZE: u64 = 500;
 #[derive(Debug)]
 pub(crate) struct Law {
     sides: [Term; 2],
+    relation: Relation,
     /// The variables, as actions and in the order of their names.
     pub(crate) variables: Vec<Action>,
     /// The other actions in it.
@@ -25,14 +29,14 @@ pub(crate) struct Law {
 }
 
 impl Law {
-    pub(crate) fn parse(text: &str, spec: &Spec) -> Result<Self> {
-        let at = equals_sign(text)?;
+    pub(crate) fn parse(text: &str, relation: Relation, spec: &Spec) -> Result<Self> {
+        let Range { start, end } = sign(text, matches!(relation, Relation::Preorder(_)))?;
         // The right side keeps its place in the text, for the sake of messages.
-        let blank = text[..=at].chars().map(|c| if c == '\n' { c } else { ' ' });
-        let right = blank.chain(text[at + 1..].chars()).collect::<String>();
+        let blank = text[..end].chars().map(|c| if c == '\n' { c } else { ' ' });
+        let right = blank.chain(text[end..].chars()).collect::<String>();
         let side =
             |part: &str| spec.open_term(ORIGIN, part, is_variable).map_err(|error| in_whole(error, text));
-        let sides = [side(&text[..at])?, side(&right)?];
+        let sides = [side(&text[..start])?, side(&right)?];
         if sides.iter().any(|side| side.size() > MAX_SIZE) {
             return Err(Limit::new(format!("a side of a law may have at most {MAX_SIZE} symbols")).into());
         }
@@ -58,12 +62,9 @@ impl Law {
             }
         }
         let (variables, actions): (Vec<_>, Vec<_>) = named.into_iter().partition(stands_for_process);
-        let actions = actions
-            .into_iter()
-            .filter(|action| action.name() != crate::term::Primitive::Create.name())
-            .unique()
-            .collect();
-        Ok(Self { sides, variables: variables.into_iter().sorted().dedup().collect(), actions })
+        let actions =
+            actions.into_iter().filter(|action| action.name() != Primitive::Create.name()).unique().collect();
+        Ok(Self { sides, relation, variables: variables.into_iter().sorted().dedup().collect(), actions })
     }
 }
 
@@ -86,13 +87,21 @@ fn stands_for_process(action: &Action) -> bool {
 }
 
 /// The place of the one `=` that is outside brackets and quotes, and no part of a comparison.
-fn equals_sign(text: &str) -> Result<usize, Diagnostic> {
+/// For a preorder, a `<=` may stand in its place.
+fn sign(text: &str, is_preorder: bool) -> Result<Range<usize>, Diagnostic> {
+    let all = || crate::label::top_level(text, "=");
     let compares = |at: usize| text[..at].ends_with(['=', '<', '>', '!']) || text[at + 1..].starts_with('=');
-    let signs: Vec<usize> = crate::label::top_level(text, "=").filter(|&at| !compares(at)).collect();
-    let (message, at) = match signs[..] {
-        [at] => return Ok(at),
-        [] => ("a law needs an `=` between its sides, outside all brackets", text.len()),
-        [_, second, ..] => ("a law has only one `=`", second),
+    let signs = all().filter(|&at| !compares(at)).collect_vec();
+    let inclusions = all().filter(|&at| text[..at].ends_with('<')).map(|at| at - 1).collect_vec();
+    let (message, at) = match (&signs[..], &inclusions[..]) {
+        (&[at], _) => return Ok(at..at + 1),
+        ([], &[at]) if is_preorder => return Ok(at..at + 2),
+        ([], &[at]) => {
+            let fault = Diagnostic::new("`<=` needs a preorder").at(ORIGIN, text, at..at + 2);
+            return Err(fault.with_help("name one, as in `--preorder simulation`"));
+        }
+        ([], _) => ("a law needs an `=` between its sides, outside all brackets", text.len()),
+        (&[_, second, ..], _) => ("a law has only one `=`", second),
     };
     Err(Diagnostic::new(message)
         .at(ORIGIN, text, at..at + 1)
@@ -118,16 +127,24 @@ impl Equation for Law {
         let terms = self.sides.each_ref().map(|side| side.replace(value));
         Ok(Some(Sides { is_non_trivial: is_non_trivial(&terms, values.iter(), spec), terms }))
     }
+
+    fn relation(&self) -> Relation {
+        self.relation
+    }
 }
 
 impl Sampling<'_> {
     /// With a file, whose names the law may use, only the file's γ is sampled.
     pub(crate) fn law(&self, law: &Law) -> Result<(Tally, Option<Counterexample>)> {
-        let worlds = if self.file.is_some() {
+        let mut worlds = if self.file.is_some() {
             self.file_worlds(&law.actions)?
         } else {
             self.own_worlds(&law.actions)?
         };
+        // Such a relation differs from a strong one only where there are silent steps.
+        if law.relation.ignores_tau() {
+            worlds.iter_mut().for_each(|world| world.ordinary.push(Action::tau()));
+        }
         // Without variables there is only one instance, and the first world adds no declarations.
         let once = Sampling { samples: 1, ..*self };
         let (tally, found) =

@@ -17,11 +17,10 @@ use rand_chacha::ChaCha8Rng;
 pub(crate) use equation::Counterexample;
 pub(crate) use law::Law;
 pub(crate) use theorems::THEOREMS;
-pub(crate) use world::File;
 
 use self::generator::Generator;
 use self::world::World;
-use crate::equivalence::{Equivalence, Pair};
+use crate::equivalence::{Equivalence, Pair, Relation};
 use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::lts::Lts;
@@ -45,7 +44,7 @@ pub(crate) struct Sampling<'a> {
     pub(crate) seed: u64,
     pub(crate) samples: usize,
     /// A specification whose strategies, communication and actions are sampled too.
-    pub(crate) file: Option<&'a File>,
+    pub(crate) file: Option<&'a Spec>,
     pub(crate) limits: &'a Limits,
 }
 
@@ -131,9 +130,13 @@ fn system(spec: &Spec, term: &Term, limits: &Limits) -> Result<Lts> {
     }
 }
 
-fn are_bisimilar(spec: &Spec, [left, right]: [&Term; 2], limits: &Limits) -> Result<bool> {
+fn are_related(spec: &Spec, [left, right]: [&Term; 2], relation: Relation, limits: &Limits) -> Result<bool> {
     let pair = Pair::new(system(spec, left, limits)?, system(spec, right, limits)?)?;
-    Ok(pair.is_related(Equivalence::Strong.into(), limits)?)
+    Ok(pair.is_related(relation, limits)?)
+}
+
+fn are_bisimilar(spec: &Spec, terms: [&Term; 2], limits: &Limits) -> Result<bool> {
+    are_related(spec, terms, Equivalence::Strong.into(), limits)
 }
 
 fn has_interleaving(term: &Term) -> bool {

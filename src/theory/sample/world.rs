@@ -12,7 +12,7 @@ use crate::spec::Spec;
 use crate::strategy::{BUILT_IN, NamedStrategy};
 use crate::term::Primitive::{self, Free, Take};
 use crate::term::{Action, Term};
-use crate::theory::proof::Declarations;
+use crate::theory::names::extended;
 use crate::theory::terms::Speller;
 
 /// How many worlds of each kind a run goes through.
@@ -20,19 +20,12 @@ const WORLDS: usize = 32;
 /// How many of the actions in a law its variables may do too.
 const MAX_NAMED: usize = 6;
 
-/// The user's specification.
-pub(crate) struct File {
-    pub(crate) spec: Spec,
-    /// The constants that were given another value.
-    pub(crate) constants: Vec<(String, String)>,
-}
-
 /// Declarations, and the few actions that terms over them are drawn from: few, so that they meet.
 #[derive(Clone)]
 pub(super) struct World {
     pub(super) spec: Spec,
     /// The user's declarations, if these are among them.
-    pub(super) file: Option<Declarations>,
+    pub(super) file: Option<Spec>,
     /// The others, one to a line.
     pub(super) added: Vec<String>,
     pub(super) ordinary: Vec<Action>,
@@ -92,7 +85,7 @@ impl Sampling<'_> {
 
     /// Worlds with the declarations of the file, each with a few of its actions and those `named`.
     pub(super) fn file_worlds(&self, named: &[Action]) -> Result<Vec<World>> {
-        let Some(File { spec, constants }) = self.file else { return Ok(Vec::new()) };
+        let Some(spec) = self.file else { return Ok(Vec::new()) };
         let mut random = ChaCha8Rng::seed_from_u64(self.seed);
         let declared = spec.sample_strategies();
         let (requests, actions): (Vec<_>, Vec<_>) =
@@ -108,7 +101,7 @@ impl Sampling<'_> {
         }
         let mut base = World {
             spec: spec.clone(),
-            file: Some(Declarations { text: spec.text().to_owned(), constants: constants.clone() }),
+            file: Some(spec.clone()),
             added: Vec::new(),
             ordinary: Vec::new(),
             control: Vec::new(),
@@ -154,9 +147,11 @@ impl World {
 
     /// This world with no declarations but `added` and the user's.
     pub(super) fn with_only(&self, added: Vec<String>) -> Result<World> {
-        let mut declarations = self.file.clone().unwrap_or_default();
-        declarations.text.extend(added.iter().map(|line| format!("\n{line}")));
-        Ok(World { spec: declarations.parse("a sample")?, added, ..self.clone() })
+        Ok(World {
+            spec: extended(&self.file.clone().unwrap_or_default(), &added.join("\n"))?,
+            added,
+            ..self.clone()
+        })
     }
 
     /// A name like `wanted` that no declared name starts with.
@@ -181,7 +176,5 @@ fn semaphore_operations() -> Vec<Action> {
 }
 
 fn built_in_strategies() -> Vec<NamedStrategy> {
-    itertools::iproduct!(BUILT_IN.into_iter().take(3), 1..=2)
-        .map(|(strategy, k)| strategy.instance(k))
-        .collect()
+    itertools::iproduct!(BUILT_IN, 1..=2).map(|(strategy, k)| strategy.instance(k)).collect()
 }
