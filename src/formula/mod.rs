@@ -166,6 +166,10 @@ impl Formula {
         depths
     }
 
+    pub(crate) fn negated(self) -> Self {
+        Self { root: !self.root, ..self }
+    }
+
     /// How many steps ahead the formula looks, unless it looks past any number of silent steps.
     pub(crate) fn horizon(&self) -> Option<usize> {
         let single = |node: &Node| matches!(node, Node::True | Node::And(..) | Node::Step(..));

@@ -56,9 +56,9 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let exit = match args.properties.check(&mut system, !formulas.is_empty(), cx)? {
         None => return Ok(Exit::No),
         Some(findings) if formulas.is_empty() => {
- let (text, object) = holds(&findings, &system);
- cx.answer(text, object).map(|()| Exit::Yes)?
-}
+            let (text, object) = holds(&findings, &system);
+            cx.answer(text, object).map(|()| Exit::Yes)?
+        }
         Some(findings) => formulas.check(&mut system, findings, cx)?,
     };
     properties::warn_about_strategies(&mut system, true, cx);
@@ -67,6 +67,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
 
 fn holds(findings: &[String], system: &System) -> (String, Value) {
     let states = system.state_count();
-    let text = format!("{GOOD}holds{GOOD:#}: {} ({})", findings.join(", "), crate::error::counted(states, "state"));
+    let text =
+        format!("{GOOD}holds{GOOD:#}: {} ({})", findings.join(", "), crate::error::counted(states, "state"));
     (text, json!({ "verdict": "holds", "states": states }))
 }

@@ -16,7 +16,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::arena::Arena;
 use super::{Defence, Inclusion, Progress, Sight};
-use crate::equivalence::reason::{Attack, Modality, Strategy, formula};
+use crate::equivalence::reason::{Attack, Attacker, Modality, formula};
 use crate::formula::Formula;
 use crate::limits::{Limit, Limits};
 use crate::lts::{Label, Lts, Region, State, Step, sort_row};
@@ -325,7 +325,7 @@ impl Winner<'_> {
     }
 }
 
-impl Strategy for Winner<'_> {
+impl Attacker for Winner<'_> {
     fn rank(&self, first: State, second: State) -> u32 {
         self.loss(self.roles(first, second).0).map_or(0, |place| place + 1)
     }

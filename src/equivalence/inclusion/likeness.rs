@@ -3,12 +3,12 @@
 //! It guides the search and the game. Between a system and a slightly changed copy, it leads the
 //! defender to the copy of each state, and the attacker straight to the change.
 
-use crate::equivalence::refine::{self, History};
+use crate::equivalence::refine::{self, Lineage};
 use crate::limits::{Limit, Limits};
 use crate::lts::{Lts, State};
 
 /// The likeness of the states of a system, numbered so that nearer numbers are never less alike.
-pub(super) struct Likeness(Option<History>);
+pub(super) struct Likeness(Option<Lineage>);
 
 impl Likeness {
     /// For a system without bisimilar states, and with the new number of each.

@@ -102,7 +102,7 @@ pub(crate) fn strong_pair(lts: &Lts, pair: [State; 2], limits: &Limits) -> Resul
 }
 
 /// All the rounds of strong bisimilarity, unless they cost too much.
-pub(crate) fn strong_history(lts: &Lts, limits: &Limits) -> Result<Option<History>, Limit> {
+pub(crate) fn strong_history(lts: &Lts, limits: &Limits) -> Result<Option<Lineage>, Limit> {
     let system = Subject { lts, branching: false };
     Ok(match rounds::refine(system, Some([lts.initial(); 2]), rounds::BUDGET, limits)? {
         rounds::Outcome::Parted(history) => Some(history),

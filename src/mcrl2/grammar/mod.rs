@@ -7,7 +7,7 @@ mod section;
 mod sort;
 
 pub(crate) use dialect::MCRL2;
-pub(crate) use expression::{assignment, expression, starts_binder};
+pub(crate) use expression::{expression, starts_binder};
 pub(crate) use section::{data_section, starts_section};
 pub(crate) use sort::{sort, variables};
 

@@ -66,8 +66,8 @@ pub(super) fn refine(
         left = most.min((left + earned * rounds.moved.len()).saturating_sub(work));
         rounds.find_dirty();
     }
-    Ok(match rounds.history.filter(|_| watched.is_some_and(|[first, second]| first == second)) {
-        Some(history) => Outcome::Parted(History { blocks: rounds.blocks, ..history }),
+    Ok(match rounds.lineage.filter(|_| watched.is_some_and(|[first, second]| first == second)) {
+        Some(history) => Outcome::Parted(Lineage { blocks: rounds.blocks, ..history }),
         None => Outcome::Stable(rounds.blocks),
     })
 }
