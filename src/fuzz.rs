@@ -94,8 +94,8 @@ fn proof(text: &str, limits: &Limits) -> Result<()> {
 
 fn certificate(text: &str, limits: &Limits) -> Result<()> {
     let certificate = Certificate::parse("input", text)?;
-    let flaw = certificate.flaw([small_system(), small_system()], limits)?;
-    assert!(flaw.is_some() || certificate.verdict() == "equivalent", "a system differs from itself");
+    let flaw = certificate.flaw(small_system(), small_system(), limits)?;
+    assert!(flaw.is_some() || certificate.claims_related(), "a system differs from itself");
     Ok(())
 }
 

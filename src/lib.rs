@@ -26,6 +26,7 @@
 //! | parse | [`Spec`], which gives a [`Process`] |
 //! | get a transition system | [`Process::explore`], [`Lts::read_aut`] or [`Lts::new`]; petgraph's algorithms accept an [`Lts`] |
 //! | compare and reduce | [`compare`] and [`reduce`] |
+//! | have a verdict checked independently | [`Certificate`] |
 //! | find a deadlock, a breach of mutual exclusion or an unanswered request | [`check()`] |
 //! | bound states and time, or cancel | [`Limits`] |
 //! | check a formula of the μ-calculus, with evidence | [`Requirement`] |
@@ -39,7 +40,6 @@
 // Some of what the command needs lives beside the library's own code. The default build checks it all.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-#[cfg(feature = "cli")]
 mod certificate;
 mod check;
 #[cfg(feature = "cli")]
@@ -69,6 +69,7 @@ mod syntax;
 mod term;
 pub mod theory;
 
+pub use certificate::Certificate;
 pub use check::{Properties, Violation, check};
 #[cfg(feature = "cli")]
 #[doc(hidden)]

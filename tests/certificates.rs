@@ -41,7 +41,7 @@ fn a_wrong_or_foreign_certificate_names_the_unmatched_step() {
 #[test]
 fn what_is_no_certificate_is_bad_input() {
     verify(&RELATION_1[..60], SLOW, QUICK).exits(2).complains("not a certificate");
-    verify(&RELATION_1.replace(":1,", ":2,"), SLOW, QUICK).exits(2).complains("version 2");
+    verify(&RELATION_1.replace(":1,", ":3,"), SLOW, QUICK).exits(2).complains("version 3");
     verify(&RELATION_1.replace("[0,1]", "[0,-1]"), SLOW, QUICK).exits(2).complains("`right`");
     verify(&FORMULA_1.replace("true", "tru"), SLOW, QUICK).exits(2).complains("did you mean `true`");
     verify(SLOW, SLOW, QUICK).exits(2).complains("the certificate comes first");
@@ -55,12 +55,39 @@ fn each_verdict_on_a_real_system_has_a_certificate() {
     let (scratch, system) = (Scratch::default(), path.to_str().unwrap());
     let [small, certificate] = ["small.aut", "certificate.json"].map(|name| scratch.path(name));
     bisim(["reduce", system, "-e", "branching", "-o", &small]).exits(0);
-    for (name, code, claim) in
-        [("strong", 1, "different"), ("branching", 0, "equivalent"), ("dp-branching", 1, "different")]
-    {
+    for (name, code, claim) in [
+        ("strong", 1, "different"),
+        ("branching", 0, "equivalent"),
+        ("dp-branching", 1, "different"),
+        ("weak", 0, "equivalent"),
+        ("simulation", 1, "different"),
+    ] {
         bisim(["compare", system, &small, "-e", name, "--certificate", &certificate]).exits(code);
         assert_eq!(bisim(["verify", &certificate, system, &small, "--json"]).exits(0).json()["claim"], claim);
         bisim(["verify", &certificate, &small, system]).exits(1);
         bisim(["verify", &certificate, system, &small, "--hide", "up"]).exits(1);
+    }
+}
+
+#[test]
+fn in_version_1_true_is_a_label() {
+    let certificate = FORMULA_1.replace("<a><work>", "<true>");
+    verify(&certificate, "des (0,1,2)\n(0,true,1)\n", QUICK).exits(0);
+    verify(&certificate.replace(":1,", ":2,"), "des (0,1,2)\n(0,true,1)\n", QUICK).exits(1);
+}
+
+#[test]
+fn simulations_are_certified_between_models_of_either_language() {
+    let scratch = Scratch::default();
+    let late = scratch.save("late.mcrl2", "act a, b, c, i; proc L = a . i . (b + c) . L; init L;");
+    let early = scratch.save("early.acp", "proc E = a . b . E + a . c . E; init E;");
+    let file = scratch.path("certificate.json");
+    for (left, right, code, claim) in
+        [(&early, &late, 0, "is included"), (&late, &early, 1, "is not included")]
+    {
+        bisim(["compare", left, right, "--preorder=weak-simulation", "--hide=i", "--certificate", &file])
+            .exits(code);
+        bisim(["verify", &file, left, right]).exits(0).prints(claim).prints("with i hidden");
+        bisim(["verify", &file, right, left]).exits(1);
     }
 }

@@ -1,4 +1,4 @@
-//! Checks that "in the same class" is a bisimulation that relates the initial states.
+//! Checks that "in the same class" is a bisimulation.
 //!
 //! The definition asks that each step of a state is matched by every related state. For branching
 //! bisimilarity a silent step within a class, an *inert* one, is matched by standing still, and a
@@ -6,58 +6,66 @@
 //! other, and no other, by inert steps. So it is enough that each bottom has all steps of its class.
 //! For strong bisimilarity no step is inert, and each state is a bottom.
 
+use indexmap::IndexSet;
 use itertools::Itertools;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Bisimilarity;
+use crate::equivalence::Equivalence;
 use crate::formula::spelling;
 use crate::limits::{Limit, Limits};
 use crate::lts::{Label, Lts, State, Step};
 
-/// What is wrong with the relation, if anything.
-pub(super) fn flaw(
-    bisimilarity: Bisimilarity,
-    listed: &[Vec<u32>; 2],
-    left: Lts,
-    right: Lts,
-    limits: &Limits,
-) -> Result<Option<String>, Limit> {
-    let (sizes, lengths) = ([left.state_count(), right.state_count()], listed.each_ref().map(Vec::len));
-    // A state that is not listed is related only to itself.
-    let classes = |side: usize| (0..sizes[side]).map(move |state| listed[side].get(state).copied());
-    let classes =
-        classes(0).chain(classes(1)).zip(1 << 32..).map(|(class, own)| class.map_or(own, u64::from));
-    let (lts, right) = left.union(right)?;
-    let relation = Relation { bisimilarity, classes: classes.collect(), left_states: sizes[0], lts };
-
-    let apart = relation.class(relation.lts.initial()) != relation.class(right);
-    let flaw = if apart {
-        Some("the initial states are not related".to_owned())
-    } else {
-        relation.unmatched(limits)?
-    };
-    let foreign = (sizes != lengths).then(|| {
-        let ([a, b], [c, d]) = (lengths, sizes);
-        format!("the certificate is for systems of {a} and {b} states, not {c} and {d}")
-    });
-    Ok(flaw.into_iter().chain(foreign).reduce(|flaw, foreign| format!("{flaw}; {foreign}")))
-}
-
-struct Relation {
-    bisimilarity: Bisimilarity,
+/// Classes that are claimed to be a strong, branching or divergence-preserving branching bisimulation.
+pub(super) struct Claimed<'a> {
+    bisimilarity: Equivalence,
     /// Both systems, the states of the left first.
-    lts: Lts,
+    lts: &'a Lts,
     left_states: usize,
-    classes: Vec<u64>,
+    /// The class of each state, as a place in `numbers`.
+    classes: Vec<u32>,
+    /// What the certificate calls each class.
+    numbers: IndexSet<u64, FxBuildHasher>,
 }
 
 type Transition = (State, Step);
 
-impl Relation {
-    fn class(&self, state: State) -> u64 {
-        self.classes[state.index()]
+impl<'a> Claimed<'a> {
+    /// The sides of `lts` have `sizes` states. One that is not `listed` is in a class of its own.
+    pub(super) fn new(
+        lts: &'a Lts,
+        bisimilarity: Equivalence,
+        listed: &[Vec<u32>; 2],
+        sizes: [usize; 2],
+    ) -> Self {
+        let (mut classes, mut numbers) = (Vec::new(), IndexSet::default());
+        for (listed, size) in listed.iter().zip(sizes) {
+            for state in 0..size {
+                let unlisted = (1 << 32) + classes.len() as u64;
+                let number = listed.get(state).map_or(unlisted, |&number| number.into());
+                classes.push(numbers.insert_full(number).0 as u32);
+            }
+        }
+        Self { bisimilarity, lts, left_states: sizes[0], classes, numbers }
+    }
+
+    /// The class of `state`, as a state of the quotient.
+    pub(super) fn class(&self, state: State) -> State {
+        State(self.classes[state.index()])
+    }
+
+    pub(super) fn listed_number(&self, class: State) -> u64 {
+        self.numbers[class.index()]
+    }
+
+    pub(super) fn with_listed_number(&self, number: u64) -> Option<State> {
+        self.numbers.get_index_of(&number).map(|class| State(class as u32))
+    }
+
+    /// Each class with all steps of its states, but for those that are inert.
+    pub(super) fn quotient(&self) -> Lts {
+        self.lts.quotient(&self.classes, |_| self.bisimilarity == Equivalence::Strong)
     }
 
     fn transitions(&self, state: State) -> impl Iterator<Item = Transition> {
@@ -65,13 +73,13 @@ impl Relation {
     }
 
     fn is_inert(&self, (from, step): Transition) -> bool {
-        self.bisimilarity != Bisimilarity::Strong
+        self.bisimilarity != Equivalence::Strong
             && step.label == Label::TAU
             && self.class(from) == self.class(step.target)
     }
 
     /// Names a step that a related state does not match.
-    fn unmatched(&self, limits: &Limits) -> Result<Option<String>, Limit> {
+    pub(super) fn unmatched(&self, limits: &Limits) -> Result<Option<String>, Limit> {
         let all = || self.lts.states().flat_map(|state| self.transitions(state));
         let mut inert = DiGraph::<(), ()>::new();
         self.lts.states().for_each(|_| _ = inert.add_node(()));
@@ -86,13 +94,13 @@ impl Relation {
         let on_cycle = |(from, step): Transition| component[from.index()] == component[step.target.index()];
         // An inert cycle is a divergence. Where that is preserved, it is matched like a step.
         let needs_match = |&step: &Transition| {
-            !self.is_inert(step) || self.bisimilarity == Bisimilarity::DpBranching && on_cycle(step)
+            !self.is_inert(step) || self.bisimilarity == Equivalence::DpBranching && on_cycle(step)
         };
         let effect = |&(_, step): &Transition| (step.label, self.class(step.target));
         let matches = |steps: &[Transition], step| steps.binary_search_by_key(&effect(&step), effect).is_ok();
 
         // Each bottom matches the first bottom of its class, and that one matches every state of the class.
-        let mut firsts: FxHashMap<u64, (State, Vec<Transition>)> = FxHashMap::default();
+        let mut firsts: FxHashMap<State, (State, Vec<Transition>)> = FxHashMap::default();
         for members in components.iter().rev() {
             limits.poll()?;
             let states = || members.iter().map(|member| State(member.index() as u32));

@@ -1,173 +1,246 @@
 //! Certificates: a verdict with a witness that can be checked without trusting how it was found.
 //!
-//! Nothing here uses the refinement or anything else in `equivalence`.
+//! A witness is accepted only by [`bisimulation`], [`simulation`] and [`logic`]. They follow the
+//! definitions, and use none of the algorithms in `equivalence`.
 
 mod bisimulation;
+mod explored;
+mod file;
+mod logic;
+mod simulation;
 #[cfg(test)]
 mod tests;
 
-use serde_json::{Value, json};
+use itertools::Itertools;
 
-use crate::error::Diagnostic;
-use crate::formula::{Formula, Node};
+use self::explored::{Explored, Fingerprint};
+use crate::comparison::{Model, compare};
+use crate::equivalence::inclusion::Sight;
+use crate::equivalence::{Correspondence, Equivalence, Method, Pair, Relation, Verdict};
+use crate::error::{Diagnostic, Error, Result};
+use crate::formula::Formula;
+use crate::label::Hiding;
 use crate::limits::{Limit, Limits};
-use crate::lts::Lts;
 
-const FORMAT: &str = "bisim-certificate";
-const VERSION: u64 = 1;
-
-/// A claim about two systems, with its witness.
+/// A claim about two systems, with a witness that a small checker accepts or rejects.
+///
+/// It displays as the text of its file.
+///
+/// ```
+/// use bisim::{Certificate, Limits, Preorder, Spec};
+///
+/// let spec = Spec::parse("example", "proc Late = a . (b + c); Early = a . b + a . c;")?;
+/// let (late, early) = (spec.process("late", "Late")?, spec.process("early", "Early")?);
+/// let limits = Limits::default();
+/// let file = Certificate::new(early.clone(), late.clone(), Preorder::Simulation, &limits)?.to_string();
+///
+/// let certificate = Certificate::parse("file", &file)?;
+/// assert!(certificate.claims_related());
+/// assert_eq!(certificate.flaw(early.clone(), late.clone(), &limits)?, None);
+/// assert!(certificate.flaw(late, early, &limits)?.is_some());
+/// # Ok::<(), bisim::Error>(())
+/// ```
 #[derive(Clone, Debug)]
-pub(crate) struct Certificate {
-    pub(crate) bisimilarity: Bisimilarity,
-    /// The actions that are hidden on both sides first.
-    pub(crate) hide: Vec<String>,
-    pub(crate) witness: Witness,
-}
-
-/// The equivalences that have certificates.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Bisimilarity {
-    Strong,
-    Branching,
-    DpBranching,
+pub struct Certificate {
+    relation: Relation,
+    /// What is hidden on both sides first.
+    hiding: Hiding,
+    grounds: Grounds,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Witness {
-    /// A class for each state of the left and of the right. States are related if their classes are equal.
-    Relation([Vec<u32>; 2]),
-    /// True of the left and false of the right.
-    Formula(Formula),
+enum Grounds {
+    Related(Listing, Numbers),
+    /// It is true of the left and false of the right.
+    Different(Formula),
 }
 
-impl Bisimilarity {
-    pub(crate) const ALL: [Self; 3] = [Self::Strong, Self::Branching, Self::DpBranching];
+/// A relation between the states of two systems.
+#[derive(Clone, Debug)]
+struct Listing {
+    /// The class of each state of the left, and of the right.
+    classes: [Vec<u32>; 2],
+    /// As in a [`Correspondence`].
+    pairs: Vec<[u32; 2]>,
+}
 
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Strong => "strong",
-            Self::Branching => "branching",
-            Self::DpBranching => "dp-branching",
-        }
-    }
-
-    pub(crate) fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|bisimilarity| bisimilarity.name() == name)
-    }
-
-    /// Whether formulas with this operator have one value on each class.
-    fn preserves(self, node: Node) -> bool {
-        match node {
-            Node::True | Node::And(..) | Node::Weak(..) | Node::Until(..) => true,
-            Node::Step(..) => self == Self::Strong,
-            Node::Diverges(_) => self != Self::Branching,
-        }
-    }
+/// How the writer numbered the states of a process. Another release may do it differently.
+#[derive(Clone, Debug)]
+enum Numbers {
+    /// They were the closed terms, in some breadth-first order.
+    Version1,
+    /// A side that was no process has none.
+    Fingerprints([Option<Fingerprint>; 2]),
 }
 
 impl Certificate {
-    /// Whether `text` is meant as a certificate, sound or not.
-    pub(crate) fn is_in(text: &str) -> bool {
-        text.trim_start().starts_with('{') && text.contains(&format!("\"{FORMAT}\""))
+    /// Compares `left` with `right`, and certifies the verdict, whichever it is.
+    ///
+    /// There are certificates for strong, branching, divergence-preserving branching and weak
+    /// bisimilarity, and for the simulations, both as preorders and as equivalences.
+    ///
+    /// # Errors
+    /// [`Error::Input`] for any other relation, and [`Error::Limit`] if a limit comes before the witness.
+    pub fn new(
+        left: impl Into<Model>,
+        right: impl Into<Model>,
+        relation: impl Into<Relation>,
+        limits: &Limits,
+    ) -> Result<Self> {
+        let (models, relation) = ([left.into(), right.into()], relation.into());
+        Self::check_offered(relation)?;
+        let verdict = compare(models[0].clone(), models[1].clone(), relation, limits)?;
+        Self::of_verdict(&verdict, models, relation, Hiding::default(), limits)
     }
 
-    pub(crate) fn verdict(&self) -> &'static str {
-        match self.witness {
-            Witness::Relation(_) => "equivalent",
-            Witness::Formula(_) => "different",
-        }
-    }
-
-    pub(crate) fn to_json(&self) -> Value {
-        let mut object = json!({
-            "format": FORMAT,
-            "version": VERSION,
-            "equivalence": self.bisimilarity.name(),
-            "hide": self.hide,
-            "verdict": self.verdict(),
-        });
-        match &self.witness {
-            Witness::Relation([left, right]) => {
-                (object["left"], object["right"]) = (json!(left), json!(right))
+    /// Certifies the `verdict` that `models` got after `hiding`.
+    pub(crate) fn of_verdict(
+        verdict: &Verdict,
+        models: [Model; 2],
+        relation: Relation,
+        hiding: Hiding,
+        limits: &Limits,
+    ) -> Result<Self> {
+        let grounds = match verdict {
+            Verdict::Undecided(undecided) => return Err(undecided.limit().clone().into()),
+            Verdict::Different(difference) => Grounds::Different(difference.formula_or_limit()?.clone()),
+            Verdict::Related => {
+                let sides = Explored::both(models, false, usize::MAX, limits)?;
+                let numbers = Numbers::Fingerprints(sides.each_ref().map(Explored::fingerprint_of_process));
+                let (pair, left_states) = side_by_side(sides, &hiding)?;
+                let lost = || Error::Internal("the verdict has no witness".to_owned());
+                Grounds::Related(
+                    Listing::find(&pair, left_states, relation, limits)?.ok_or_else(lost)?,
+                    numbers,
+                )
             }
-            Witness::Formula(formula) => object["formula"] = formula.to_string().into(),
-        }
-        object
+        };
+        Ok(Self { relation, hiding, grounds })
     }
 
-    /// Reads `text`, which came from `origin`.
-    pub(crate) fn parse(origin: &str, text: &str) -> Result<Self, Diagnostic> {
-        let object: Value = serde_json::from_str(text).map_err(|error| {
-            let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
-            let column = error.column().saturating_sub(1);
-            let fault = Diagnostic::new(format!("not a certificate: {error}"));
-            fault.on_line(origin, error.line().max(1), line, column..column)
-        })?;
-        let wrong = |field: &str, expected: &str| {
-            Diagnostic::new(format!("{origin} is not a certificate: its `{field}` should be {expected}"))
-                .with_help("write one with `bisim compare --certificate FILE`")
-        };
-        if object["format"] != FORMAT {
-            return Err(wrong("format", &format!("\"{FORMAT}\"")));
-        }
-        let version = object["version"].as_u64().ok_or_else(|| wrong("version", "a number"))?;
-        if version != VERSION {
-            let unknown =
-                format!("{origin} is a certificate of version {version}; this bisim reads version {VERSION}");
-            return Err(Diagnostic::new(unknown));
-        }
-        let bisimilarity = (object["equivalence"].as_str().and_then(Bisimilarity::named))
-            .ok_or_else(|| wrong("equivalence", "\"strong\", \"branching\" or \"dp-branching\""))?;
-        let hide = list(&object["hide"], |action| action.as_str().map(str::to_owned))
-            .ok_or_else(|| wrong("hide", "a list of actions"))?;
-        let classes = |side| {
-            list(&object[side], |class| class.as_u64()?.try_into().ok())
-                .ok_or_else(|| wrong(side, "a list of class numbers"))
-        };
-        let witness = match object["verdict"].as_str() {
-            Some("equivalent") => Witness::Relation([classes("left")?, classes("right")?]),
-            Some("different") => {
-                let formula = object["formula"].as_str().ok_or_else(|| wrong("formula", "a string"))?;
-                Witness::Formula(Formula::parse_version_1(&format!("the formula of {origin}"), formula)?)
+    /// Fails unless the checker knows the rules of `relation`.
+    pub(crate) fn check_offered(relation: Relation) -> Result<(), Diagnostic> {
+        let is_offered = |&kernel: &Equivalence| match kernel.definition().method {
+            _ if kernel == Relation::from(kernel).preserved_by() => true,
+            Method::Bisimilarity(rules) => !rules.rooted && !rules.divergence,
+            Method::Inclusion(rules) => {
+                rules.defence.is_simulation() && matches!(rules.sight, Sight::Steps | Sight::Offers)
             }
-            _ => return Err(wrong("verdict", "\"equivalent\" or \"different\"")),
         };
-        Ok(Self { bisimilarity, hide, witness })
+        if is_offered(&relation.kernel()) {
+            return Ok(());
+        }
+        let alike = Equivalence::all().filter(|it| !relation.is_preorder() || it.preorder().is_some());
+        Err(Diagnostic::new(format!("there are no certificates for `{}`", relation.kernel()))
+            .with_help(format!("choose from {}", alike.filter(is_offered).join(", "))))
     }
 
-    /// How many steps of each system the check looks at, if not all.
-    pub(crate) fn horizon(&self) -> Option<usize> {
-        match &self.witness {
-            Witness::Relation(_) => None,
-            Witness::Formula(formula) => formula.horizon(),
+    /// The relation that the claim is about.
+    pub fn relation(&self) -> Relation {
+        self.relation
+    }
+
+    /// Whether the claim is that the relation holds, or else that it does not.
+    pub fn claims_related(&self) -> bool {
+        matches!(self.grounds, Grounds::Related(..))
+    }
+
+    pub(crate) fn hiding(&self) -> &Hiding {
+        &self.hiding
+    }
+
+    /// Why the witness does not prove the claim about `left` and `right`, or `None` if it does.
+    ///
+    /// The actions that the certificate hides are hidden here; give the two as they were before that.
+    ///
+    /// # Errors
+    /// [`Error::Limit`] at a limit, and [`Error::Input`] if a process runs into a fault.
+    pub fn flaw(
+        &self,
+        left: impl Into<Model>,
+        right: impl Into<Model>,
+        limits: &Limits,
+    ) -> Result<Option<String>> {
+        let models = [left.into(), right.into()];
+        match &self.grounds {
+            Grounds::Different(formula) => {
+                let sides = Explored::both(models, false, formula.horizon().unwrap_or(usize::MAX), limits)?;
+                let systems = sides.map(|side| side.lts.hidden(&self.hiding));
+                Ok(logic::flaw(formula, self.relation, &systems, limits)?)
+            }
+            Grounds::Related(listing, numbers) => {
+                let sides = Explored::both(models, matches!(numbers, Numbers::Version1), usize::MAX, limits)?;
+                Ok(self.flaw_of_listing(listing, numbers, sides, limits)?)
+            }
         }
     }
 
-    /// Why the witness does not prove the claim about these two systems, if it does not.
-    pub(crate) fn flaw(&self, systems: [Lts; 2], limits: &Limits) -> Result<Option<String>, Limit> {
-        let [left, right] = systems.map(|lts| lts.hide(&self.hide));
-        let formula = match &self.witness {
-            Witness::Relation(classes) => {
-                return bisimulation::flaw(self.bisimilarity, classes, left, right, limits);
-            }
-            Witness::Formula(formula) => formula,
-        };
-        Ok(if !formula.nodes().iter().all(|&node| self.bisimilarity.preserves(node)) {
-            Some(format!(
-                "the formula has a modality that {} bisimilarity does not preserve",
-                self.bisimilarity.name()
-            ))
-        } else if !formula.holds(&left, limits)? {
-            Some("the formula is false of the left".to_owned())
-        } else if formula.holds(&right, limits)? {
-            Some("the formula is true of the right".to_owned())
-        } else {
-            None
-        })
+    /// If the states may have had other numbers, a listing that does not fit gets a second chance: it is
+    /// found anew, and counts if the checker accepts it and no renumbering tells it from the one given.
+    fn flaw_of_listing(
+        &self,
+        given: &Listing,
+        numbers: &Numbers,
+        sides: [Explored; 2],
+        limits: &Limits,
+    ) -> Result<Option<String>, Limit> {
+        let renumbering = numbers.renumbering(&sides);
+        let (pair, left_states) = side_by_side(sides, &self.hiding)?;
+        let flaw = given.flaw(&pair, left_states, self.relation, limits)?;
+        if flaw.is_some()
+            && let Some(renumbering) = renumbering
+            && let Some(found) = Listing::find(&pair, left_states, self.relation, limits)?
+            && renumbering.may_turn(&given.classes, &found.classes)
+        {
+            return found.flaw(&pair, left_states, self.relation, limits);
+        }
+        Ok(flaw)
     }
 }
 
-fn list<T>(value: &Value, item: impl Fn(&Value) -> Option<T>) -> Option<Vec<T>> {
-    value.as_array()?.iter().map(item).collect()
+/// Both systems in one, and how many of its states are those of the left.
+fn side_by_side(sides: [Explored; 2], hiding: &Hiding) -> Result<(Pair, usize), Limit> {
+    let [left, right] = sides.map(|side| side.lts.hidden(hiding));
+    let left_states = left.state_count();
+    Ok((Pair::new(left, right)?, left_states))
+}
+
+impl Listing {
+    /// Nothing that this finds is trusted.
+    fn find(
+        pair: &Pair,
+        left_states: usize,
+        relation: Relation,
+        limits: &Limits,
+    ) -> Result<Option<Self>, Limit> {
+        Ok(pair.correspondence(relation, limits)?.map(|Correspondence { classes: mut left, pairs }| {
+            let right = left.split_off(left_states);
+            Self { classes: [left, right], pairs }
+        }))
+    }
+
+    /// The classes must be a bisimulation that keeps the verdict, and the pairs must do the rest on its quotient.
+    fn flaw(
+        &self,
+        pair: &Pair,
+        left_states: usize,
+        relation: Relation,
+        limits: &Limits,
+    ) -> Result<Option<String>, Limit> {
+        let sizes = [left_states, pair.lts.state_count() - left_states];
+        let classes = bisimulation::Claimed::new(&pair.lts, relation.preserved_by(), &self.classes, sizes);
+        let mut flaw = simulation::unrelated_start(&classes, [pair.left, pair.right], &self.pairs, relation);
+        if flaw.is_none() {
+            flaw = classes.unmatched(limits)?;
+        }
+        if flaw.is_none() {
+            flaw = simulation::unmatched(&classes, &self.pairs, relation, limits)?;
+        }
+        let listed = self.classes.each_ref().map(Vec::len);
+        let foreign = (sizes != listed).then(|| {
+            let ([a, b], [c, d]) = (listed, sizes);
+            format!("the certificate is for systems of {a} and {b} states, not {c} and {d}")
+        });
+        Ok(flaw.into_iter().chain(foreign).reduce(|flaw, foreign| format!("{flaw}; {foreign}")))
+    }
 }

@@ -97,7 +97,7 @@ fn law(
     let (tally, found) = sampling.law(&law)?;
     let (mut lines, mut entry) = (Vec::new(), counts("law", &tally));
     entry["equation"] = text.into();
-    entry[option(relation)] = relation.kernel().name().into();
+    entry[relation.kind()] = relation.kernel().name().into();
     if let Some(found) = found {
         let values = || {
             law.variables.iter().zip(&found.values).map(|(name, value)| (name.to_string(), value.to_string()))
@@ -130,7 +130,7 @@ fn describe(found: &Counterexample, options: &SamplingOptions) -> (String, Value
     }
     command += &format!(" {} {}", shell_word(&left), shell_word(&right));
     if found.relation != Equivalence::Strong.into() {
-        command += &format!(" --{} {}", option(found.relation), found.relation.kernel().name());
+        command += &format!(" --{} {}", found.relation.kind(), found.relation.kernel().name());
     }
     let (text, answer) = compare::difference(found.relation, found.difference.clone());
     let object = json!({
@@ -141,11 +141,6 @@ fn describe(found: &Counterexample, options: &SamplingOptions) -> (String, Value
         "command": command,
     });
     (format!("  {command}\n{text}"), object)
-}
-
-/// The option, and the JSON field, that names `relation`.
-fn option(relation: Relation) -> &'static str {
-    if matches!(relation, Relation::Preorder(_)) { "preorder" } else { "equivalence" }
 }
 
 /// `text` as one word for a POSIX shell.

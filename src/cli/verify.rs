@@ -12,10 +12,9 @@ use super::input::InputOptions;
 use super::prove::summarize;
 use super::{Context, Exit};
 use crate::certificate::Certificate;
-use crate::comparison::Sides;
 use crate::label::Hiding;
 use crate::theory::Proof;
-use crate::{Diagnostic, Model, input};
+use crate::{Diagnostic, input};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -88,33 +87,35 @@ fn proof(origin: &str, text: &str, cx: &Context) -> Result<Exit> {
 }
 
 fn certificate(certificate: &Certificate, names: [&str; 2], args: &Args, cx: &Context) -> Result<Exit> {
-    let models = args.options.load(names, cx)?.map(Model::from);
-    let hidden = match &certificate.hide[..] {
-        [] => "nothing".to_owned(),
-        actions => actions.join(", "),
+    let [left, right] = args.options.load(names, cx)?;
+    let (asked, stated) = (args.hide.hiding(), certificate.hiding());
+    let hidden = match (stated.keeps(), stated.patterns()) {
+        (false, []) => "nothing".to_owned(),
+        (true, []) => "everything".to_owned(),
+        (false, actions) => actions.iter().join(", "),
+        (true, actions) => format!("all but {}", actions.iter().join(", ")),
     };
-    let (asked, stated) = (args.hide.hiding(), Hiding::of(&certificate.hide));
-    let names = |hiding: &Hiding| hiding.patterns().iter().cloned().sorted().dedup().collect_vec();
-    let flaw = if !asked.hides_nothing() && names(&asked) != names(&stated) {
-        Some(format!("the certificate hides {hidden}, which is not what --hide names"))
+    let meaning = |it: &Hiding| (it.keeps(), it.patterns().iter().cloned().sorted().dedup().collect_vec());
+    let flaw = if !asked.hides_nothing() && meaning(&asked) != meaning(stated) {
+        Some(format!("the certificate hides {hidden}, which is not what the command line hides"))
     } else {
-        let systems =
-            Sides::new(models, &Hiding::default(), &cx.limits)?.into_systems(certificate.horizon())?;
-        certificate.flaw(systems, &cx.limits)?
+        certificate.flaw(left, right, &cx.limits)?
     };
-    let (claim, equivalence) = (certificate.verdict(), certificate.bisimilarity.name());
-    let verdict = if flaw.is_none() { "valid" } else { "invalid" };
-    let mut object =
-        json!({ "verdict": verdict, "claim": claim, "equivalence": equivalence, "hide": certificate.hide });
-    let text = match &flaw {
-        None if certificate.hide.is_empty() => {
-            format!("{GOOD}valid{GOOD:#}: the two are {claim} ({equivalence})")
-        }
-        None => format!("{GOOD}valid{GOOD:#}: the two are {claim} ({equivalence}), with {hidden} hidden"),
-        Some(flaw) => {
-            object["reason"] = flaw.as_str().into();
-            format!("{BAD}invalid{BAD:#}: {flaw}")
-        }
+
+    let (relation, is_related) = (certificate.relation(), certificate.claims_related());
+    let claim = relation.outcome(Some(is_related));
+    let mut object = json!({ "verdict": if flaw.is_none() { "valid" } else { "invalid" }, "claim": claim });
+    certificate.add_subject(&mut object);
+    let text = if let Some(flaw) = &flaw {
+        object["reason"] = flaw.as_str().into();
+        format!("{BAD}invalid{BAD:#}: {flaw}")
+    } else {
+        let claim = match relation.is_preorder() {
+            true => format!("the left is {} in the right", claim.replace('-', " ")),
+            false => format!("the two are {claim}"),
+        };
+        let hidden = if stated.hides_nothing() { String::new() } else { format!(", with {hidden} hidden") };
+        format!("{GOOD}valid{GOOD:#}: {claim} ({}){hidden}", relation.kernel())
     };
     cx.answer(text, object)?;
     Ok(flaw.is_none().into())

@@ -16,6 +16,7 @@ mod spectrum;
 #[cfg(test)]
 mod tests;
 mod verdict;
+mod witness;
 
 use crate::error::Result;
 use crate::limits::Limits;
@@ -23,10 +24,11 @@ use crate::lts::Lts;
 pub use names::Relation;
 pub(crate) use pair::Pair;
 use pair::{Decision, because};
-pub(crate) use relations::Method;
+pub(crate) use relations::{Bisimilarity, Method, Silence};
 pub use relations::{Equivalence, Preorder};
 pub(crate) use spectrum::{Question, Spectrum};
 pub use verdict::{Difference, Side, Undecided, Verdict};
+pub(crate) use witness::Correspondence;
 
 /// An equivalent system with the fewest states; for the trace equivalences, the smallest deterministic one.
 ///

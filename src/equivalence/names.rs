@@ -114,6 +114,11 @@ impl Relation {
         matches!(self, Self::Preorder(_))
     }
 
+    /// The option, and the JSON field, that names it.
+    pub(crate) fn kind(self) -> &'static str {
+        if self.is_preorder() { "preorder" } else { "equivalence" }
+    }
+
     /// The verdict in a word, given whether the relation holds, if that is known.
     pub(crate) fn outcome(self, holds: Option<bool>) -> &'static str {
         match (self, holds) {

@@ -1,6 +1,5 @@
 use itertools::{Itertools, iproduct};
 
-use super::relations::Silence;
 use super::*;
 use crate::Error;
 use crate::formula::{Formula, Node};

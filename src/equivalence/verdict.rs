@@ -87,6 +87,10 @@ impl Difference {
         self.formula.as_ref().ok()
     }
 
+    pub(crate) fn formula_or_limit(&self) -> Result<&Formula, Limit> {
+        self.formula.as_ref().map_err(Limit::clone)
+    }
+
     /// The side that has a trace which the other lacks, and that trace, if that is all the formula says.
     ///
     /// For the trace relations it is, and no trace is shorter. Termination is the label `Terminate`.

@@ -189,6 +189,11 @@ impl Formula {
         &self.nodes
     }
 
+    /// The part of each node, operands first.
+    pub(crate) fn parts(&self) -> impl Iterator<Item = Part> + use<> {
+        (0..self.nodes.len()).map(Part::new)
+    }
+
     /// The node of `part`, which may negate it.
     pub(crate) fn node(&self, part: Part) -> Node {
         self.nodes[part.index()]

@@ -21,7 +21,6 @@ impl Hiding {
     }
 
     /// Hides all that `patterns` do not cover.
-    #[allow(dead_code, reason = "for --keep")]
     pub(crate) fn all_but(patterns: impl IntoIterator<Item: AsRef<str>>) -> Self {
         Self { keeps: true, ..Self::of(patterns) }
     }

@@ -42,6 +42,17 @@ impl Region {
         states.into_iter().for_each(|state| _ = self.insert(state));
     }
 
+    /// Makes the region hold what `state` reaches by `label` amid silent steps; for `tau`, by silent steps alone.
+    pub(crate) fn reset_weakly(&mut self, lts: &Lts, state: State, label: Label) {
+        self.reset([state]);
+        self.close(lts, Label::TAU, |_| true);
+        if label != Label::TAU {
+            let after: Vec<_> = self.states.iter().flat_map(|&state| lts.targets(state, label)).collect();
+            self.reset(after);
+            self.close(lts, Label::TAU, |_| true);
+        }
+    }
+
     /// Adds all that the region reaches by `label` through states that `enter` admits. Returns the work done.
     pub(crate) fn close(&mut self, lts: &Lts, label: Label, enter: impl Fn(State) -> bool) -> usize {
         let (mut next, mut steps) = (0, 0);

@@ -30,7 +30,7 @@ impl Answer {
     pub(super) fn new(relation: Relation, verdict: &Verdict) -> Self {
         let related = verdict.holds();
         let (word, style, name) = (relation.outcome(related), style(related), relation.kernel().name());
-        let kind = if relation.is_preorder() { "preorder" } else { "equivalence" };
+        let kind = relation.kind();
         let text = format!("{style}{}{style:#} ({name})", word.replace('-', " "));
         let mut answer = Self { text, object: json!({ "verdict": word, kind: name }), relation, related };
         match verdict {

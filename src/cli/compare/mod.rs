@@ -14,10 +14,9 @@ use super::input::InputOptions;
 use super::relation::{equivalence_names, preorder_names, warn_about_labels, warn_about_spacing};
 use super::report::Report;
 use super::{Context, Exit};
-use crate::certificate::{Bisimilarity, Certificate, Witness};
 use crate::comparison::Sides;
-use crate::equivalence::{Pair, Question, Spectrum};
-use crate::{Diagnostic, Equivalence, Error, Limit, Model, Preorder, Relation, Verdict};
+use crate::equivalence::{Question, Spectrum};
+use crate::{Certificate, Equivalence, Error, Model, Preorder, Relation, Verdict};
 use answer::Answer;
 
 const EXAMPLES: &str = "\
@@ -45,7 +44,7 @@ pub(super) struct Args {
     #[arg(long)]
     all: bool,
     /// Write a witness of the verdict, which `bisim verify` checks
-    #[arg(long, value_name = "FILE", conflicts_with = "preorder")]
+    #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
     /// List the pairs of bisimilar states, for small systems
     #[arg(long, conflicts_with = "preorder")]
@@ -61,11 +60,9 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let relation = args.preorder.map_or(args.equivalence.into(), Relation::from);
-    let certified = args
-        .certificate
-        .as_deref()
-        .map(|path| certified(args.equivalence).map(|it| (path, it)))
-        .transpose()?;
+    if args.certificate.is_some() {
+        Certificate::check_offered(relation)?;
+    }
     let inputs = args.options.load([&args.left, &args.right], cx)?;
     let hide = args.hide.hiding();
     warn_about_labels(&inputs.each_ref(), &hide, relation.ignores_tau() || args.all, cx);
@@ -73,7 +70,9 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let pairs =
         args.relation.then(|| pairs::related_pairs(&inputs, args.equivalence, &hide, cx)).transpose()?;
 
-    let mut sides = Sides::new(inputs.map(Model::from), &hide, &cx.limits)?;
+    let models = inputs.map(Model::from);
+    let certified = args.certificate.as_deref().map(|path| (path, models.clone()));
+    let mut sides = Sides::new(models, &hide, &cx.limits)?;
     let early = sides.search(relation)?;
     if let Some(labels) = sides.labels() {
         warn_about_unused(&labels, &hide, cx);
@@ -103,10 +102,9 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
         Some(None) => cx.warn("the systems are too large for --relation; --certificate holds any relation"),
         None => {}
     }
-    if let Some((path, bisimilarity)) = certified {
-        let hide = hide.patterns().iter().map(ToString::to_string).collect();
-        let witness = witness(&verdict, pair, args.equivalence, cx)?;
-        save(witness.map(|witness| Certificate { bisimilarity, hide, witness }), path, cx)?;
+    if let Some((path, models)) = certified {
+        drop(pair);
+        save(Certificate::of_verdict(&verdict, models, relation, hide, &cx.limits), path, cx)?;
     }
     if let Some(report) = report {
         report.write(relation, &verdict, spectrum, cx)?;
@@ -115,35 +113,14 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     Ok(answer.related.map_or(Exit::Undecided, Exit::from))
 }
 
-fn witness(
-    verdict: &Verdict,
-    pair: Option<(Pair, usize)>,
-    equivalence: Equivalence,
-    cx: &Context,
-) -> Result<Option<Witness>, Limit> {
-    Ok(match (verdict, pair, equivalence.classes()) {
-        (Verdict::Related, Some((pair, left_states)), Some(classes)) => {
-            let mut left = classes(&pair.lts, &cx.limits)?;
-            let right = left.split_off(left_states);
-            Some(Witness::Relation([left, right]))
-        }
-        (Verdict::Different(difference), ..) => difference.formula().cloned().map(Witness::Formula),
-        _ => None,
-    })
-}
-
-fn certified(equivalence: Equivalence) -> Result<Bisimilarity, Diagnostic> {
-    Bisimilarity::named(equivalence.name()).ok_or_else(|| {
-        let offered = Bisimilarity::ALL.map(Bisimilarity::name).join(", ");
-        Diagnostic::new(format!("there are no certificates for `{equivalence}`"))
-            .with_help(format!("choose from {offered}"))
-    })
-}
-
-fn save(certificate: Option<Certificate>, path: &Path, cx: &Context) -> Result<()> {
+/// A limit costs only the certificate, and not the verdict.
+fn save(certificate: crate::Result<Certificate>, path: &Path, cx: &Context) -> Result<()> {
     match certificate {
-        Some(certificate) => cx.write_file(path, |file| writeln!(file, "{}", certificate.to_json()))?,
-        None => cx.warn(format_args!("there is no witness, so {} is not written", path.display())),
+        Ok(certificate) => cx.write_file(path, |file| writeln!(file, "{certificate}"))?,
+        Err(Error::Limit(limit)) => {
+            cx.warn(format_args!("there is no witness, so {} is not written: {limit}", path.display()));
+        }
+        Err(other) => return Err(other.into()),
     }
     Ok(())
 }

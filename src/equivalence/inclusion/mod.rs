@@ -173,19 +173,19 @@ fn take_turns(
 /// A simulation that holds between `pair`, which is its own quotient; none if there is no such thing.
 ///
 /// Each state simulates itself, and those pairs are left out.
-pub(crate) fn simulation(
+pub(super) fn simulation(
     pair: Pair,
     relation: Relation,
+    rules: Inclusion,
     limits: &Limits,
 ) -> Result<Option<Vec<(State, State)>>, Limit> {
-    let Some(rules) = relation.inclusion() else { return Ok(None) };
     let (arena, numbers) = Arena::new(pair.lts, relation.ignores_tau(), limits)?;
     let mut originals = vec![State::default(); numbers.len()];
     arena.lts.states().zip(&numbers).for_each(|(old, new)| originals[new.index()] = old);
     let [left, right] = [pair.left, pair.right].map(|state| numbers[state.index()]);
     let mut pairs = Vec::new();
     for claim in [(left, right), (right, left)].into_iter().take(if relation.is_preorder() { 1 } else { 2 }) {
-        let mut game = Game::new(&arena, rules.played(), claim);
+        let mut game = Game::new(&arena, rules, claim);
         let Progress::Holds = game.advance(&arena, usize::MAX, limits)? else { return Ok(None) };
         pairs.extend(game.won().map(|(below, above)| (originals[below.index()], originals[above.index()])));
     }
