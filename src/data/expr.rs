@@ -178,12 +178,16 @@ impl Expr {
         self.with(Operation::And, [other])
     }
 
+    pub(crate) fn or(self, other: Expr) -> Self {
+        self.with(Operation::Or, [other])
+    }
+
     pub(crate) fn forall(binders: Vec<Binder>, body: Expr, site: Site) -> Self {
         Self { kind: ExprKind::Exists(binders, Box::new(body.not())), site }.not()
     }
 
-    /// The function that gives the closed expression `result` for all values of these sorts.
-    pub(super) fn constant_function(parameters: &[Sort], result: Expr) -> Self {
+    /// The function with parameters of these sorts that gives `result`.
+    pub(crate) fn lambda(parameters: &[Sort], result: Expr) -> Self {
         let site = result.site.clone();
         let binders = parameters.iter().enumerate().map(|(index, sort)| {
             Binder::of_sort(
@@ -197,7 +201,7 @@ impl Expr {
 
     /// The values of the sort `element` that are not in `set`.
     pub(crate) fn complement(set: Expr, element: Sort) -> Self {
-        let always = Self::constant_function(&[element], Self::value(true, set.site.clone()));
+        let always = Self::lambda(&[element], Self::value(true, set.site.clone()));
         always.with(Operation::SetOf, []).with(Operation::Subtract, [set])
     }
 

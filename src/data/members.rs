@@ -142,9 +142,7 @@ impl Data {
             Sort::List(_) => empty(Operation::List),
             Sort::Set(_) | Sort::FiniteSet(_) => empty(Operation::Set),
             Sort::Bag(_) | Sort::FiniteBag(_) => empty(Operation::Bag),
-            Sort::Function(from, to) => {
-                Some(Expr::constant_function(from, self.default_within(to, site, open)?))
-            }
+            Sort::Function(from, to) => Some(Expr::lambda(from, self.default_within(to, site, open)?)),
             Sort::Declared(name) if !open.contains(&sort) => {
                 let constructors = self.constructors(name).iter().copied();
                 let constants = constructors.clone().filter(|&id| self[id].parameters().is_empty());

@@ -16,6 +16,12 @@ pub(crate) struct Communication {
     declared: Vec<[Action; 3]>,
 }
 
+/// `(a | b) | d` is `result`, but `a | (b | d)` is not.
+pub(super) struct Breach {
+    pub(super) parts: [Action; 3],
+    pub(super) result: Action,
+}
+
 impl Communication {
     /// The commutative closure of the declarations `a | b = c`, whose actions have no arguments.
     pub(super) fn new(declarations: &[([Action; 3], Site)]) -> Result<Self, Diagnostic> {
@@ -25,38 +31,40 @@ impl Communication {
                 let fault = site.error(format!("`{a} | {b}` has two results, `{other}` and `{c}`"));
                 return Err(fault.with_help("communication is a commutative function: keep one of the two"));
             }
-            for (x, y) in [(a, b), (b, a)] {
-                gamma.partners.entry(x.name().to_owned()).or_default().insert(y.name().to_owned(), c.clone());
-            }
-            gamma.declared.push([a.clone(), b.clone(), c.clone()]);
+            gamma.declare([a, b, c].map(Action::clone));
         }
-        for ([a, b, c], site) in declarations {
-            gamma.check_associative([a, b, c], site)?;
-            gamma.check_associative([b, a, c], site)?;
+        for (entry, site) in declarations {
+            if let Some(Breach { parts: [a, b, d], result }) = gamma.breach(entry) {
+                let right = gamma.apply(&b, &d).and_then(|inner| gamma.apply(&a, &inner));
+                let right = right.map_or("delta".to_owned(), |action| action.to_string());
+                let message = format!(
+                    "communication is not associative: `({a} | {b}) | {d}` is `{result}`, but `{a} | ({b} | {d})` is `{right}`"
+                );
+                let remove = format!("remove `{} | {d}`", entry[2]);
+                let mend = super::closure::additions(gamma).map(|add| format!("{remove}, or {add}"));
+                return Err(site.error(message).with_help(mend.unwrap_or(remove)));
+            }
         }
         Ok(gamma)
     }
 
-    /// Checks `(a | b) | d = a | (b | d)` wherever the left is defined; symmetry gives the rest.
-    fn check_associative(&self, [a, b, c]: [&Action; 3], site: &Site) -> Result<(), Diagnostic> {
-        for (d, left) in self.partners(c) {
-            let inner = self.apply(b, &d);
-            let right = inner.as_ref().and_then(|inner| self.apply(a, inner));
-            if right.as_ref() != Some(&left) {
-                let right = right.map_or("delta".to_owned(), |action| action.to_string());
-                let help = match inner {
-                    Some(inner) => format!("make `{a} | {inner} = {left}`, or remove `{c} | {d}`"),
-                    None => {
-                        format!("add `{b} | {d} = {b}_{d}; {a} | {b}_{d} = {left};`, or remove `{c} | {d}`")
-                    }
-                };
-                let message = format!(
-                    "communication is not associative: `({a} | {b}) | {d}` is `{left}`, but `{a} | ({b} | {d})` is `{right}`"
-                );
-                return Err(site.error(message).with_help(help));
-            }
+    pub(super) fn declare(&mut self, [a, b, c]: [Action; 3]) {
+        for (x, y) in [(&a, &b), (&b, &a)] {
+            self.partners.entry(x.name().to_owned()).or_default().insert(y.name().to_owned(), c.clone());
         }
-        Ok(())
+        self.declared.push([a, b, c]);
+    }
+
+    /// Where `(a | b) | d` or `(b | a) | d` is defined and differs from the other grouping. Symmetry
+    /// gives the rest of associativity.
+    pub(super) fn breach(&self, [a, b, c]: &[Action; 3]) -> Option<Breach> {
+        [(a, b), (b, a)].into_iter().find_map(|(a, b)| {
+            let differs = |(d, left): &(Action, Action)| {
+                self.apply(b, d).and_then(|inner| self.apply(a, &inner)).as_ref() != Some(left)
+            };
+            let (d, result) = self.partners(c).find(differs)?;
+            Some(Breach { parts: [a.clone(), b.clone(), d], result })
+        })
     }
 
     /// γ(a, b), or `None` for `delta`.

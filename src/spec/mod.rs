@@ -1,7 +1,9 @@
 //! Specifications: syntax trees checked against their declarations, ready to be made into terms.
 
 mod checker;
+mod closure;
 mod communication;
+mod instantiate;
 mod language;
 mod multi;
 mod process;

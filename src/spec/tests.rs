@@ -88,9 +88,42 @@ fn expressions_have_their_values() {
         ("[M, fib(10), if(even(9000), 1, 0)]", "[6, 55, 1]"),
         ("kids(node(1, [leaf, node(2, [])]))", "[leaf, node(2, [])]"),
         ("[is_leaf(leaf), is_leaf(node(1, []))]", "[true, false]"),
+        ("[{3, 1} + {2, 1}, {1, 2} * {2}, {1, 2} - {2}, {}]", "[{1, 2, 3}, {2}, {1}, {}]"),
+        ("[2 in {x: Id | x < 2}, {1} < {1, 2}, #{x mod 2 | x: L} == 2]", "[false, true, true]"),
+        ("(lambda n: Nat . n + M)[1 -> 0](2) + (lambda n: Nat . n)[1 -> 7](1) + fib[0 -> 3](6)", "23"),
+        ("(lambda b: Bool . b) == (lambda b: Bool . true)[false -> false]", "true"),
         ("-9223372036854775808", "-9223372036854775808"),
     ] {
         assert_eq!(parsed(&format!("{declarations} init a({expression});")), format!("a({value})"));
+    }
+}
+
+#[test]
+fn a_condition_bounds_a_sum_in_a_closed_term() {
+    let text = "sum n: Nat . (n < 2 -> a(n) + sum m: Int . (m == n - 9 && m in [-4, -10]) -> b(m))";
+    let process = Spec::default().process("test", text).unwrap();
+    let closed = process.spec.with_term(process.term().clone());
+    for process in [process, closed] {
+        let lts = process.explore(&Limits::default()).unwrap();
+        let labels = lts.steps(lts.initial()).map(|step| lts.label_text(step.label));
+        assert_eq!(itertools::join(itertools::sorted(labels), " "), "a(0) a(1) b(-4)");
+    }
+}
+
+#[test]
+fn a_function_may_be_called_set() {
+    assert_eq!(parsed("func Set(n: Nat): List(Nat) = [n]; init sum x: Set(3) . a(x);"), "a(3)");
+    assert_eq!(parsed("init sum x: Set(1..1) . a(x);"), "a({}) + a({1})");
+}
+
+#[test]
+fn the_mend_for_many_parties_is_whole() {
+    for (kept, replaced) in
+        [("comm a | b = ab; ab | c = abc;", ""), ("", "comm a | b | c = d;"), ("", "comm a | b | c | d = e;")]
+    {
+        let fault = fault(&format!("{kept}{replaced}"));
+        let mend = fault.help().unwrap().split('`').find(|part| part.starts_with("comm")).unwrap();
+        assert!(Spec::parse("test", &format!("{kept} {mend}")).is_ok(), "{mend}");
     }
 }
 
@@ -150,6 +183,7 @@ const FAULTS: &[(&str, &str, &str)] = &[
     ("init rename({a -> b, ^a -> c}, a);", "both `b` and `c`", "keep one"),
     ("comm a | b = c; ^b | a = d;", "two results", "keep one"),
     ("comm ^a | b = c; c | d = e;", "`(a | b) | d` is `e`", "b | d"),
+    ("comm ^a | b | c = d;", "two actions", "a | b = a_b; a_b | c = d;"),
     ("comm a | ^tau = c;", "silent step", "ordinary"),
     ("comm a | b = ^P(r);", "control action", "ordinary"),
     ("comm a | ^~cr(X) = c;", "trace", "ordinary"),
@@ -173,8 +207,13 @@ const FAULTS: &[(&str, &str, &str)] = &[
     ("strategy s { control y; z: Nat; var a: Nat = 1; b: Nat = 1; next = ^c; }", "unknown name", "declare"),
     ("init ^1 -> a;", "expected Bool", "change"),
     ("init a([1, ^true]);", "expected Int", "change"),
-    ("init sum n: ^Nat . a(n);", "is infinite", "range"),
-    ("sort T = struct z | s(T); init sum t: ^T . a(t);", "is infinite", "range"),
+    ("init sum n: ^Nat . a(n);", "nothing bounds `n`", "n < 10"),
+    ("sort T = struct z | s(T); init sum t: ^T . a(t);", "is infinite", "t in"),
+    ("init par n: ^Nat . a(n);", "is infinite", "range"),
+    ("init si(for n: ^{1, 2} . a(n));", "no order", "list"),
+    ("init a({1} + ^[2]);", "expected Set(Int)", "change"),
+    ("proc X(f: Nat -> Nat) = a(f(^true)); init a;", "expected Nat", "change"),
+    ("proc X(n: Nat) = a(^n[0 -> 1]); init a;", "expected a function", "change"),
     ("init sum b: ^Bol . a;", "unknown sort", "`Bool`"),
     ("const A = B; B = ^A;", "in terms of itself", "recursive"),
     ("strategy ^s { control y; }", "whose turn", "next ="),

@@ -13,8 +13,8 @@ pub(crate) struct Word<'a> {
 pub(crate) enum Declaration<'a> {
     Data(Word<'a>, DataDeclaration<'a>),
     Actions(Actions<'a>),
-    /// `a | b = c`
-    Communication([Atom<'a>; 3]),
+    /// `a | b = c`; more than two parts are an error with a mend.
+    Communication(Vec<Atom<'a>>, Atom<'a>),
     Process(Word<'a>, Vec<Variables<'a>>, Process<'a>),
     Strategy(Strategy<'a>),
     Init(Word<'a>, Process<'a>),
@@ -48,6 +48,9 @@ pub(crate) struct Variables<'a> {
 
 pub(crate) enum Sort<'a> {
     List(Span, Box<Sort<'a>>),
+    /// With the same text as an expression, in case a function is called `Set`.
+    Set(Span, Box<Sort<'a>>, Option<Expr<'a>>),
+    Function(Vec<Sort<'a>>, Box<Sort<'a>>),
     Range(Expr<'a>, Expr<'a>),
     /// The name of a sort or, after a binder, a list to range over.
     Other(Expr<'a>),
@@ -65,10 +68,20 @@ pub(crate) enum ExprKind<'a> {
     /// A name with its arguments, if any.
     Apply(Word<'a>, Vec<Expr<'a>>),
     Operator(Word<'a>, Vec<Expr<'a>>),
-    List(Vec<Expr<'a>>),
-    Comprehension(Box<Expr<'a>>, Vec<Generator<'a>>),
-    /// `forall` or `exists`
-    Quantifier(Word<'a>, Vec<Variables<'a>>, Box<Expr<'a>>),
+    Elements(Collection, Vec<Expr<'a>>),
+    Comprehension(Collection, Box<Expr<'a>>, Vec<Generator<'a>>),
+    /// `forall`, `exists` or `lambda`
+    Binder(Word<'a>, Vec<Variables<'a>>, Box<Expr<'a>>),
+    /// `f(x, y)`, where `f` is more than a name.
+    Call(Box<Expr<'a>>, Vec<Expr<'a>>),
+    /// `f[x -> y]`
+    Update(Box<[Expr<'a>; 3]>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Collection {
+    List,
+    Set,
 }
 
 pub(crate) enum Generator<'a> {
@@ -160,7 +173,8 @@ impl<'a> Expr<'a> {
 impl Sort<'_> {
     pub(crate) fn span(&self) -> Span {
         match self {
-            Sort::List(span, _) => *span,
+            Sort::List(span, _) | Sort::Set(span, ..) => *span,
+            Sort::Function(parameters, result) => parameters[0].span().to(result.span()),
             Sort::Range(low, high) => low.span.to(high.span),
             Sort::Other(expr) => expr.span,
         }

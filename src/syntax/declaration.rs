@@ -5,9 +5,10 @@ use nom::combinator::opt;
 use nom::sequence::{preceded, terminated};
 
 use super::ast::{Actions, Constructor, DataDeclaration, Declaration};
-use super::expression::{expression, sort, variables};
+use super::expression::expression;
 use super::lexer::Kind;
 use super::process::{atom, process};
+use super::sort::{sort, sorts, variables};
 use super::strategy::strategy;
 use super::tokens::{Parsed, Tokens, arguments, just, must, name, separated, token};
 use crate::error::nearest;
@@ -73,19 +74,22 @@ fn equation<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Declaration<'a>> {
 }
 
 pub(super) fn actions<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Actions<'a>> {
-    (separated(",", atom), opt(preceded(just(":"), separated("#", sort))))
+    (separated(",", atom), opt(preceded(just(":"), sorts)))
         .map(|(names, sorts)| Actions { names, sorts: sorts.unwrap_or_default() })
         .parse(input)
 }
 
 fn communication<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Declaration<'a>> {
-    let (rest, (a, _, b)) = (atom, must("|"), atom).parse(input)?;
-    let help = match rest.peek(0).text {
-        "=" => return atom(rest.skip(1)).map(|(rest, c)| (rest, Declaration::Communication([a, b, c]))),
-        "|" => "two actions communicate at a time: name each pair, as in `a | b = ab; ab | c = abc;`",
-        _ => "a communication is written `comm a | b = c;`",
+    let (rest, parts) = separated("|", atom).parse(input)?;
+    let wanted = match rest.peek(0).text {
+        _ if parts.len() < 2 => "expected `|`",
+        "=" => {
+            return atom(rest.skip(1))
+                .map(|(rest, result)| (rest, Declaration::Communication(parts, result)));
+        }
+        _ => "expected `=` and the result of the communication",
     };
-    rest.reject(rest.peek(0).span, "expected `=` and the result of the communication", help)
+    rest.reject(rest.peek(0).span, wanted, "a communication is written `comm a | b = c;`")
 }
 
 fn sort_declaration<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Declaration<'a>> {

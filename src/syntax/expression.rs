@@ -1,12 +1,12 @@
-//! The grammar of data expressions and sorts.
+//! The grammar of data expressions.
 
 use nom::Parser;
-use nom::combinator::opt;
-use nom::sequence::{delimited, preceded, separated_pair, terminated};
+use nom::sequence::{delimited, terminated};
 
-use super::ast::{Expr, ExprKind, Generator, Sort, Variables};
+use super::ast::{Collection, Expr, ExprKind, Generator};
 use super::lexer::Kind;
-use super::tokens::{Parsed, Tokens, arguments, just, must, name, nested, separated, token};
+use super::sort::{binders, starts_binder, variables};
+use super::tokens::{Parsed, Tokens, arguments, just, must, nested, separated, token};
 
 /// The infix operators, weakest first, and whether they group to the right. The prefix operators
 /// bind just below indexing.
@@ -31,10 +31,15 @@ pub(super) fn expression<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Expr<'
     climb(input, 0, true)
 }
 
+/// An expression within a sort, or the domain of a binder.
+pub(super) fn domain<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Expr<'a>> {
+    climb(input, DOMAIN, false)
+}
+
 /// An expression whose operators are at `weakest` or above. After a binder a `.` ends the domain,
 /// so there it is not `indexing`.
 fn climb<'t, 'a>(input: Tokens<'t, 'a>, weakest: usize, indexing: bool) -> Parsed<'t, 'a, Expr<'a>> {
-    let (mut rest, mut left) = nested(input, |input| operand(input, indexing))?;
+    let (mut rest, mut left) = nested(input, |input| applied(input, indexing))?;
     while let Some(level) = LEVELS.iter().position(|(symbols, _)| symbols.contains(&rest.peek(0).text)) {
         if level < weakest || level == INDEXING && !indexing {
             break;
@@ -47,6 +52,26 @@ fn climb<'t, 'a>(input: Tokens<'t, 'a>, weakest: usize, indexing: bool) -> Parse
     Ok((rest, left))
 }
 
+/// An operand with the arguments and updates that follow it.
+fn applied<'t, 'a>(input: Tokens<'t, 'a>, indexing: bool) -> Parsed<'t, 'a, Expr<'a>> {
+    let (mut rest, mut function) = operand(input, indexing)?;
+    loop {
+        let (after, kind) = match rest.peek(0).text {
+            "(" => {
+                let (after, given) = arguments(expression).parse(rest)?;
+                (after, ExprKind::Call(Box::new(function), given))
+            }
+            "[" => {
+                let (after, (x, _, y, _)) =
+                    (expression, must("->"), expression, must("]")).parse(rest.skip(1))?;
+                (after, ExprKind::Update(Box::new([function, x, y])))
+            }
+            _ => return Ok((rest, function)),
+        };
+        (rest, function) = tree(input, after, kind)?;
+    }
+}
+
 fn operand<'t, 'a>(input: Tokens<'t, 'a>, indexing: bool) -> Parsed<'t, 'a, Expr<'a>> {
     let (first, second) = (input.peek(0), input.peek(1));
     let (rest, kind) = match (first.kind, first.text) {
@@ -56,11 +81,13 @@ fn operand<'t, 'a>(input: Tokens<'t, 'a>, indexing: bool) -> Parsed<'t, 'a, Expr
             .map(|(operator, operand)| ExprKind::Operator(operator, vec![operand]))
             .parse(input)?,
         (_, "(") => return delimited(just("("), expression, must(")")).parse(input),
-        (_, "[") if second.text == "]" => (input.skip(2), ExprKind::List(Vec::new())),
-        (_, "[") => delimited(just("["), list, must("]")).parse(input)?,
-        (_, "forall" | "exists") if starts_binder(input.skip(1)) => {
+        (_, "[") => {
+            terminated(|input| collection(input, Collection::List), must("]")).parse(input.skip(1))?
+        }
+        (_, "{") => terminated(|input| collection(input, Collection::Set), must("}")).parse(input.skip(1))?,
+        (_, "forall" | "exists" | "lambda") if starts_binder(input.skip(1)) => {
             (token(|_| true), binders, |input| climb(input, 0, indexing))
-                .map(|(quantifier, binders, body)| ExprKind::Quantifier(quantifier, binders, Box::new(body)))
+                .map(|(keyword, binders, body)| ExprKind::Binder(keyword, binders, Box::new(body)))
                 .parse(input)?
         }
         (Kind::Name, _) => (token(|_| true), arguments(expression))
@@ -79,84 +106,51 @@ fn number<'t, 'a>(input: Tokens<'t, 'a>, digits: &str, tokens: usize) -> Parsed<
     }
 }
 
-/// What stands between square brackets.
-fn list<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, ExprKind<'a>> {
+/// What stands between the brackets of a list or set.
+fn collection<'t, 'a>(input: Tokens<'t, 'a>, kind: Collection) -> Parsed<'t, 'a, ExprKind<'a>> {
     let generator = |input: Tokens<'t, 'a>| match input.peek(1).text {
         ":" => variables.map(Generator::Bind).parse(input),
         _ => expression.map(Generator::Filter).parse(input),
     };
-    let (rest, mut elements) = separated(",", expression).parse(input)?;
-    if elements.len() > 1 || rest.peek(0).text != "|" {
-        return Ok((rest, ExprKind::List(elements)));
+    if matches!(input.peek(0).text, "]" | "}") {
+        return Ok((input, ExprKind::Elements(kind, Vec::new())));
     }
-    let (rest, generators) = separated(",", generator).parse(rest.skip(1))?;
-    Ok((rest, ExprKind::Comprehension(Box::new(elements.remove(0)), generators)))
+    let (mut rest, mut elements) = separated(",", expression).parse(input)?;
+    let mut generators = Vec::new();
+    // `{x: D | c}` is short for `{x | x: D, c}`.
+    if kind == Collection::Set && rest.peek(0).text == ":" && input.peek(1).text == ":" {
+        (rest, generators) = generator.map(|binder| vec![binder]).parse(input)?;
+        must("|").parse(rest)?;
+    }
+    if elements.len() > 1 || rest.peek(0).text != "|" {
+        return Ok((rest, ExprKind::Elements(kind, elements)));
+    }
+    let (rest, others) = separated(",", generator).parse(rest.skip(1))?;
+    generators.extend(others);
+    Ok((rest, ExprKind::Comprehension(kind, Box::new(elements.remove(0)), generators)))
 }
 
 /// The expression between `input` and `rest`, unless that makes the tree too high.
 fn tree<'t, 'a>(input: Tokens<'t, 'a>, rest: Tokens<'t, 'a>, kind: ExprKind<'a>) -> Parsed<'t, 'a, Expr<'a>> {
+    let highest = |parts: &[Expr]| parts.iter().map(|part| part.height).max().unwrap_or(0);
     let height = 1 + match &kind {
         ExprKind::Number(_) => 0,
-        ExprKind::Apply(_, parts) | ExprKind::Operator(_, parts) | ExprKind::List(parts) => {
-            parts.iter().map(|part| part.height).max().unwrap_or(0)
+        ExprKind::Apply(_, parts) | ExprKind::Operator(_, parts) | ExprKind::Elements(_, parts) => {
+            highest(parts)
         }
-        ExprKind::Comprehension(body, generators) => {
+        ExprKind::Call(function, parts) => function.height.max(highest(parts)),
+        ExprKind::Update(parts) => highest(&**parts),
+        ExprKind::Comprehension(_, body, generators) => {
             let heights = generators.iter().map(|generator| match generator {
-                Generator::Bind(binder) => sort_height(&binder.sort),
+                Generator::Bind(binder) => binder.sort.height(),
                 Generator::Filter(filter) => filter.height,
             });
             heights.fold(body.height, usize::max)
         }
-        ExprKind::Quantifier(_, binders, body) => {
-            binders.iter().map(|binder| sort_height(&binder.sort)).fold(body.height, usize::max)
+        ExprKind::Binder(_, binders, body) => {
+            binders.iter().map(|binder| binder.sort.height()).fold(body.height, usize::max)
         }
     };
     rest.fit(height)?;
     Ok((rest, Expr { kind, span: input.span_to(rest), height }))
-}
-
-fn sort_height(sort: &Sort) -> usize {
-    match sort {
-        Sort::List(_, element) => 1 + sort_height(element),
-        Sort::Range(low, high) => low.height.max(high.height),
-        Sort::Other(expr) => expr.height,
-    }
-}
-
-pub(super) fn sort<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Sort<'a>> {
-    match (input.peek(0), input.peek(1).text) {
-        (first, "(") if first.text == "List" => {
-            let (rest, element) = nested(input.skip(2), terminated(sort, must(")")))?;
-            Ok((rest, Sort::List(input.span_to(rest), Box::new(element))))
-        }
-        (first, _)
-            if matches!(first.kind, Kind::Name | Kind::Number)
-                || matches!(first.text, "(" | "[" | "-" | "#") =>
-        {
-            let bound = |input| climb(input, DOMAIN, false);
-            (bound, opt(preceded(just(".."), bound)))
-                .map(|(low, high)| match high {
-                    Some(high) => Sort::Range(low, high),
-                    None => Sort::Other(low),
-                })
-                .parse(input)
-        }
-        _ => input.expected("a sort"),
-    }
-}
-
-/// `x, y: Sort`
-pub(super) fn variables<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Variables<'a>> {
-    let names = separated(",", |input| name("the name of a variable").parse(input));
-    separated_pair(names, must(":"), sort).map(|(names, sort)| Variables { names, sort }).parse(input)
-}
-
-/// Whether variables are bound here, which makes the word before them a keyword.
-pub(super) fn starts_binder(input: Tokens) -> bool {
-    input.peek(0).kind == Kind::Name && matches!(input.peek(1).text, ":" | "," | "." | "in")
-}
-
-/// `x: Sort, y: Sort .`
-pub(super) fn binders<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Vec<Variables<'a>>> {
-    terminated(separated(",", variables), must(".")).parse(input)
 }

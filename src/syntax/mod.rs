@@ -7,6 +7,7 @@ mod expression;
 mod label;
 pub(crate) mod lexer;
 mod process;
+mod sort;
 mod source;
 mod strategy;
 pub(crate) mod tokens;

@@ -5,9 +5,10 @@ use nom::combinator::opt;
 use nom::sequence::{delimited, preceded, separated_pair, terminated};
 
 use super::ast::{Atom, Expr, Process, Relabelling, Scheduling, Threads};
-use super::expression::{binders, expression, starts_binder};
+use super::expression::expression;
 use super::label::unquote;
 use super::lexer::Kind;
+use super::sort::{binders, starts_binder};
 use super::tokens::{Parsed, Tokens, arguments, just, listed, must, name, nested, separated, token};
 use crate::term::Operator;
 

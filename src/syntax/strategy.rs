@@ -6,8 +6,9 @@ use nom::sequence::{preceded, separated_pair};
 
 use super::ast::{Handler, Strategy};
 use super::declaration::actions;
-use super::expression::{expression, sort, variables};
+use super::expression::expression;
 use super::process::atom;
+use super::sort::{sort, variables};
 use super::tokens::{Parsed, Tokens, arguments, just, must, name, separated};
 
 pub(super) fn strategy<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Strategy<'a>> {

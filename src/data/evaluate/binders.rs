@@ -1,7 +1,6 @@
 //! Takes binders through their values.
 
 use std::ops::ControlFlow;
-use std::sync::Arc;
 
 use itertools::Itertools;
 
@@ -14,29 +13,18 @@ type Flow = Result<ControlFlow<()>, Fault>;
 
 impl<'a> Evaluator<'a> {
     /// The values that `binder` takes.
-    pub(crate) fn evaluate_domain(&mut self, binder: &Binder) -> Result<Arc<[Value]>, Fault> {
+    pub(crate) fn evaluate_domain(&mut self, binder: &Binder) -> Result<Vec<Value>, Fault> {
         self.work = 0;
-        self.domain(binder).map(Arc::from)
+        self.domain(binder)
     }
 
-    /// The values of `binders`, in the next slots, for which all `conditions` hold.
+    /// The values of `binders`, in the next slots, for which `condition` holds.
     pub(crate) fn solutions(
         &mut self,
         binders: &[Binder],
-        conditions: &[&Expr],
+        condition: &Expr,
     ) -> Result<Vec<Vec<Value>>, Fault> {
-        let (outer, mut solutions) = (self.slots.len(), Vec::new());
-        self.work = 0;
-        let _ = self.choose(binders, conditions, &mut |this| {
-            if conditions
-                .iter()
-                .try_fold(true, |all, condition| Ok::<_, Fault>(all && this.truth(condition)?))?
-            {
-                solutions.push(this.slots[outer..].to_vec());
-            }
-            Ok(ControlFlow::Continue(()))
-        })?;
-        Ok(solutions)
+        self.ask_solutions(self.slots.clone(), binders, &[condition])
     }
 
     /// Calls `visit`, until it breaks, for each choice of values for `binders`; or, if they cannot be

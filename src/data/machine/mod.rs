@@ -112,10 +112,15 @@ impl Machine {
         })
     }
 
-    /// Whether it is equal to no other plain datum. Functions, infinite sets and stuck terms are not plain.
+    /// One datum for all that the equations prove equal. Only functions, infinite sets and stuck terms have several.
     #[inline]
-    pub(crate) fn is_plain(&self, datum: Datum) -> bool {
-        self.state.store.is_plain(datum)
+    pub(crate) fn representative(&mut self, datum: Datum) -> Result<Datum, Fault> {
+        if self.state.store.is_plain(datum) {
+            return Ok(datum);
+        }
+        self.state.begin_empty(0);
+        let mut run = Run::new(&self.data, &self.program, &mut self.state, &self.nowhere);
+        run.representative(datum).map_err(|_| self.state.take_fault())
     }
 
     /// `x == y`. It is a fault if the equations do not decide that.

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use super::Datum;
 use super::code::{Compound, Entry, Form, Op, Program};
 use super::memo::Memo;
+use super::operate::Representatives;
 use super::store::Store;
 use crate::data::bounds::{MAX_CALLS, MAX_WORK};
 use crate::data::{Data, Fault, Operation, Value};
@@ -29,6 +30,7 @@ pub(super) struct State {
     /// The frames, each with its operands above it.
     pub(super) stack: Vec<Datum>,
     pub(super) memo: Memo,
+    pub(super) representatives: Representatives,
     pub(super) limits: Limits,
     /// The fault, and whether it ends the evaluation whatever else is tried.
     fault: Option<(Fault, bool)>,
@@ -40,6 +42,7 @@ impl State {
             store: Store::new(data),
             stack: Vec::new(),
             memo: Memo::default(),
+            representatives: Representatives::default(),
             limits: limits.clone(),
             fault: None,
         }

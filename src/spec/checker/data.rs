@@ -235,6 +235,14 @@ impl<'a> DataChecker<'a> {
             ast::Sort::List(span, element) => {
                 Sort::list(deep(|| self.sort(element))?).within_limit(&self.site(*span))
             }
+            ast::Sort::Set(span, element, _) => {
+                Sort::set(deep(|| self.sort(element))?).within_limit(&self.site(*span))
+            }
+            ast::Sort::Function(parameters, result) => {
+                let parameters =
+                    parameters.iter().map(|sort| deep(|| self.sort(sort))).collect::<Result<_>>()?;
+                Sort::function(parameters, deep(|| self.sort(result))?).within_limit(&self.site(sort.span()))
+            }
             ast::Sort::Range(low, high) => {
                 let scope = std::mem::take(&mut self.scope);
                 let bounds = [self.check(low, &Sort::INT)?, self.check(high, &Sort::INT)?];

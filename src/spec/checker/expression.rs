@@ -1,17 +1,22 @@
 //! Checks the sorts of expressions.
 
 use super::DataChecker;
-use super::signatures::{BUILT_IN, Slot};
-use crate::data::{Binder, Domain, Expr, ExprKind, Generator, Meaning, Operation, Sort, Value};
+use super::binder::Reach;
+use super::signatures::{BUILT_IN, ON_SETS, Slot};
+use crate::data::{Expr, ExprKind, Generator, Meaning, Operation, Sort, Symbol, Value};
 use crate::error::{Result, counted};
 use crate::limits::deep;
 use crate::syntax::Span;
-use crate::syntax::ast::{self, Word};
+use crate::syntax::ast::{self, Collection, Word};
 
 impl DataChecker<'_> {
     /// `expr`, which must be of the sort `wanted`; bounds are left to evaluation.
     pub(super) fn check(&mut self, expr: &ast::Expr, wanted: &Sort) -> Result<Expr> {
-        let (checked, sort) = self.infer(expr, wanted)?;
+        let inferred = self.infer(expr, wanted)?;
+        self.fitted(expr, inferred, wanted)
+    }
+
+    fn fitted(&self, expr: &ast::Expr, (checked, sort): (Expr, Sort), wanted: &Sort) -> Result<Expr> {
         match (&expr.kind, wanted) {
             _ if !wanted.accepts(&sort) => Err(self.clash(expr.span, &wanted.to_string(), &sort)),
             _ if wanted.encloses(&sort) => Ok(checked),
@@ -58,34 +63,34 @@ impl DataChecker<'_> {
             ast::ExprKind::Number(n) => Ok((ExprKind::Value(Value::from(*n)), Sort::Integer(*n, *n))),
             ast::ExprKind::Apply(name, arguments) => self.application(*name, arguments, hint),
             ast::ExprKind::Operator(symbol, operands) => self.built_in(*symbol, operands, hint),
-            ast::ExprKind::List(elements) => {
+            ast::ExprKind::Elements(kind, elements) => {
                 let mut sort = Sort::Unknown;
                 let elements =
                     elements.iter().map(|element| self.joined(element, &mut sort, element_hint(hint)));
-                Ok((ExprKind::BuiltIn(Operation::List, elements.collect::<Result<_>>()?), Sort::list(sort)))
+                let elements = elements.collect::<Result<_>>()?;
+                Ok(match kind {
+                    Collection::List => (ExprKind::BuiltIn(Operation::List, elements), Sort::list(sort)),
+                    Collection::Set => (ExprKind::BuiltIn(Operation::Set, elements), Sort::set(sort)),
+                })
             }
-            ast::ExprKind::Comprehension(element, parts) => {
-                let outer = self.scope.len();
-                let mut generators = Vec::new();
-                for part in parts {
-                    match part {
-                        ast::Generator::Bind(group) => {
-                            generators.extend(
-                                self.binders(std::slice::from_ref(group))?.into_iter().map(Generator::Bind),
-                            );
-                        }
-                        ast::Generator::Filter(filter) => {
-                            generators.push(Generator::Filter(self.check(filter, &Sort::Bool)?))
-                        }
-                    }
-                }
-                let (element, sort) = self.infer(element, element_hint(hint))?;
-                self.scope.truncate(outer);
-                Ok((ExprKind::Comprehension(Box::new(element), generators), Sort::list(sort)))
+            ast::ExprKind::Comprehension(Collection::List, element, generators) => {
+                let (list, sort) = self.comprehension(element, generators, Reach::InOrder, hint)?;
+                Ok((list, Sort::list(sort)))
             }
-            ast::ExprKind::Quantifier(quantifier, groups, condition) => {
+            ast::ExprKind::Comprehension(Collection::Set, element, generators) => {
+                let (list, sort) = self.comprehension(element, generators, Reach::All, hint)?;
+                Ok((
+                    ExprKind::BuiltIn(Operation::ListToSet, vec![self.expr(list, expr.span)]),
+                    Sort::set(sort),
+                ))
+            }
+            ast::ExprKind::Binder(keyword, groups, body) if keyword.text == "lambda" => {
+                self.lambda(groups, body, hint)
+            }
+            ast::ExprKind::Binder(quantifier, groups, condition) => {
                 let outer = self.scope.len();
-                let (binders, condition) = (self.binders(groups)?, self.check(condition, &Sort::Bool)?);
+                let binders = self.binders(groups, Reach::All)?;
+                let condition = self.check(condition, &Sort::Bool)?;
                 self.scope.truncate(outer);
                 let kind = match quantifier.text {
                     "exists" => ExprKind::Exists(binders, Box::new(condition)),
@@ -93,61 +98,37 @@ impl DataChecker<'_> {
                 };
                 Ok((kind, Sort::Bool))
             }
+            ast::ExprKind::Call(function, arguments) => {
+                let inferred = self.infer(function, &Sort::Unknown)?;
+                self.applied(Word { text: "the function", span: function.span }, inferred, arguments)
+            }
+            ast::ExprKind::Update(parts) => self.updated(parts, hint),
         }
     }
 
-    /// Brings variables into scope that range over a sort, a range or a list.
-    pub(super) fn binders(&mut self, groups: &[ast::Variables]) -> Result<Vec<Binder>> {
-        let mut binders = Vec::new();
-        for group in groups {
-            // Each variable's domain is evaluated with the ones before it in their slots, unseen.
-            let outer = self.scope.len();
-            for name in &group.names {
-                let (domain, sort) = self.domain(&group.sort)?;
-                binders.push(Binder { name: name.text.into(), domain, site: self.site(group.sort.span()) });
-                self.bind("", sort);
+    /// The list of the values of `element`, and the sort of those.
+    fn comprehension(
+        &mut self,
+        element: &ast::Expr,
+        parts: &[ast::Generator],
+        reach: Reach,
+        hint: &Sort,
+    ) -> Result<(ExprKind, Sort)> {
+        let (outer, mut generators) = (self.scope.len(), Vec::new());
+        for part in parts {
+            match part {
+                ast::Generator::Bind(group) => {
+                    let binders = self.binders(std::slice::from_ref(group), reach)?;
+                    generators.extend(binders.into_iter().map(Generator::Bind));
+                }
+                ast::Generator::Filter(filter) => {
+                    generators.push(Generator::Filter(self.check(filter, &Sort::Bool)?))
+                }
             }
-            self.scope[outer..]
-                .iter_mut()
-                .zip(&group.names)
-                .for_each(|(variable, name)| variable.name = name.text.into());
         }
-        Ok(binders)
-    }
-
-    fn domain(&mut self, written: &ast::Sort) -> Result<(Domain, Sort)> {
-        let sort = match written {
-            ast::Sort::Range(low, high) => {
-                return Ok((
-                    Domain::Range(self.check(low, &Sort::INT)?, self.check(high, &Sort::INT)?),
-                    Sort::INT,
-                ));
-            }
-            ast::Sort::List(..) => self.sort(written)?,
-            ast::Sort::Other(expr) => match expr
-                .as_name()
-                .map(|name| Ok::<_, crate::Error>((name, self.named_sort(name)?)))
-                .transpose()?
-            {
-                Some((_, Some(sort))) => sort,
-                Some((name, None)) if self.slot(name.text).is_none() && self.symbol(name)?.is_none() => {
-                    return Err(self.unknown_sort(name));
-                }
-                _ => {
-                    return match self.infer(expr, &Sort::Unknown)? {
-                        (list, Sort::List(element)) => Ok((Domain::Elements(list), *element)),
-                        (_, other) => Err(self.clash(expr.span, "a sort, a range or a list", &other)),
-                    };
-                }
-            },
-        };
-        self.declare_structs()?;
-        self.data.check_listable(&sort).map_err(|why| {
-            let fault =
-                self.error(written.span(), format!("cannot go through all of the sort {sort}: it {why}"));
-            fault.with_help("use a finite sort, a range such as `0..9`, or a list")
-        })?;
-        Ok((Domain::Sort(sort.clone()), sort))
+        let (element, sort) = self.infer(element, element_hint(hint))?;
+        self.scope.truncate(outer);
+        Ok((ExprKind::Comprehension(Box::new(element), generators), sort))
     }
 
     /// The slot of the innermost variable called `name`.
@@ -156,26 +137,23 @@ impl DataChecker<'_> {
     }
 
     fn application(&mut self, name: Word, arguments: &[ast::Expr], hint: &Sort) -> Result<(ExprKind, Sort)> {
-        if arguments.is_empty() {
-            if let Some(slot) = self.slot(name.text) {
-                self.scope[slot].reads += 1;
-                return Ok((ExprKind::Variable(slot), self.scope[slot].sort.clone()));
-            }
-            if let Ok(truth) = name.text.parse::<bool>() {
-                return Ok((ExprKind::Value(truth.into()), Sort::Bool));
-            }
+        let variable = self.slot(name.text);
+        if let Some(slot) = variable.filter(|_| arguments.is_empty()) {
+            return Ok(self.read(slot));
+        }
+        if let Some(slot) = variable.filter(|&slot| self.scope[slot].sort.as_function().is_some()) {
+            let (kind, sort) = self.read(slot);
+            return self.applied(name, (self.expr(kind, name.span), sort), arguments);
+        }
+        if let Some(truth) = name.text.parse::<bool>().ok().filter(|_| arguments.is_empty()) {
+            return Ok((ExprKind::Value(truth.into()), Sort::Bool));
         }
         let may_be_semaphore = *hint == Sort::Semaphore;
         let symbol = self.symbol(name)?;
         if let Some(symbol) =
             symbol.filter(|symbol| !may_be_semaphore || symbol.parameters.is_empty() || !arguments.is_empty())
         {
-            let arguments = self.arguments(name, arguments, &symbol.parameters)?;
-            let kind = match symbol.meaning {
-                Meaning::Constant(value) => ExprKind::Value(value),
-                Meaning::Function(function) => ExprKind::Call(function, arguments),
-            };
-            return Ok((kind, symbol.result));
+            return self.declared(name, symbol, arguments, hint);
         }
         if !arguments.is_empty() && BUILT_IN.iter().any(|entry| entry.0 == name.text) {
             return self.built_in(name, arguments, hint);
@@ -202,6 +180,38 @@ impl DataChecker<'_> {
         ))
     }
 
+    fn read(&mut self, slot: usize) -> (ExprKind, Sort) {
+        self.scope[slot].reads += 1;
+        (ExprKind::Variable(slot), self.scope[slot].sort.clone())
+    }
+
+    /// `name(arguments)` for a declared name. Where a function is expected, its name is one.
+    fn declared(
+        &mut self,
+        name: Word,
+        symbol: Symbol,
+        arguments: &[ast::Expr],
+        hint: &Sort,
+    ) -> Result<(ExprKind, Sort)> {
+        let Symbol { parameters, result, meaning } = symbol;
+        match meaning {
+            Meaning::Constant(value) if !arguments.is_empty() && result.as_function().is_some() => {
+                self.applied(name, (Expr::value(value, self.site(name.span)), result), arguments)
+            }
+            Meaning::Constant(value) => {
+                self.arguments(name, arguments, &[]).map(|_| (ExprKind::Value(value), result))
+            }
+            Meaning::Function(id)
+                if arguments.is_empty() && !parameters.is_empty() && hint.as_function().is_some() =>
+            {
+                Ok((self.as_lambda(name, id, &parameters), Sort::function(parameters, result)))
+            }
+            Meaning::Function(id) => {
+                Ok((ExprKind::Call(id, self.arguments(name, arguments, &parameters)?), result))
+            }
+        }
+    }
+
     /// The value `name(arguments)`, whose name needs no declaration.
     pub(super) fn undeclared(&mut self, name: Word, arguments: &[ast::Expr]) -> Result<Expr> {
         let arguments =
@@ -213,7 +223,7 @@ impl DataChecker<'_> {
         let mut entries = BUILT_IN.iter().filter(|entry| entry.0 == name.text);
         let wanted = entries.clone().next().map_or(0, |entry| entry.1.len());
         let entry = entries.find(|entry| entry.1.len() == operands.len());
-        let (&(_, slots, result), operation) = entry
+        let (&(_, mut slots, mut result), operation) = entry
             .zip(Operation::spelled(name.text, operands.len()))
             .ok_or_else(|| self.miscounted(name, wanted, operands.len()))?;
         let hint = match result {
@@ -221,34 +231,38 @@ impl DataChecker<'_> {
             Slot::List => element_hint(hint),
             _ => &Sort::Unknown,
         };
-        let mut any = Sort::Unknown;
-        let mut checked = Vec::new();
-        for (operand, slot) in operands.iter().zip(slots) {
-            checked.push(match slot {
-                Slot::Any => self.joined(operand, &mut any, hint)?,
-                Slot::List => {
-                    let mut list = Sort::list(any.clone());
-                    let operand = self.joined(operand, &mut list, &Sort::list(hint.clone()))?;
-                    any = if let Sort::List(element) = list { *element } else { any };
+        let on_sets = ON_SETS.iter().find(|entry| entry.0 == name.text && entry.1.len() == operands.len());
+        let telling = on_sets.and_then(|entry| entry.1.iter().position(|slot| matches!(slot, Slot::Set)));
+        let (mut any, mut checked) = (Sort::Unknown, Vec::new());
+        for (at, operand) in operands.iter().enumerate() {
+            let inferred =
+                self.infer(operand, &slots[at].sort(if any.has_semaphores() { &any } else { hint }))?;
+            if let (Some(entry), Sort::Set(_)) = (on_sets.filter(|_| telling == Some(at)), &inferred.1) {
+                (_, slots, result) = *entry;
+            }
+            checked.push(match slots[at] {
+                Slot::Any => self.join(operand, inferred, &mut any)?,
+                slot @ (Slot::List | Slot::Set) => {
+                    let mut all = slot.sort(&any);
+                    let operand = self.join(operand, inferred, &mut all)?;
+                    any = all.element().cloned().unwrap_or(any);
                     operand
                 }
-                fixed => self.check(operand, &fixed.sort(&any))?,
+                fixed => self.fitted(operand, inferred, &fixed.sort(&any))?,
             });
         }
         Ok((ExprKind::BuiltIn(operation, checked), result.sort(&any)))
     }
 
     /// `expr`, whose sort must fit `so_far`, which grows to hold it.
-    fn joined(&mut self, expr: &ast::Expr, so_far: &mut Sort, hint: &Sort) -> Result<Expr> {
-        let hint = if *so_far == Sort::Semaphore || *so_far == Sort::list(Sort::Semaphore) {
-            &*so_far
-        } else {
-            hint
-        };
-        let (checked, sort) = self.infer(expr, hint)?;
-        let joined = so_far
-            .join(&sort)
-            .filter(|joined| matches!(joined, Sort::List(_)) || !matches!(so_far, Sort::List(_)));
+    pub(super) fn joined(&mut self, expr: &ast::Expr, so_far: &mut Sort, hint: &Sort) -> Result<Expr> {
+        let inferred = self.infer(expr, if so_far.has_semaphores() { so_far } else { hint })?;
+        self.join(expr, inferred, so_far)
+    }
+
+    fn join(&self, expr: &ast::Expr, (checked, sort): (Expr, Sort), so_far: &mut Sort) -> Result<Expr> {
+        let joined =
+            so_far.join(&sort).filter(|joined| joined.element().is_some() || so_far.element().is_none());
         *so_far = joined.ok_or_else(|| self.clash(expr.span, &so_far.unbounded().to_string(), &sort))?;
         Ok(checked)
     }
@@ -272,5 +286,5 @@ impl DataChecker<'_> {
 }
 
 fn element_hint(hint: &Sort) -> &Sort {
-    if let Sort::List(element) = hint { element } else { hint }
+    hint.element().unwrap_or(hint)
 }

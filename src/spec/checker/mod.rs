@@ -1,8 +1,10 @@
 //! Resolves the names in a syntax tree and checks its sorts.
 
 mod action;
+mod binder;
 mod data;
 mod expression;
+mod function;
 mod process;
 mod signatures;
 mod strategy;
@@ -98,7 +100,9 @@ pub(super) fn specification(
                     .into());
             }
             Declaration::Init(_, body) => init = Some(Arc::new(checker.process(body)?)),
-            Declaration::Communication(actions) => communications.push(checker.communication(actions)?),
+            Declaration::Communication(parts, result) => {
+                communications.push(checker.communication(parts, result)?)
+            }
             _ => {}
         }
     }
@@ -142,10 +146,12 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn communication(&mut self, atoms: &[ast::Atom; 3]) -> Result<([Action; 3], Site)> {
-        let [a, b, c] =
-            [self.communicating(&atoms[0])?, self.communicating(&atoms[1])?, self.communicating(&atoms[2])?];
-        let site = self.data.site(atoms[0].span.to(atoms[2].span));
+    fn communication(&mut self, parts: &[ast::Atom], result: &ast::Atom) -> Result<([Action; 3], Site)> {
+        let site = self.data.site(parts[0].span.to(result.span));
+        let actions = parts.iter().chain([result]).map(|atom| self.communicating(atom));
+        let [a, b, c] = <[Action; 3]>::try_from(actions.collect::<Result<Vec<_>>>()?).map_err(|actions| {
+            site.error("two actions communicate at a time").with_help(super::closure::in_pairs(&actions))
+        })?;
         let fit =
             |x: &[Sort], y: &[Sort]| x.len() == y.len() && x.iter().zip(y).all(|(x, y)| x.join(y).is_some());
         if let [Some(left), Some(right), Some(result)] =

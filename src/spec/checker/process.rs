@@ -2,6 +2,7 @@
 
 use super::Checker;
 use super::action::Place;
+use super::binder::Reach;
 use crate::data::{Expr, ExprKind, Sort};
 use crate::error::Result;
 use crate::limits::deep;
@@ -9,7 +10,7 @@ use crate::spec::StrategyFamily;
 use crate::spec::template::{ActionTemplate, Family, RelabellingTemplate, SchedulingTemplate, Template};
 use crate::strategy::{BUILT_IN, Inactive};
 use crate::syntax::ast::{self, Word};
-use crate::term::{Node, Term};
+use crate::term::{Node, Operator, Term};
 
 impl Checker<'_> {
     pub(super) fn process(&mut self, process: &ast::Process) -> Result<Template> {
@@ -37,12 +38,14 @@ impl Checker<'_> {
                 }
                 ast::Process::Interleave(scheduling, threads) => {
                     let scheduling = Box::new(self.scheduling(scheduling)?);
-                    let threads =
-                        threads.iter().map(|threads| Ok(self.family(&threads.binders, &threads.body)?.0));
+                    let threads = threads
+                        .iter()
+                        .map(|threads| Ok(self.family(&threads.binders, Reach::InOrder, &threads.body)?.0));
                     Template::Interleave(scheduling, threads.collect::<Result<_>>()?)
                 }
                 ast::Process::Indexed(operator, binders, body) => {
-                    let (family, read) = self.family(binders, body)?;
+                    let reach = if *operator == Operator::Choice { Reach::Some } else { Reach::All };
+                    let (family, read) = self.family(binders, reach, body)?;
                     Template::Indexed(*operator, Box::new(family), read)
                 }
                 ast::Process::Condition(parts) => {
@@ -56,9 +59,14 @@ impl Checker<'_> {
     }
 
     /// `body` under `binders`, and the slots of the outer variables that either reads.
-    fn family(&mut self, binders: &[ast::Variables], body: &ast::Process) -> Result<(Family, Vec<usize>)> {
+    fn family(
+        &mut self,
+        binders: &[ast::Variables],
+        reach: Reach,
+        body: &ast::Process,
+    ) -> Result<(Family, Vec<usize>)> {
         let reads = self.data.reads();
-        let family = Family { binders: self.data.binders(binders)?, body: self.process(body)? };
+        let family = Family { binders: self.data.binders(binders, reach)?, body: self.process(body)? };
         Ok((family, self.data.leave(&reads)))
     }
 

@@ -140,7 +140,7 @@ impl Run<'_> {
 
     /// The sorts of the arguments of a function, or the sort of the elements under a rule; none for
     /// anything else.
-    fn domain(&self, mut datum: Datum) -> Vec<Sort> {
+    pub(super) fn domain(&self, mut datum: Datum) -> Vec<Sort> {
         loop {
             let node = self.store.node(datum);
             datum = match node.kind {

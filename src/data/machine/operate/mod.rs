@@ -5,8 +5,10 @@ mod compare;
 mod entries;
 mod intervals;
 mod lists;
+mod representative;
 
 pub(super) use self::entries::Place;
+pub(super) use self::representative::Representatives;
 use super::Datum;
 use super::code::Callee;
 use super::run::{Outcome, Run};

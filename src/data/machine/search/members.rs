@@ -42,7 +42,7 @@ impl Machine {
             let tests = (0..from.len()).map(|slot| Expr::variable(slot, site.clone()).equal(some_value()));
             tests.reduce(Expr::and).unwrap_or_else(some_value).with(Operation::If, [some_value(), otherwise])
         });
-        let ExprKind::Lambda(parameters, body) = Expr::constant_function(from, body).kind else { return };
+        let ExprKind::Lambda(parameters, body) = Expr::lambda(from, body).kind else { return };
         let (abstraction, captured) = Abstraction::new(&data, 0, &parameters, &body);
         let head = self.lambda(&abstraction, captured.len());
         self.program.tables.insert(sort.clone(), head);
@@ -50,7 +50,7 @@ impl Machine {
 }
 
 impl Run<'_> {
-    pub(super) fn members_of(&mut self, sort: &Sort) -> Outcome<Arc<[Datum]>> {
+    pub(in crate::data::machine) fn members_of(&mut self, sort: &Sort) -> Outcome<Arc<[Datum]>> {
         let index = self.store.sort_index(sort);
         deep(|| self.members(index))
     }

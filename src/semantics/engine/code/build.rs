@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::{ActionCode, Build, Each, Rest, Scope};
+use super::{ActionCode, AtomCode, Build, Each, Rest, Scope};
 use crate::data::{Code, Datum, Fault, Value};
 use crate::error::Result;
 use crate::limits::{Limit, deep};
@@ -149,6 +149,17 @@ impl Engine {
     }
 
     #[inline]
+    pub(super) fn argument(
+        &mut self,
+        atom: &AtomCode,
+        code: Code,
+        registers: &[Datum],
+    ) -> Result<Datum, Fault> {
+        let datum = self.alphabet.machine.eval(code, registers)?;
+        if atom.communicates { self.alphabet.machine.representative(datum) } else { Ok(datum) }
+    }
+
+    #[inline]
     pub(super) fn evaluate_action(
         &mut self,
         code: &ActionCode,
@@ -159,7 +170,8 @@ impl Engine {
         }
         let mut atoms = Atoms::new();
         for atom in &code.atoms {
-            let arguments = self.evaluate_all(&atom.arguments, registers)?;
+            let arguments: Values =
+                atom.arguments.iter().map(|&it| self.argument(atom, it, registers)).try_collect()?;
             atoms.push(Atom {
                 name: atom.name,
                 sorts: atom.sorts,

@@ -8,6 +8,7 @@ use super::{ActionCode, AtomCode, Build, Closure, Each, Head, Scope};
 use crate::data::{Binder, Code, Expr};
 use crate::limits::{Limit, deep};
 use crate::semantics::engine::Engine;
+use crate::semantics::engine::alphabet::NameId;
 use crate::spec::template::{ActionTemplate, Family, Template};
 use crate::term::Operator;
 
@@ -188,7 +189,6 @@ impl Engine {
 
     /// The code for an action of either language.
     pub(super) fn compile_action(&mut self, template: &Template, scope: &Scope) -> ActionCode {
-        let atom = |name, sorts, arguments| AtomCode { name, sorts, arguments };
         let mut constant =
             template.variables().iter().all(|&slot| slot >= scope.registers.len()).then(OnceLock::new);
         let atoms = match template {
@@ -197,14 +197,23 @@ impl Engine {
                 Vec::new()
             }
             Template::Action(ActionTemplate(action, arguments)) => {
-                vec![atom(self.alphabet.name_of(action), 0, self.codes(arguments, scope))]
+                let name = self.alphabet.name_of(action);
+                vec![self.compile_atom(name, 0, arguments, scope)]
             }
             Template::MultiAction(atoms) => atoms
                 .iter()
-                .map(|it| atom(self.alphabet.name(&it.name), it.sorts, self.codes(&it.arguments, scope)))
+                .map(|it| {
+                    let name = self.alphabet.name(&it.name);
+                    self.compile_atom(name, it.sorts, &it.arguments, scope)
+                })
                 .collect(),
             _ => unreachable!("only actions come here"),
         };
         ActionCode { atoms, constant }
+    }
+
+    fn compile_atom(&mut self, name: NameId, sorts: u32, arguments: &[Expr], scope: &Scope) -> AtomCode {
+        let communicates = self.channels.has(self.alphabet.bare(name).name());
+        AtomCode { name, sorts, arguments: self.codes(arguments, scope), communicates }
     }
 }

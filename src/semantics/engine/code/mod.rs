@@ -98,6 +98,8 @@ struct AtomCode {
     name: NameId,
     sorts: u32,
     arguments: Vec<Code>,
+    /// Whether its arguments may have to equal a partner's.
+    communicates: bool,
 }
 
 /// A choice among clauses, with jumps over those whose conditions fail.

@@ -205,7 +205,7 @@ impl Engine {
         for (at, atom) in action.atoms.iter().enumerate() {
             let argument = |(place, &code)| match received.iter().any(|it| (it.0, it.1) == (at, place)) {
                 true => ANY,
-                false => self.alphabet.machine.eval(code, registers).unwrap_or(ANY),
+                false => self.argument(atom, code, registers).unwrap_or(ANY),
             };
             let arguments: SmallVec<[_; 8]> = atom.arguments.iter().enumerate().map(argument).collect();
             atoms.push(Atom {

@@ -1,0 +1,83 @@
+//! One value for all that are equal, so that communication can go by the bits of its arguments.
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::data::machine::Datum;
+use crate::data::machine::call::Parts;
+use crate::data::machine::run::{Outcome, Run};
+use crate::data::machine::store::Kind;
+use crate::data::{Operation, Sort};
+use crate::limits::deep;
+
+#[derive(Default)]
+pub(in crate::data::machine) struct Representatives {
+    of: FxHashMap<Datum, Datum>,
+    /// By their domains and their bases. Two that only update one base differ if their updates do.
+    kin: FxHashMap<Vec<Sort>, IndexMap<Datum, Vec<Datum>, FxBuildHasher>>,
+}
+
+impl Run<'_> {
+    /// The first value that was given here and that the equations prove equal to `datum`.
+    pub(in crate::data::machine) fn representative(&mut self, datum: Datum) -> Outcome {
+        if self.store.is_plain(datum) {
+            return Ok(datum);
+        }
+        if let Some(&known) = self.representatives.of.get(&datum) {
+            return Ok(known);
+        }
+        let node = *self.store.node(datum);
+        let found = match node.kind {
+            Kind::Struct => {
+                let parts = self.all_represented(self.store.parts(datum).into())?;
+                self.store.make(node.kind, node.head, &parts)
+            }
+            Kind::Cell if node.len > 0 => {
+                let elements = self.all_represented(self.store.elements(datum).collect())?;
+                self.prepend_all(&elements, Datum::EMPTY)?
+            }
+            _ => self.listed(datum)?.map_or_else(|| self.first_equal(datum), Ok)?,
+        };
+        self.representatives.of.insert(datum, found);
+        Ok(found)
+    }
+
+    fn all_represented(&mut self, values: Parts) -> Outcome<Parts> {
+        values.into_iter().map(|value| deep(|| self.representative(value))).collect()
+    }
+
+    /// A set or bag by its elements, if it is given by a rule on a finite sort.
+    fn listed(&mut self, all: Datum) -> Outcome<Option<Datum>> {
+        let (Some(kind), [sort]) = (self.collection(all), &self.domain(all)[..]) else { return Ok(None) };
+        if self.rule(all).is_none() || self.data.check_listable(sort).is_err() {
+            return Ok(None);
+        }
+        let members = self.members_of(sort)?;
+        let entries = members.iter().map(|&x| Ok((x, self.count(x, all)?))).collect::<Outcome<Vec<_>>>()?;
+        let is_decided = entries.iter().all(|entry| self.store.is_plain(entry.1));
+        is_decided.then(|| self.finite(kind, entries.into())).transpose()
+    }
+
+    fn first_equal(&mut self, datum: Datum) -> Outcome {
+        let is_finite = self.collection(datum).is_some() && self.rule(datum).is_none();
+        let domain = if is_finite { Vec::new() } else { self.domain(datum) };
+        // Other terms are equal only if the specification says so.
+        if domain.is_empty() && self.data.extensions.iter().all(|entry| entry.0 != Operation::Equal) {
+            return Ok(datum);
+        }
+        let base = match self.store.kind(datum) {
+            Kind::Of(Operation::Update | Operation::Except) => self.store.parts(datum)[0],
+            _ => datum,
+        };
+        let kin = self.representatives.kin.get(&domain).into_iter().flatten();
+        let rivals: Vec<Datum> =
+            kin.filter(|entry| *entry.0 != base).flat_map(|entry| entry.1).copied().collect();
+        for rival in rivals {
+            if matches!(self.catch(|this| this.equal(datum, rival))?, Ok(Datum::TRUE)) {
+                return Ok(rival);
+            }
+        }
+        self.representatives.kin.entry(domain).or_default().entry(base).or_default().push(datum);
+        Ok(datum)
+    }
+}
