@@ -4,11 +4,10 @@ use rustc_hash::FxHashSet;
 
 use super::System;
 use super::fairness::Fairness;
-use super::knots::Knots;
 use super::paths::Paths;
 use crate::error::Result;
 use crate::limits::Limits;
-use crate::lts::{Label, State, Step};
+use crate::lts::{Components, Label, State, Step};
 use crate::semantics::Movement;
 
 /// A run from the initial state: the stem, and then the cycle for ever, unless that is empty.
@@ -29,7 +28,8 @@ impl Lasso {
 /// The search in the part of a system that is explored.
 pub(super) struct Lassos<'a> {
     pub(super) system: &'a mut System,
-    knots: Knots,
+    /// Those of the steps that a run may take while it waits.
+    components: Components,
     /// If only fair cycles count.
     fairness: Option<Fairness>,
     pub(super) limits: &'a Limits,
@@ -37,13 +37,13 @@ pub(super) struct Lassos<'a> {
 
 impl<'a> Lassos<'a> {
     pub(super) fn new(system: &'a mut System, are_fair: bool, limits: &'a Limits) -> Self {
-        Self { knots: Knots::new(system), system, fairness: are_fair.then(Fairness::default), limits }
+        let components = Components::new(system.state_count());
+        Self { components, system, fairness: are_fair.then(Fairness::default), limits }
     }
 
     /// A shortest run to a cycle of steps that `allows` allows, and such a cycle.
     pub(super) fn anywhere(&mut self, allows: impl Fn(Label) -> bool) -> Result<Option<Lasso>> {
-        let states = (0..self.system.expanded() as u32).map(State);
-        self.knots.search(self.system, states, &allows);
+        self.find_components(0..self.system.expanded() as u32, &allows);
         self.lasso(FxHashSet::default(), None::<fn(Label) -> bool>, allows)
     }
 
@@ -55,9 +55,15 @@ impl<'a> Lassos<'a> {
         targets: &[State],
         allows: impl Fn(Label) -> bool,
     ) -> Result<Option<Lasso>> {
-        self.knots.search(self.system, targets.iter().copied(), &allows);
-        let ends = self.knots.reached.iter().copied().filter(|&state| self.is_end(state)).collect();
+        self.find_components(targets.iter().map(|state| state.0), &allows);
+        let ends = self.components.members().iter().filter(|&&state| self.is_end(State(state)));
+        let ends = ends.filter_map(|&state| self.components.of(state)).collect();
         self.lasso(ends, Some(starts), allows)
+    }
+
+    fn find_components(&mut self, starts: impl Iterator<Item = u32>, allows: impl Fn(Label) -> bool) {
+        let target = |step: &Step| allows(step.label).then_some(step.target.0);
+        self.components.search(starts, |state| self.system.row(State(state)), target);
     }
 
     fn is_end(&self, state: State) -> bool {
@@ -68,19 +74,21 @@ impl<'a> Lassos<'a> {
     /// Without `starts` it waits all along.
     fn lasso(
         &mut self,
-        mut goals: FxHashSet<State>,
+        mut goals: FxHashSet<u32>,
         starts: Option<impl Fn(Label) -> bool>,
         allows: impl Fn(Label) -> bool,
     ) -> Result<Option<Lasso>> {
-        for knot in std::mem::take(&mut self.knots.knots) {
-            goals.extend(self.tour(knot, &allows)?.map(|_| knot));
+        for knot in self.components.knots().to_vec() {
+            if self.tour(State(knot), &allows)?.is_some() {
+                goals.extend(self.components.of(knot));
+            }
         }
         if goals.is_empty() {
             return Ok(None);
         }
         let mut paths = Paths::starting_at(self.system.initial(), starts.is_none().into());
         while let Some((state, waits)) = paths.visit() {
-            if waits == 1 && self.knots.component(state).is_some_and(|component| goals.contains(&component)) {
+            if waits == 1 && self.components.of(state.0).is_some_and(|component| goals.contains(&component)) {
                 let stem = self.system.attribute(self.system.initial(), &paths.run(None));
                 return Ok(Some(Lasso { stem, cycle: self.cycle(&mut paths, state, allows)? }));
             }
@@ -95,8 +103,8 @@ impl<'a> Lassos<'a> {
     /// The path from `start` that a cycle begins with in order to count, if one in its knot can.
     fn tour(&mut self, start: State, allows: impl Fn(Label) -> bool) -> Result<Option<Vec<Movement>>> {
         let Some(fairness) = &mut self.fairness else { return Ok(Some(Vec::new())) };
-        let knot = self.knots.component(start);
-        let stays = |step: Step| allows(step.label) && self.knots.component(step.target) == knot;
+        let knot = self.components.of(start.0);
+        let stays = |step: Step| allows(step.label) && self.components.of(step.target.0) == knot;
         fairness.tour(self.system, start, &stays, self.limits)
     }
 
@@ -110,7 +118,7 @@ impl<'a> Lassos<'a> {
         let tour = self.tour(start, &allows)?.unwrap_or_default();
         let end = tour.last().map_or(start, |movement| movement.step.target);
         let stays = |step: &&Step| {
-            allows(step.label) && self.knots.component(step.target) == self.knots.component(start)
+            allows(step.label) && self.components.of(step.target.0) == self.components.of(start.0)
         };
         paths.restart_at(end, 0);
         while let Some((state, _)) = paths.visit().filter(|_| end != start || tour.is_empty()) {

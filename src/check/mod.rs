@@ -1,7 +1,6 @@
 //! The ready-made properties of one system, checked while it is explored.
 
 mod fairness;
-mod knots;
 mod lasso;
 mod paths;
 mod properties;

@@ -148,7 +148,7 @@ impl<'a> Product<'a> {
                     targets.push(target);
                 }
                 let too_large =
-                    || Limit::new("reached the limit of 4 billion moves in the game for a formula");
+                    || Limit::new("reached the limit of 2 billion moves in the game for a formula");
                 self.game
                     .define(vertex, owner, self.priority(place.instance), &targets)
                     .ok_or_else(too_large)?;

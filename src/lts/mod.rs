@@ -2,6 +2,7 @@
 
 pub(crate) mod aut;
 mod builder;
+mod components;
 mod graph;
 mod labels;
 mod lists;
@@ -16,6 +17,7 @@ mod transitions;
 use std::ops::Range;
 
 pub(crate) use builder::{LtsBuilder, sort_row};
+pub(crate) use components::Components;
 pub use labels::Label;
 pub(crate) use labels::Labels;
 pub(crate) use lists::{AHEAD, Lists, gather, prefetch};

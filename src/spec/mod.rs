@@ -32,7 +32,7 @@ use crate::data::{Data, Name, Sort, Value};
 use crate::error::{Diagnostic, Result};
 use crate::strategy::{self, BUILT_IN, BuiltIn, NamedStrategy, Strategy};
 use crate::syntax::{self, Site, Source, Span};
-use crate::term::{Action, Term};
+use crate::term::{Action, Primitive, Term};
 
 /// A checked specification: the contents of an `.acp` or `.mcrl2` file. Clones share it.
 ///
@@ -227,7 +227,7 @@ impl Spec {
         let Signature { actions, control, all_actions_declared, .. } = &self.0.signature;
         let mut actions = actions.clone();
         if *all_actions_declared {
-            for name in control.iter().cloned().chain(["P", "V", "cr"].map(Name::from)) {
+            for name in control.iter().cloned().chain(Primitive::ALL.map(|primitive| primitive.name().into())) {
                 actions.entry(name).or_insert_with(|| vec![Vec::new(), vec![Sort::Semaphore]]);
             }
         }

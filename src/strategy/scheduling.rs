@@ -74,20 +74,6 @@ impl Scheduling {
         Ok(candidates)
     }
 
-    /// The one candidate among `threads` threads, if any.
-    pub(crate) fn whose_turn(&self, threads: usize) -> Result<Option<usize>> {
-        self.turn_in(self.situation(threads))
-    }
-
-    /// Like [`whose_turn`](Self::whose_turn), for a control state that is kept elsewhere.
-    pub(crate) fn turn_in(&self, now: Situation<'_>) -> Result<Option<usize>> {
-        match self.candidates_in(now)?[..] {
-            [] => Ok(None),
-            [thread] => Ok(Some(thread)),
-            _ => Err(Diagnostic::new(format!("`{}` has several candidates", self.strategy.name())).into()),
-        }
-    }
-
     /// Whether a finished thread that is a candidate may as well leave at once, because the others
     /// cannot tell when it does.
     pub(crate) fn ignores_finished_threads(&self) -> bool {

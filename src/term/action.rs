@@ -31,6 +31,8 @@ pub(crate) enum Primitive {
 }
 
 impl Primitive {
+    pub(crate) const ALL: [Self; 3] = [Self::Take, Self::Free, Self::Create];
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Take => "P",
@@ -40,7 +42,7 @@ impl Primitive {
     }
 
     pub(crate) fn named(name: &str) -> Option<Self> {
-        [Self::Take, Self::Free, Self::Create].into_iter().find(|primitive| primitive.name() == name)
+        Self::ALL.into_iter().find(|primitive| primitive.name() == name)
     }
 
     /// Whether `name` is that of `P` or `V`.

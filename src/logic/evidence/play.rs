@@ -6,8 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::Witness;
 use crate::limits::Limit;
-use crate::logic::game::{Components, Player, Vertex};
+use crate::logic::game::{Player, Vertex};
 use crate::logic::product::{Move, Options, Place};
+use crate::lts::Components;
 
 /// Moves from the start, and perhaps a cycle of moves that follows for ever.
 #[derive(Default)]
@@ -127,7 +128,7 @@ impl Witness<'_, '_> {
             .filter(|&it| Player::favoured_by(it) == self.victory.winner)
             .filter_map(|highest| {
                 let included = |vertex| game.priority(vertex) <= highest && tree.contains_key(&vertex);
-                let components = Components::new(game.len(), included, |vertex| game.moves(vertex));
+                let components = game.components(included, |vertex| game.moves(vertex));
                 let is_knot = |&(&vertex, _): &(&Vertex, _)| {
                     game.priority(vertex) == highest
                         && game.moves(vertex).iter().any(|&it| components.of(it) == components.of(vertex))

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Components, Game, Player, Vertex, Victory};
+use super::{Game, Player, Vertex, Victory};
 
 /// Says what is wrong with the strategy, if some play that keeps to it is not won.
 pub(super) fn confirm(game: &Game, victory: &Victory) -> Result<(), &'static str> {
@@ -28,7 +28,7 @@ pub(super) fn confirm(game: &Game, victory: &Victory) -> Result<(), &'static str
     // rises, and each move from that priority falls. Where the ranks come from does not matter.
     for highest in hostile {
         let included = |vertex: Vertex| is_reached[vertex as usize] && game.priority(vertex) <= highest;
-        let ranks = Components::new(game.len(), included, moves);
+        let ranks = game.components(included, moves);
         let descends = |vertex: Vertex| {
             moves(vertex).iter().filter(|&&target| included(target)).all(|&target| {
                 let (from, to) = (ranks.of(vertex), ranks.of(target));

@@ -3,7 +3,6 @@
 //! The owner of a vertex chooses a move there, and loses if there is none. An endless play is won by
 //! the prover if the highest priority that it meets again and again is even, and else by the refuter.
 
-mod components;
 mod confirm;
 mod solve;
 #[cfg(test)]
@@ -11,10 +10,9 @@ mod tests;
 
 use std::ops::Not;
 
-pub(super) use components::Components;
-
 use crate::error::{Error, Result};
 use crate::limits::Limits;
+use crate::lts::Components;
 
 pub(super) type Vertex = u32;
 pub(super) type Priority = u16;
@@ -80,7 +78,7 @@ impl Game {
         (self.positions.len() - 1) as Vertex
     }
 
-    /// Makes `vertex` known, or returns `None` if vertices or moves no longer fit in 32 bits.
+    /// Makes `vertex` known, or returns `None` if vertices or moves no longer fit in 31 bits.
     pub(super) fn define(
         &mut self,
         vertex: Vertex,
@@ -90,7 +88,7 @@ impl Game {
     ) -> Option<()> {
         let start = self.moves.len() as u32;
         self.moves.extend_from_slice(moves);
-        let end = u32::try_from(self.moves.len()).ok().filter(|&end| end < NO_VERTEX)?;
+        let end = i32::try_from(self.moves.len()).ok()? as u32;
         self.positions[vertex as usize] = Position { start, end, priority, owner: Some(owner) };
         Some(())
     }
@@ -110,6 +108,18 @@ impl Game {
 
     fn vertices(&self) -> std::ops::Range<Vertex> {
         0..self.positions.len() as Vertex
+    }
+
+    /// The components of the graph of these `moves` among the vertices that are `included`.
+    pub(super) fn components<'a>(
+        &self,
+        included: impl Fn(Vertex) -> bool,
+        moves: impl Fn(Vertex) -> &'a [Vertex],
+    ) -> Components {
+        let mut components = Components::new(self.len());
+        let starts = self.vertices().filter(|&vertex| included(vertex));
+        components.search(starts, moves, |&target| included(target).then_some(target));
+        components
     }
 
     /// Who wins from the start, if the known part decides it. The strategy has been confirmed.

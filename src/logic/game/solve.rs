@@ -3,7 +3,7 @@
 //! In the game of an alternation-free formula all cycles of a component are won by one player. Each
 //! component then takes one attractor, and the whole takes linear time.
 
-use super::{Components, Game, NO_VERTEX, Player, Vertex, Victory};
+use super::{Game, NO_VERTEX, Player, Vertex, Victory};
 use crate::limits::{Limit, Limits, deep};
 
 /// Unknown vertices count as lost for `contender`.
@@ -15,7 +15,7 @@ pub(super) fn solve(game: &Game, contender: Player, limits: &Limits) -> Result<V
     }
     let is_left = |vertex: Vertex| solver.winners[vertex as usize].is_none();
     if game.vertices().any(|vertex| is_left(vertex) && game.priority(vertex) > 0) {
-        for component in Components::new(game.len(), is_left, |vertex| game.moves(vertex)).iter() {
+        for component in game.components(is_left, |vertex| game.moves(vertex)).iter() {
             solver.solve_lowest(component.iter().copied())?;
         }
     } else {

@@ -1,0 +1,99 @@
+//! Strongly connected components, by Gabow's path-based search, in linear time and without recursion.
+
+const UNSEEN: u32 = 0;
+/// Marks a node whose component is complete; the other bits are the component's number.
+const CLOSED: u32 = 1 << 31;
+
+/// The components of what the last search reached, in a graph whose nodes are numbered from 0.
+///
+/// They are numbered so that no edge leads to a higher number.
+pub(crate) struct Components {
+    /// For each node `UNSEEN`, or its place from 1 among the open nodes, or its component.
+    marks: Vec<u32>,
+    /// The nodes that were reached, in the order of their components.
+    members: Vec<u32>,
+    knots: Vec<u32>,
+}
+
+/// Where a component may begin among the open nodes.
+struct Root {
+    place: u32,
+    has_cycle: bool,
+}
+
+impl Components {
+    /// Room for searches in a graph of so many nodes.
+    pub(crate) fn new(nodes: usize) -> Self {
+        Self { marks: vec![UNSEEN; nodes], members: Vec::new(), knots: Vec::new() }
+    }
+
+    /// Searches from `starts`, along those `edges` that have a `target`, in time linear in what it reaches.
+    pub(crate) fn search<'a, Edge: 'a>(
+        &mut self,
+        starts: impl IntoIterator<Item = u32>,
+        edges: impl Fn(u32) -> &'a [Edge],
+        target: impl Fn(&Edge) -> Option<u32>,
+    ) {
+        let Self { marks, members, knots } = self;
+        members.drain(..).for_each(|node| marks[node as usize] = UNSEEN);
+        knots.clear();
+        let (mut open, mut roots, mut count) = (Vec::new(), Vec::new(), 0);
+        // The path from the start, with the number of edges that each node has tried.
+        let mut path: Vec<(u32, u32)> = Vec::new();
+        for start in starts {
+            path.extend((marks[start as usize] == UNSEEN).then_some((start, 0)));
+            'path: while let Some(&mut (node, ref mut tried)) = path.last_mut() {
+                if *tried == 0 {
+                    open.push(node);
+                    marks[node as usize] = open.len() as u32;
+                    roots.push(Root { place: open.len() as u32, has_cycle: false });
+                }
+                for edge in &edges(node)[*tried as usize..] {
+                    *tried += 1;
+                    let Some(next) = target(edge) else { continue };
+                    match marks[next as usize] {
+                        UNSEEN => {
+                            path.push((next, 0));
+                            continue 'path;
+                        }
+                        CLOSED.. => {}
+                        place => {
+                            while roots.pop_if(|root| root.place > place).is_some() {}
+                            roots.last_mut().expect("an open node has a root").has_cycle = true;
+                        }
+                    }
+                }
+                path.pop();
+                if let Some(root) = roots.pop_if(|root| root.place == marks[node as usize]) {
+                    knots.extend(root.has_cycle.then_some(node));
+                    for member in open.drain(root.place as usize - 1..) {
+                        marks[member as usize] = CLOSED | count;
+                        members.push(member);
+                    }
+                    count += 1;
+                }
+            }
+        }
+    }
+
+    /// The number of the component of `node`, if it was reached.
+    #[inline]
+    pub(crate) fn of(&self, node: u32) -> Option<u32> {
+        self.marks[node as usize].checked_sub(CLOSED)
+    }
+
+    /// The nodes that were reached.
+    pub(crate) fn members(&self) -> &[u32] {
+        &self.members
+    }
+
+    /// The nodes of each component, the lowest first.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &[u32]> {
+        self.members.chunk_by(|&one, &other| self.of(one) == self.of(other))
+    }
+
+    /// One node of each *knot*: a component that has a cycle.
+    pub(crate) fn knots(&self) -> &[u32] {
+        &self.knots
+    }
+}
