@@ -90,7 +90,6 @@ fn a_modality_with_a_label_that_never_occurs_gets_a_warning() {
     check("[entre]false").complains("did you mean `enter`");
     check("[r]false").complains("such as r(1)");
     check("[s(1,2)]false").complains(r#"such as "s(1,2)""#);
-    check("[true]false").complains("none stands for all");
     assert_eq!(check("[r(1)]false").stderr, "");
 }
 

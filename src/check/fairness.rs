@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::System;
+use crate::semantics::System;
 use super::paths::Paths;
 use crate::error::Result;
 use crate::limits::Limits;

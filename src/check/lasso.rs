@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::System;
+use crate::semantics::System;
 use super::fairness::Fairness;
 use super::paths::Paths;
 use crate::error::Result;

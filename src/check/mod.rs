@@ -18,7 +18,8 @@ mod violation;
 
 use lasso::{Lasso, Lassos};
 pub use properties::Properties;
-pub(crate) use run::{Row, Run};
+pub(crate) use run::{Run, RunLine};
+pub(crate) use switches::with_few_switches;
 use violation::Flaw;
 pub use violation::Violation;
 pub(crate) use violation::listed;
@@ -27,8 +28,7 @@ use crate::comparison::Model;
 use crate::error::{Diagnostic, Result};
 use crate::limits::Limits;
 use crate::lts::Label;
-use crate::semantics::Explorer;
-pub(crate) use crate::semantics::System;
+use crate::semantics::{Explorer, System};
 
 /// A system up to this size is searched whole, so that no run to a cycle is shorter than the one
 /// found. A larger one is searched each time it has grown fourfold, in case it is infinite.

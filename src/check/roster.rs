@@ -26,6 +26,11 @@ impl Roster {
         self.columns.iter().position(|&other| other == thread)
     }
 
+    /// The number that the thread in `column` has now, unless it has left.
+    pub(super) fn number(&self, explorer: &mut Explorer, column: usize) -> Option<usize> {
+        explorer.routes().number(self.columns[column]?)
+    }
+
     pub(super) fn advance(&mut self, explorer: &mut Explorer, movement: Movement) {
         for agent in &mut self.columns {
             *agent = agent.and_then(|agent| explorer.routes().shares(movement.route, agent)[0].after);

@@ -1,9 +1,11 @@
 //! A run with all that is known of it, to be shown without the system.
 
-use super::System;
+use rustc_hash::FxHashMap;
+
+use crate::semantics::System;
 use super::lasso::Lasso;
 use super::roster::Roster;
-use crate::lts::Step;
+use crate::lts::{Lts, State, Step};
 use crate::semantics::{Explorer, Movement, SchedulerView};
 use crate::term::Term;
 
@@ -13,6 +15,8 @@ pub(crate) struct Run {
     /// Those of the stem, and then those of the cycle.
     pub(crate) labels: Vec<String>,
     stem: usize,
+    /// The initial state, and then the one after each step.
+    pub(crate) states: Vec<State>,
     /// For each step, the thread of the outermost `si` that takes it, by its number at that moment.
     pub(crate) threads: Vec<Option<usize>>,
     /// The heads of a chart: one for each of those threads, and if need be a last one for all else.
@@ -27,7 +31,7 @@ pub(crate) struct Run {
 
 /// A line of a run as it is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Row {
+pub(crate) enum RunLine {
     /// The step with this index.
     Step(usize),
     /// So many steps are left out.
@@ -44,46 +48,57 @@ impl Run {
 
     pub(super) fn of(system: &mut System, Lasso { stem, cycle }: &Lasso) -> Self {
         let all = [&stem[..], cycle].concat();
-        let labels =
-            all.iter().map(|movement| system.labels().text(movement.step.label).to_owned()).collect();
-        let mut run = Self { labels, stem: stem.len(), ..Self::default() };
-        let end = all.last().map_or(system.initial(), |movement| movement.step.target);
+        let steps = || all.iter().map(|movement| movement.step);
+        let mut run = Self {
+            labels: steps().map(|step| system.labels().text(step.label).to_owned()).collect(),
+            stem: stem.len(),
+            states: [system.initial()].into_iter().chain(steps().map(|step| step.target)).collect(),
+            threads: vec![None; all.len()],
+            ..Self::default()
+        };
         let mut columns = vec![None; all.len()];
-        run.threads.resize(all.len(), None);
         if let Some(explorer) = system.explorer() {
             run.follow_threads(explorer, &all, &mut columns);
-            (run.last_state, run.schedulers) = (explorer.term(end), explorer.schedulers(end));
+            run.last_state = explorer.term(run.end());
+            run.schedulers = explorer.schedulers(run.end());
         }
         run.columns = columns.iter().map(|column| column.unwrap_or(run.heads.len())).collect();
-        let others = if run.heads.is_empty() { "steps" } else { "others" };
-        run.heads.extend(columns.contains(&None).then(|| others.to_owned()));
+        if columns.contains(&None) {
+            let head = if run.heads.is_empty() { "steps" } else { "others" };
+            run.heads.push(head.to_owned());
+        }
         run
     }
 
+    /// Finds the thread and the column of each step, and the heads of the columns.
     fn follow_threads(&mut self, explorer: &mut Explorer, all: &[Movement], columns: &mut [Option<usize>]) {
-        let (mut roster, mut first_numbers) = (Roster::new(explorer), Vec::new());
+        let mut roster = Roster::new(explorer);
+        // For each column, the number that its thread had when the run met it.
+        let mut first_numbers = Vec::new();
         let mut note_new = |roster: &Roster, explorer: &mut Explorer| {
-            let new = roster.columns[first_numbers.len()..].iter();
-            first_numbers.extend(new.map(|&agent| explorer.routes().number(agent?)));
+            let new = first_numbers.len()..roster.columns.len();
+            first_numbers.extend(new.map(|column| roster.number(explorer, column)));
         };
         for (at, &movement) in all.iter().enumerate() {
             columns[at] = roster.column(explorer, movement);
-            self.threads[at] =
-                columns[at].and_then(|column| explorer.routes().number(roster.columns[column]?));
+            self.threads[at] = columns[at].and_then(|column| roster.number(explorer, column));
             note_new(&roster, explorer);
             roster.advance(explorer, movement);
         }
         note_new(&roster, explorer);
-        let mut uses = rustc_hash::FxHashMap::<_, usize>::default();
-        for (first, &agent) in first_numbers.into_iter().zip(&roster.columns) {
-            let again = match uses.entry(first).and_modify(|uses| *uses += 1).or_insert(1) {
-                1 => String::new(),
-                uses => format!(" #{uses}"),
-            };
-            let now =
-                agent.and_then(|agent| explorer.routes().number(agent)).filter(|&now| Some(now) != first);
-            let now = now.map(|now| format!(" (now {now})")).unwrap_or_default();
-            self.heads.push(format!("thread {}{again}{now}", first.unwrap_or_default()));
+
+        let mut uses = FxHashMap::<_, usize>::default();
+        for (column, first) in first_numbers.into_iter().enumerate() {
+            let mut head = format!("thread {}", first.unwrap_or_default());
+            let uses = uses.entry(first).or_default();
+            *uses += 1;
+            if *uses > 1 {
+                head += &format!(" #{uses}");
+            }
+            if let Some(now) = roster.number(explorer, column).filter(|&now| Some(now) != first) {
+                head += &format!(" (now {now})");
+            }
+            self.heads.push(head);
         }
         self.had_choice = roster.had_choice;
     }
@@ -96,19 +111,31 @@ impl Run {
         &self.labels[self.stem..]
     }
 
+    /// The state after the stem, and after each round of the cycle.
+    pub(crate) fn end(&self) -> State {
+        self.states[self.stem]
+    }
+
+    /// The states and steps of the run, as a system.
+    pub(crate) fn to_lts(&self) -> Lts {
+        let state = |at: usize| self.states[at].index();
+        let steps = self.labels.iter().enumerate().map(|(at, label)| (state(at), label, state(at + 1)));
+        Lts::new(state(0), steps).expect("it is part of a system")
+    }
+
     /// Of a stem or cycle with more than three times `ends` steps, only so many show at each end.
-    pub(crate) fn rows(&self, ends: usize) -> Vec<Row> {
-        let mut rows = Vec::new();
+    pub(crate) fn lines(&self, ends: usize) -> Vec<RunLine> {
+        let mut lines = Vec::new();
         for (is_cycle, steps) in [(false, 0..self.stem), (true, self.stem..self.labels.len())] {
-            rows.extend((is_cycle && !steps.is_empty()).then_some(Row::Cycle));
+            lines.extend((is_cycle && !steps.is_empty()).then_some(RunLine::Cycle));
             if steps.len() > ends.saturating_mul(3) {
-                rows.extend(steps.clone().take(ends).map(Row::Step));
-                rows.push(Row::Gap(steps.len() - 2 * ends));
-                rows.extend((steps.end - ends..steps.end).map(Row::Step));
+                lines.extend(steps.clone().take(ends).map(RunLine::Step));
+                lines.push(RunLine::Gap(steps.len() - 2 * ends));
+                lines.extend((steps.end - ends..steps.end).map(RunLine::Step));
             } else {
-                rows.extend(steps.map(Row::Step));
+                lines.extend(steps.map(RunLine::Step));
             }
         }
-        rows
+        lines
     }
 }

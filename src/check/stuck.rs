@@ -2,7 +2,7 @@
 
 use bitvec::vec::BitVec;
 
-use super::System;
+use crate::semantics::System;
 use super::paths::Paths;
 use crate::error::Result;
 use crate::limits::Limits;

@@ -12,8 +12,8 @@ use rustc_hash::FxHashSet;
 
 use super::roster::Roster;
 use crate::error::Result;
-use crate::lts::{Label, State};
-use crate::semantics::{Explorer, Movement};
+use crate::lts::{Label, State, Step};
+use crate::semantics::{Explorer, Movement, System};
 
 /// The search gives up after so many orders of a beginning.
 const MOST_BEGINNINGS: usize = 50_000;
@@ -36,6 +36,17 @@ struct Progress {
     roster: Roster,
 }
 
+/// Another order of `run` from the initial state, if [`reorder`] finds one.
+pub(crate) fn with_few_switches(
+    system: &mut System,
+    run: &[Step],
+    is_pinned: impl Fn(Label) -> bool,
+) -> Option<Vec<Step>> {
+    let mut movements = system.attribute(system.initial(), run);
+    reorder(system.explorer()?, &mut movements, is_pinned).ok()?;
+    Some(movements.into_iter().map(Step::from).collect_vec()).filter(|better| better != run)
+}
+
 /// Gives `run` an order with fewer switches, if a scheduler had a choice and there is one. The steps
 /// of each thread keep their order, and so do the steps whose labels are pinned.
 pub(super) fn reorder(
@@ -43,6 +54,9 @@ pub(super) fn reorder(
     run: &mut [Movement],
     is_pinned: impl Fn(Label) -> bool,
 ) -> Result<()> {
+    if !explorer.has_threads() {
+        return Ok(());
+    }
     let length = run.iter().take_while(|movement| movement.step.label != Label::TERMINATE).count();
     if let Some(better) = search(explorer, &run[..length], is_pinned)? {
         run[..length].copy_from_slice(&better);

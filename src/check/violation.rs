@@ -8,7 +8,7 @@ use super::lasso::Lasso;
 use super::{Run, System};
 use crate::error::counted;
 use crate::label::ActionPattern;
-use crate::lts::{State, Step};
+use crate::lts::{Lts, State, Step};
 use crate::semantics::Agent;
 
 /// What is wrong with a run.
@@ -40,8 +40,7 @@ pub struct Violation {
     property: &'static str,
     summary: String,
     pub(crate) run: Run,
-    /// The threads of the last state that wait for ever.
-    pub(crate) stuck: Vec<String>,
+    stuck: Vec<String>,
     neglected: Vec<String>,
 }
 
@@ -108,6 +107,16 @@ impl Violation {
     /// takes it, by its number at that moment.
     pub fn threads(&self) -> &[Option<usize>] {
         &self.run.threads
+    }
+
+    /// The states and steps of the run, as a system.
+    pub fn evidence(&self) -> Lts {
+        self.run.to_lts()
+    }
+
+    /// For a thread deadlock, the threads of the last state that wait for ever.
+    pub fn stuck(&self) -> &[String] {
+        &self.stuck
     }
 
     /// The threads and components that can move all along the cycle, and never do. If there are any, the run is unfair.

@@ -6,31 +6,18 @@ use itertools::Itertools;
 
 use super::evidence::Explanation;
 use crate::data::Value;
-use crate::lts::{Labels, Lts, Step};
+use crate::lts::Lts;
 
 /// Whether a [`Requirement`](super::Requirement) holds, and why. It displays as one line.
 #[derive(Clone, Debug)]
 pub struct Judgement {
-    holds: bool,
-    pub(crate) run: Explanation,
-    trace: Vec<String>,
-    cycle: Vec<String>,
-    evidence: Option<Lts>,
-    warnings: Vec<String>,
+    pub(super) holds: bool,
+    pub(crate) reason: Explanation,
+    pub(super) evidence: Option<Lts>,
+    pub(super) warnings: Vec<String>,
 }
 
 impl Judgement {
-    pub(super) fn new(
-        holds: bool,
-        run: Explanation,
-        labels: &Labels,
-        evidence: Option<Lts>,
-        warnings: Vec<String>,
-    ) -> Self {
-        let texts = |steps: &[Step]| steps.iter().map(|step| labels.text(step.label).to_owned()).collect();
-        Self { holds, trace: texts(&run.stem), cycle: texts(&run.cycle), run, evidence, warnings }
-    }
-
     /// Whether the formula is true.
     pub fn holds(&self) -> bool {
         self.holds
@@ -39,17 +26,23 @@ impl Judgement {
     /// The labels of a shortest run that shows the verdict. Where one run is not enough, it ends
     /// where the reason branches, which may be the initial state.
     pub fn trace(&self) -> &[String] {
-        &self.trace
+        self.reason.run.stem()
     }
 
     /// The labels that follow the trace for ever, if it takes an endless run to show the verdict.
     pub fn cycle(&self) -> &[String] {
-        &self.cycle
+        self.reason.run.cycle()
+    }
+
+    /// For each step of the trace and then of the cycle, the thread of the outermost `si` that
+    /// takes it, by its number at that moment.
+    pub fn threads(&self) -> &[Option<usize>] {
+        &self.reason.run.threads
     }
 
     /// The variables of the formula with their last values on that run. `None` is any value that no label shows.
     pub fn values(&self) -> impl Iterator<Item = (&str, Option<&Value>)> {
-        self.run.values.iter().map(|(name, value)| (&**name, value.as_ref()))
+        self.reason.values.iter().map(|(name, value)| (&**name, value.as_ref()))
     }
 
     /// The part of the system that decides the formula, and on which it has the same truth.
@@ -70,6 +63,6 @@ impl fmt::Display for Judgement {
             Some(value) => write(&format_args!("{name} = {value}")),
             None => write(&format_args!("any {name} that no label has")),
         });
-        if self.run.values.is_empty() { Ok(()) } else { write!(f, ", with {values}") }
+        if self.reason.values.is_empty() { Ok(()) } else { write!(f, ", with {values}") }
     }
 }

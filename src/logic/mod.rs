@@ -26,16 +26,16 @@ use itertools::Itertools;
 
 pub use judgement::Judgement;
 
-use self::evidence::Witness;
-use self::form::Form;
+use self::evidence::{Explanation, Review};
+use self::form::{Actions, Form};
 use self::game::Player;
 use crate::comparison::Model;
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Diagnostic, Result};
 use crate::formula::Formula;
 use crate::limits::Limits;
 use crate::mcrl2::check::Signature;
 use crate::semantics::{Explorer, System};
-use crate::spec::Spec;
+use crate::spec::{Language, Spec};
 use crate::syntax::Source;
 
 /// A formula of the modal μ-calculus with data, as in a `.mcf` file of mCRL2.
@@ -57,9 +57,8 @@ pub struct Requirement(Source);
 /// A requirement whose names and sorts fit a model.
 pub(crate) enum Checked {
     Game(Box<Form>),
-    /// What only the small evaluator reads: the reason for a difference may be nested millions deep,
-    /// or have an action that only the other side declares.
-    Plain(Formula),
+    /// What only the small evaluator reads: the reason for a difference may be nested millions deep.
+    Deep(Formula),
 }
 
 impl Requirement {
@@ -79,8 +78,8 @@ impl Requirement {
     /// which is explored only as far as that takes.
     ///
     /// # Errors
-    /// [`Error::Input`] for an unknown name, a wrong sort or a quantifier that nothing bounds, and
-    /// [`Error::Limit`] if the work outgrows `limits`.
+    /// [`Error::Input`](crate::Error::Input) for an unknown name, a wrong sort or a quantifier that nothing bounds, and
+    /// [`Error::Limit`](crate::Error::Limit) if the work outgrows `limits`.
     pub fn check(&self, model: impl Into<Model>, limits: &Limits) -> Result<Judgement> {
         let (checked, mut system) = match model.into() {
             Model::Lts(lts) => (self.checked(None)?, System::Whole(lts)),
@@ -94,14 +93,20 @@ impl Requirement {
     /// Resolves the names among those of `spec`. Without one, any name may be an action, a sort or a value.
     pub(crate) fn checked(&self, spec: Option<&Spec>) -> Result<Checked> {
         let signature = spec.map_or_else(|| Signature::default().opened(), Signature::of);
-        Form::new(&self.0, &signature).map(|form| Checked::Game(Box::new(form))).or_else(|error| {
-            let is_strict =
-                spec.is_some_and(|spec| spec.mcrl2_scope().is_some()) && syntax::parse(&self.0).is_ok();
-            match Formula::parse(self.0.origin(), self.0.text()) {
-                Ok(formula) if matches!(error, Error::Input(_)) && !is_strict => Ok(Checked::Plain(formula)),
-                _ => Err(error),
+        let plain = || Formula::parse(self.0.origin(), self.0.text());
+        let file = match syntax::parse(&self.0) {
+            Ok(file) => file,
+            Err(fault) => return Ok(Checked::Deep(plain().map_err(|_| fault)?)),
+        };
+        let form = Form::new(&self.0, &file, &signature, Actions::Declared).or_else(|fault| {
+            // The reason for a difference may have an action that only the other side declares.
+            if spec.is_none_or(|spec| spec.language() == Language::Acp) && plain().is_ok() {
+                Form::new(&self.0, &file, &signature, Actions::Labels)
+            } else {
+                Err(fault)
             }
-        })
+        })?;
+        Ok(Checked::Game(Box::new(form)))
     }
 }
 
@@ -124,7 +129,7 @@ impl Checked {
     pub(crate) fn looks_past_tau(&self) -> bool {
         match self {
             Self::Game(form) => form.looks_past_tau(),
-            Self::Plain(formula) => formula.horizon().is_none(),
+            Self::Deep(formula) => formula.horizon().is_none(),
         }
     }
 
@@ -136,37 +141,39 @@ impl Checked {
         limits: &Limits,
     ) -> Result<Judgement> {
         match self {
-            Self::Game(form) => {
-                let (mut product, victory) = decide::decide(form, system, limits)?;
-                let holds = victory.winner == Player::Prover;
-                let mut witness = Witness { product: &mut product, victory: &victory, system, limits };
-                // A formula without recursion spells out the run that makes it true.
-                let run = if holds && !form.has_recursion() {
-                    Default::default()
-                } else {
-                    witness.explanation()?
-                };
-                let evidence = wants_evidence.then(|| witness.part()).transpose()?;
-                let mut warnings = vacuity::absent_actions(&mut product.instances, holds, system);
-                warnings.extend(form.cuts.iter().map(|&cut| form.describe(cut)).unique());
-                Ok(Judgement::new(holds, run, system.labels(), evidence, warnings))
-            }
-            Self::Plain(formula) => {
-                let (horizon, mut has_more) = (formula.horizon(), true);
-                while has_more && horizon.is_none_or(|depth| system.depth() < depth) {
-                    has_more = system.expand(system.state_count())?;
-                }
-                let lts = decide::explored(system)?;
-                let (holds, warnings) =
-                    (formula.holds(&lts, limits)?, vacuity::absent_labels(formula, system));
-                Ok(Judgement::new(
-                    holds,
-                    Default::default(),
-                    system.labels(),
-                    wants_evidence.then_some(lts),
-                    warnings,
-                ))
-            }
+            Self::Game(form) => judge_by_game(form, system, wants_evidence, limits),
+            Self::Deep(formula) => judge_plainly(formula, system, wants_evidence, limits),
         }
     }
+}
+
+fn judge_by_game(form: &Form, system: &mut System, wants_evidence: bool, limits: &Limits) -> Result<Judgement> {
+    let (mut product, victory) = decide::decide(form, system, limits)?;
+    let holds = victory.winner == Player::Prover;
+    let mut review = Review { product: &mut product, victory: &victory, system, limits };
+    // A formula without recursion spells out the run that makes it true.
+    let reason = if holds && !form.has_recursion() { Explanation::default() } else { review.explanation()? };
+    let evidence = wants_evidence.then(|| review.part()).transpose()?;
+    let mut warnings = vacuity::absent_actions(&mut product.instances, holds, system);
+    warnings.extend(form.cuts.iter().map(|&cut| form.describe(cut)).unique());
+    Ok(Judgement { holds, reason, evidence, warnings })
+}
+
+fn judge_plainly(
+    formula: &Formula,
+    system: &mut System,
+    wants_evidence: bool,
+    limits: &Limits,
+) -> Result<Judgement> {
+    let (horizon, mut has_more) = (formula.horizon(), true);
+    while has_more && horizon.is_none_or(|depth| system.depth() < depth) {
+        has_more = system.expand(system.state_count())?;
+    }
+    let lts = decide::explored(system)?;
+    Ok(Judgement {
+        holds: formula.holds(&lts, limits)?,
+        reason: Explanation::default(),
+        evidence: wants_evidence.then_some(lts),
+        warnings: Vec::new(),
+    })
 }

@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use itertools::Itertools;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::{Judgement, Requirement};
-use crate::lts::{LtsBuilder, Step};
-use crate::{Limits, Lts, Spec, State};
+use crate::check::Run;
+use crate::{Limits, Lts, Spec, Step};
 
 const LABELS: [&str; 7] = ["tau", "c", "a(0)", "a(1)", "b(1)", "b(2)", "a(0)|b(2)"];
 /// No formula here tells the numbers from this one on apart.
@@ -229,22 +230,19 @@ fn judge(text: &str, lts: &Lts) -> Judgement {
 
 /// The system that has only the run of `judgement`, which must be one of `lts`.
 fn run_alone(judgement: &Judgement, lts: &Lts) -> Lts {
-    let (stem, steps) = (judgement.run.stem.len(), [&judgement.run.stem[..], &judgement.run.cycle].concat());
-    let states: Vec<_> = std::iter::once(lts.initial()).chain(steps.iter().map(|step| step.target)).collect();
-    assert!(steps.iter().zip(&states).all(|(step, &state)| lts.row(state).contains(step)));
-    assert_eq!(states[stem], states[steps.len()]);
-    let mut run = LtsBuilder::default();
-    for (at, &step) in steps.iter().enumerate() {
-        let next = if at + 1 == steps.len() { stem } else { at + 1 };
-        run.push_state([Step { target: State(next as u32), ..step }]).unwrap();
+    let (stem, Run { labels, states, .. }) = (judgement.trace().len(), &judgement.reason.run);
+    for (label, (&source, &target)) in labels.iter().zip(states.iter().tuple_windows()) {
+        assert!(lts.steps(source).any(|step| step.target == target && lts.label_text(step.label) == label));
     }
-    run.finish(lts.labels().clone(), State(0), steps.len() + 1)
+    assert_eq!(states.get(stem), states.last());
+    let next = |at: usize| if at + 1 == labels.len() { stem } else { at + 1 };
+    Lts::new(0, labels.iter().enumerate().map(|(at, label)| (at, label, next(at)))).unwrap()
 }
 
 #[test]
 fn verdicts_and_evidence_follow_the_definition() {
     let (rounds, mut held, mut lassos) =
-        (std::env::var("ROUNDS").map_or(3000, |it| it.parse().unwrap()), 0, 0);
+        (std::env::var("BISIM_SEEDS").map_or(3000, |it| it.parse().unwrap()), 0, 0);
     for seed in 0..rounds {
         let (lts, rng) = (Lts::random(seed, 7, &LABELS), ChaCha8Rng::seed_from_u64(seed));
         let mut sampler = Sampler { rng, numbers: Vec::new(), fixpoints: Vec::new(), is_negated: false };

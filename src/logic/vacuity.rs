@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::form::{Atom, Pattern, truth_meant_by};
 use super::game::Player;
 use super::ground::Instances;
-use crate::formula::{Formula, spelling};
+use crate::formula::spelling;
 use crate::label::{self, ActionPattern, TAU, TERMINATE};
 use crate::lts::{Label, State};
 use crate::semantics::System;
@@ -19,59 +19,42 @@ pub(super) fn absent_actions(instances: &mut Instances, holds: bool, system: &mu
     let form = instances.form;
     let is_visible =
         |atom: &&Atom| !matches!(form.text(atom.span), "" | TAU | "τ" | TERMINATE | "terminates");
-    let (absent, labels) =
-        absent(form.atoms.iter().filter(is_visible).collect(), system, |atom, system, label| {
-            instances.may_fit(system, atom, label)
-        });
-    let absent = absent.into_iter().sorted_by_key(|atom| atom.advocate == Player::Prover).map(|atom| {
-        let text = match &atom.pattern {
-            Pattern::Label(text) => text.clone(),
-            Pattern::Actions(_) => form.text(atom.span).split_whitespace().join(" "),
-        };
-        (text, holds && atom.advocate == Player::Refuter)
-    });
-    absent
-        .unique_by(|it| it.0.clone())
-        .map(|(action, is_vacuous)| warning(&action, is_vacuous, &labels))
-        .collect()
-}
-
-pub(super) fn absent_labels(formula: &Formula, system: &mut System) -> Vec<String> {
-    let (absent, labels) = absent(formula.actions().collect(), system, |text, system, label| {
-        system.labels().text(label) == *text
-    });
-    absent.into_iter().map(|action| warning(action, false, &labels)).collect()
-}
-
-/// Those of `actions` that surely fit no step, and if there are any, the labels of all steps.
-fn absent<T>(
-    mut actions: Vec<T>,
-    system: &mut System,
-    mut fits: impl FnMut(&T, &System, Label) -> bool,
-) -> (Vec<T>, Vec<String>) {
-    loop {
-        if actions.is_empty() {
-            return Default::default();
-        }
-        // The table also has labels that hiding has taken from all steps.
-        let mut is_used = vec![false; system.labels().len()];
-        (0..system.expanded() as u32)
-            .flat_map(|state| system.row(State(state)))
-            .for_each(|step| is_used[step.label.index()] = true);
-        let used = || system.labels().iter().filter(|(label, _)| is_used[label.index()]);
-        actions.retain(|action| !used().any(|(label, _)| fits(action, system, label)));
-        if system.is_complete() {
-            return (actions, used().map(|(_, text)| text.to_owned()).collect());
-        }
+    let mut absent = form.atoms.iter().filter(is_visible).collect_vec();
+    let mut keep_absent = |system: &System, absent: &mut Vec<&Atom>| {
+        let used = used_labels(system);
+        absent.retain(|atom| !used.iter().any(|&label| instances.may_fit(system, atom, label)));
+        used
+    };
+    let mut used = if absent.is_empty() { Vec::new() } else { keep_absent(system, &mut absent) };
+    if !absent.is_empty() && !system.is_complete() {
         // A fault beyond the formula's reach is none of its business.
-        if actions.is_empty() || system.expand(SMALL).is_err() || !system.is_complete() {
-            return Default::default();
+        if system.expand(SMALL).is_err() || !system.is_complete() {
+            return Vec::new();
         }
+        used = keep_absent(system, &mut absent);
     }
+    let labels = used.into_iter().map(|label| system.labels().text(label)).collect_vec();
+    let text = |atom: &Atom| match &atom.pattern {
+        Pattern::Label(text) => text.clone(),
+        Pattern::Actions(_) => form.text(atom.span).split_whitespace().join(" "),
+    };
+    // Of an action that is named twice, the use under a box counts.
+    absent.sort_by_key(|atom| atom.advocate == Player::Prover);
+    let warn = |atom: &Atom| warning(&text(atom), holds && atom.advocate == Player::Refuter, &labels);
+    absent.into_iter().unique_by(|atom| text(atom)).map(warn).collect()
 }
 
-fn warning(action: &str, is_vacuous: bool, labels: &[String]) -> String {
-    let (pattern, labels) = (ActionPattern::new(action), || labels.iter().map(String::as_str));
+/// The labels of the steps that are explored. The table also has those that hiding has taken from all steps.
+fn used_labels(system: &System) -> Vec<Label> {
+    let mut is_used = vec![false; system.labels().len()];
+    for step in (0..system.expanded() as u32).flat_map(|state| system.row(State(state))) {
+        is_used[step.label.index()] = true;
+    }
+    system.labels().iter().map(|(label, _)| label).filter(|label| is_used[label.index()]).collect()
+}
+
+fn warning(action: &str, is_vacuous: bool, labels: &[&str]) -> String {
+    let (pattern, labels) = (ActionPattern::new(action), || labels.iter().copied());
     let names = |text| {
         BTreeSet::from_iter(label::actions(text).into_iter().map(|it| label::name_and_arguments(it).0))
     };

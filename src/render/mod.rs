@@ -10,7 +10,6 @@ mod picture;
 mod report;
 mod svg;
 
-pub(crate) use chart::chart;
 pub(crate) use dot::dot;
 pub(crate) use overview::{Merge, classes, overview};
 pub(crate) use picture::{Extent, Picture, READABLE};

@@ -1,15 +1,17 @@
 //! `--formula` and `--formula-file`.
 
 use std::fmt::Write;
+use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, bail};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
+use super::files::ReasonFiles;
 use super::run;
 use crate::cli::context::{BAD, FAINT, GOOD, UNSURE};
-use crate::cli::{Context, Exit, draw, failure};
+use crate::cli::{Context, Exit, failure};
 use crate::error::counted;
 use crate::logic::Checked;
 use crate::semantics::System;
@@ -20,21 +22,13 @@ const WIDTH: usize = 100;
 const FACTS: usize = 4;
 
 #[derive(Debug, clap::Args)]
-#[command(group = clap::ArgGroup::new("formulas").multiple(true))]
 pub(super) struct FormulaOptions {
     /// The initial state satisfies this formula of the modal μ-calculus
-    #[arg(long, groups = ["property", "formulas"], value_name = "F")]
+    #[arg(long, group = "property", value_name = "F")]
     formula: Vec<String>,
     /// The same for the formula in this file, or for each .mcf file in this folder; may be repeated
-    #[arg(long, groups = ["property", "formulas"], value_name = "FILE")]
+    #[arg(long, group = "property", value_name = "FILE")]
     formula_file: Vec<PathBuf>,
-    /// Write the part of the system that decides the formula, as .aut, .svg, .dot, .png or .pdf
-    #[arg(long, requires = "formulas", value_name = "FILE", value_parser = evidence_path)]
-    evidence: Option<PathBuf>,
-}
-
-fn evidence_path(name: &str) -> Result<PathBuf, &'static str> {
-    if draw::is_picture(Path::new(name)) { Ok(name.into()) } else { Ok(name.into()) }
 }
 
 /// Formulas with the names of their files.
@@ -42,11 +36,10 @@ pub(super) struct Formulas<F> {
     all: Vec<(String, F)>,
     /// Whether each gets a line of a table, and no more.
     is_table: bool,
-    evidence: Option<PathBuf>,
 }
 
 impl FormulaOptions {
-    pub(super) fn read(&self, cx: &Context) -> Result<Formulas<Requirement>> {
+    pub(super) fn read(&self, files: &ReasonFiles, cx: &Context) -> Result<Formulas<Requirement>> {
         let mut all: Vec<_> =
             self.formula.iter().map(|text| text.parse().map(|it| (text.clone(), it))).try_collect()?;
         for path in &self.formula_file {
@@ -59,42 +52,42 @@ impl FormulaOptions {
             }
         }
         let is_table = all.len() > 1 || self.formula_file.iter().any(|path| path.is_dir());
-        if is_table && self.evidence.is_some() {
-            bail!(
-                Diagnostic::new("--evidence is for one formula")
-                    .with_help("name one file, not several or a folder")
-            );
+        if is_table && let Some(option) = files.option() {
+            let fault = Diagnostic::new(format!("{option} is for one formula"));
+            bail!(fault.with_help("name one file, not several or a folder"));
         }
-        Ok(Formulas { all, is_table, evidence: self.evidence.clone() })
+        Ok(Formulas { all, is_table })
     }
 }
 
+/// The `.mcf` files in `folder`, by name.
 fn formula_files(folder: &Path) -> Result<Vec<PathBuf>> {
-    let list = |folder: &Path| -> std::io::Result<Vec<PathBuf>> {
-        Ok(folder
-            .read_dir()?
-            .map_ok(|entry| entry.path())
-            .collect::<Result<Vec<_>, _>>()?
-            .into_iter()
-            .sorted()
-            .collect())
-    };
-    // Editors and archives leave hidden files with the same extension.
-    let is_formula = |path: &PathBuf| {
-        path.extension().is_some_and(|it| it.eq_ignore_ascii_case("mcf"))
-            && !path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
-    };
-    let (files, others): (Vec<_>, Vec<_>) = list(folder)
-        .with_context(|| format!("cannot read {}", folder.display()))?
-        .into_iter()
-        .partition(is_formula);
+    let entries = entries(folder).with_context(|| format!("cannot read {}", folder.display()))?;
+    let (files, others): (Vec<_>, Vec<_>) = entries.into_iter().partition(|path| is_formula(path));
     if files.is_empty() {
-        let inner = others.iter().find(|other| list(other).is_ok_and(|paths| paths.iter().any(is_formula)));
-        let help = inner
-            .map_or("name the files one by one".to_owned(), |it| format!("did you mean {}?", it.display()));
+        let help = match others.iter().find(|other| has_formulas(other)) {
+            Some(inner) => format!("did you mean {}?", inner.display()),
+            None => "name the files one by one".to_owned(),
+        };
         bail!(Diagnostic::new(format!("the folder {} has no .mcf file", folder.display())).with_help(help));
     }
     Ok(files)
+}
+
+fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let mut paths = folder.read_dir()?.map_ok(|entry| entry.path()).collect::<io::Result<Vec<_>>>()?;
+    paths.sort();
+    Ok(paths)
+}
+
+fn has_formulas(folder: &Path) -> bool {
+    entries(folder).is_ok_and(|paths| paths.iter().any(|path| is_formula(path)))
+}
+
+/// Editors and archives leave hidden files with the same extension.
+fn is_formula(path: &Path) -> bool {
+    let is_hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+    !is_hidden && path.extension().is_some_and(|it| it.eq_ignore_ascii_case("mcf"))
 }
 
 impl Formulas<Requirement> {
@@ -105,7 +98,7 @@ impl Formulas<Requirement> {
             .into_iter()
             .map(|(name, formula)| formula.checked(spec).map(|it| (name, it)))
             .try_collect()?;
-        Ok(Formulas { all, is_table: self.is_table, evidence: self.evidence })
+        Ok(Formulas { all, is_table: self.is_table })
     }
 }
 
@@ -119,20 +112,16 @@ impl Formulas<Checked> {
     }
 
     /// Answers for the formulas. `findings` are the other properties, which hold.
-    pub(super) fn check(&self, system: &mut System, findings: Vec<String>, cx: &Context) -> Result<Exit> {
+    pub(super) fn check(&self, system: &mut System, findings: Vec<String>, files: &ReasonFiles, cx: &Context) -> Result<Exit> {
         if self.is_table {
             return self.tabulate(system, findings, cx);
         }
-        let judgement = self.all[0].1.judge(system, self.evidence.is_some(), &cx.limits)?;
-        match &self.evidence {
-            Some(path) if draw::is_picture(path) => draw::save(judgement.evidence(), path, cx)?,
-            Some(path) => cx.write_file(path, |file| judgement.evidence().write_aut(file))?,
-            None => {}
-        }
+        let judgement = self.all[0].1.judge(system, files.evidence.is_some(), &cx.limits)?;
+        files.write(|| judgement.evidence().clone(), || judgement.chart(), cx)?;
         let (text, object) = describe(&judgement, findings, system);
         cx.answer(text, object)?;
         judgement.warnings().iter().for_each(|warning| cx.warn(warning));
-        if !judgement.holds() && !judgement.run.is_enough && self.evidence.is_none() && !cx.json {
+        if !judgement.holds() && !judgement.reason.is_enough && files.evidence.is_none() && !cx.json {
             cx.note("one run cannot show all of the reason; `--evidence why.svg` draws it");
         }
         Ok(judgement.holds().into())
@@ -184,9 +173,9 @@ impl Formulas<Checked> {
 }
 
 /// The answer for one formula.
-fn describe(judgement: &Judgement, mut findings: Vec<String>, system: &mut System) -> (String, Value) {
-    let reason = &judgement.run;
-    let has_run = !(reason.stem.is_empty() && reason.cycle.is_empty());
+fn describe(judgement: &Judgement, mut findings: Vec<String>, system: &System) -> (String, Value) {
+    let reason = &judgement.reason;
+    let has_run = !reason.run.labels.is_empty();
     let (mut text, mut object) = if judgement.holds() {
         findings.push(judgement.to_string());
         super::holds(&findings, system)
@@ -195,18 +184,15 @@ fn describe(judgement: &Judgement, mut findings: Vec<String>, system: &mut Syste
         (format!("{BAD}violated{BAD:#}: {judgement}"), object)
     };
     if has_run {
-        run::describe(system, &reason.stem, &reason.cycle, &mut text, &mut object);
+        run::show(&reason.run, &mut text, &mut object);
+        run::name_the_end(&reason.run, &mut object);
     }
     if !reason.facts.is_empty() && (has_run || !judgement.holds()) {
         let facts =
             reason.facts.iter().take(FACTS).map(|(part, truth)| format!("`{}` is {truth}", abridged(part)));
         let more = if reason.facts.len() > FACTS { ", …" } else { "" };
-        let _ = write!(
-            text,
-            "\nin {} state, {}{more}",
-            if has_run { "that" } else { "the initial" },
-            facts.format(" and ")
-        );
+        let which = if has_run { "that" } else { "the initial" };
+        let _ = write!(text, "\nin {which} state, {}{more}", facts.format(" and "));
     }
     if !reason.values.is_empty() {
         let values =

@@ -1,19 +1,23 @@
 //! `bisim check`: the ready-made properties first, and then the formulas.
 
+mod files;
 mod formulas;
 mod properties;
 mod run;
+mod warnings;
 
 use anyhow::Result;
 use serde_json::{Value, json};
 
+pub(super) use self::run::WIDTH as STATE_WIDTH;
 use super::context::GOOD;
-use super::hide::Hide;
+use super::hide::{Hide, warn_about_unused};
 use super::input::{Content, InputOptions};
 use super::relation::warn_about_labels;
 use super::{Context, Exit};
-use crate::check::System;
-use crate::semantics::Explorer;
+use crate::error::counted;
+use crate::logic::Checked;
+use crate::semantics::{Explorer, System};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,40 +38,64 @@ pub(super) struct Args {
     #[command(flatten)]
     formulas: formulas::FormulaOptions,
     #[command(flatten)]
+    files: files::ReasonFiles,
+    #[command(flatten)]
     hide: Hide,
     #[command(flatten)]
     pub(super) options: InputOptions,
 }
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
-    let formulas = args.formulas.read(cx)?;
+    let formulas = args.formulas.read(&args.files, cx)?;
     let [input] = args.options.load([&args.input], cx)?;
-    let formulas = formulas.checked(if let Content::Process(process) = &input.content {
-        Some(&process.spec)
-    } else {
-        None
+    let formulas = formulas.checked(match &input.content {
+        Content::Process(process) => Some(&process.spec),
+        Content::System(_) => None,
     })?;
     let hide = args.hide.hiding();
     warn_about_labels(&[&input], &hide, formulas.look_past_tau() || args.properties.look_past_tau(), cx);
     let mut system = match input.content {
-        Content::System(lts) => System::Whole(lts.hidden(&hide)),
+        Content::System(lts) => {
+            warn_about_unused(&[lts.labels()], &hide, cx);
+            System::Whole(lts.hidden(&hide))
+        }
         Content::Process(process) => Explorer::new(&process.hidden(&hide), &cx.limits)?.into(),
     };
-    let exit = match args.properties.check(&mut system, !formulas.is_empty(), cx)? {
-        None => return Ok(Exit::No),
-        Some(findings) if formulas.is_empty() => {
-            let (text, object) = holds(&findings, &system);
-            cx.answer(text, object).map(|()| Exit::Yes)?
-        }
-        Some(findings) => formulas.check(&mut system, findings, cx)?,
+    let exit = match args.properties.check(&mut system, !formulas.is_empty(), &args.files, cx)? {
+        Some(findings) => conclude(findings, &formulas, &mut system, &args.files, cx)?,
+        None => Exit::No,
     };
-    properties::warn_about_strategies(&mut system, true, cx);
+    if let Some(explorer) = system.explorer().filter(|explorer| explorer.is_finished()) {
+        warn_about_unused(&[&explorer.unhidden_labels()], &hide, cx);
+    }
+    Ok(exit)
+}
+
+/// Answers once the ready-made properties are known to hold, as `findings` tell.
+fn conclude(
+    findings: Vec<String>,
+    formulas: &formulas::Formulas<Checked>,
+    system: &mut System,
+    files: &files::ReasonFiles,
+    cx: &Context,
+) -> Result<Exit> {
+    let exit = if formulas.is_empty() {
+        let (text, object) = holds(&findings, system);
+        cx.answer(text, object)?;
+        if let Some(option) = files.option() {
+            cx.note(format_args!("nothing is violated, so there is no run for {option}"));
+        }
+        Exit::Yes
+    } else {
+        formulas.check(system, findings, files, cx)?
+    };
+    warnings::warn_about_strategies(system, true, cx);
     Ok(exit)
 }
 
 fn holds(findings: &[String], system: &System) -> (String, Value) {
     let states = system.state_count();
     let text =
-        format!("{GOOD}holds{GOOD:#}: {} ({})", findings.join(", "), crate::error::counted(states, "state"));
+        format!("{GOOD}holds{GOOD:#}: {} ({})", findings.join(", "), counted(states, "state"));
     (text, json!({ "verdict": "holds", "states": states }))
 }

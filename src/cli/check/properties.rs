@@ -1,20 +1,18 @@
 //! The ready-made properties: their options, and what is said of them.
 
-use std::io::Write;
-use std::path::{Path, PathBuf};
-
-use anyhow::{Result, bail};
-use itertools::Itertools;
+use anyhow::Result;
 use serde_json::json;
 
+use super::files::ReasonFiles;
 use super::run;
-use crate::check::{Properties, System, Violation, first_violation, listed};
+use super::warnings::{refuse_lists, warn_about_strategies, warn_about_typos};
+use crate::Action;
+use crate::check::{Properties, Violation, first_violation, listed};
 use crate::cli::Context;
 use crate::cli::context::BAD;
-use crate::label::{self, ActionPattern};
+use crate::label;
 use crate::lts::Labels;
-use crate::strategy::Caveat;
-use crate::{Action, Diagnostic, render};
+use crate::semantics::System;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct PropertyOptions {
@@ -43,9 +41,6 @@ pub(super) struct PropertyOptions {
     /// component can move from some point on and never does
     #[arg(long)]
     fair: bool,
-    /// Draw the run of a violation in this .svg file, with a column for each thread
-    #[arg(long, value_name = "FILE", value_parser = svg_path)]
-    chart: Option<PathBuf>,
     /// More sections after one --mutex
     #[arg(hide = true, requires = "mutex", value_name = "ENTER:LEAVE", value_parser = pair)]
     more_sections: Vec<[String; 2]>,
@@ -71,6 +66,7 @@ impl PropertyOptions {
         &self,
         system: &mut System,
         keeps_steps: bool,
+        files: &ReasonFiles,
         cx: &Context,
     ) -> Result<Option<Vec<String>>> {
         let properties = Properties { keeps_steps, ..self.properties() };
@@ -78,10 +74,9 @@ impl PropertyOptions {
         if violation.as_ref().is_none_or(|violation| system.is_complete() || !violation.cycle().is_empty()) {
             refuse_lists(&properties, system.labels())?;
         }
-        match &violation {
-            Some(violation) => self.report(violation, cx)?,
-            None if self.chart.is_some() => cx.note("these properties hold, so there is no run for --chart"),
-            None => {}
+        if let Some(violation) = &violation {
+            files.write(|| violation.evidence(), || violation.chart(), cx)?;
+            report(violation, cx)?;
         }
         if self.fair && !properties.are_of_endless_runs() {
             cx.warn("--fair changes only --response, --starvation and --livelock");
@@ -95,53 +90,23 @@ impl PropertyOptions {
         }
         Ok(violation.is_none().then(|| findings(&properties, system.labels())))
     }
-
-    fn report(&self, violation: &Violation, cx: &Context) -> Result<()> {
-        let mut text = format!("{BAD}violated{BAD:#}: {violation}");
-        let mut object = json!({ "verdict": "violated", "property": violation.property() });
-        run::show(&violation.run, &mut text, &mut object);
-        if !violation.stuck.is_empty() {
-            object["stuck"] = json!(violation.stuck);
-        }
-        if let neglected @ [_, others @ ..] = violation.neglected() {
-            let does = if others.is_empty() { "does" } else { "do" };
-            text += &format!(
-                "\nthis run is unfair: {} can move all along the cycle and never {does}; --fair leaves such runs out",
-                listed(neglected)
-            );
-            object["unfair"] = neglected.into();
-        }
-        if let Some(path) = &self.chart {
-            let picture = render::chart(&violation.run, &violation.to_string());
-            cx.write_file(path, |file| file.write_all(picture.as_bytes()))?;
-        }
-        cx.answer(text, object)
-    }
 }
 
-fn svg_path(name: &str) -> Result<PathBuf, &'static str> {
-    match Path::new(name).extension() {
-        Some(extension) if !extension.eq_ignore_ascii_case("svg") => {
-            Err("a chart is SVG, so end the name in .svg")
-        }
-        _ => Ok(name.into()),
+fn report(violation: &Violation, cx: &Context) -> Result<()> {
+    let mut text = format!("{BAD}violated{BAD:#}: {violation}");
+    let mut object = json!({ "verdict": "violated", "property": violation.property() });
+    run::show(&violation.run, &mut text, &mut object);
+    if !violation.stuck().is_empty() {
+        object["stuck"] = violation.stuck().into();
+        run::name_the_end(&violation.run, &mut object);
     }
-}
-
-/// Tells where a strategy has done less than its user may think.
-pub(super) fn warn_about_strategies(system: &mut System, choice_matters: bool, cx: &Context) {
-    for caveat in system.explorer().map(|explorer| explorer.caveats()).unwrap_or_default() {
-        match caveat {
-            Caveat::NoSemaphores { strategy, action } => cx.warn(format_args!(
-                "`{strategy}` has no semaphores, so `{action}` is an ordinary action and no thread waits at it; \
-                 `semaphores(k)` and `arbitrary` have them"
-            )),
-            Caveat::FirstCandidate { strategy } if choice_matters => cx.note(format_args!(
-                "`next` in `{strategy}` lists several threads, and only the first gets the turn; `choose` tries each"
-            )),
-            Caveat::FirstCandidate { .. } => {}
-        }
+    if let neglected @ [_, others @ ..] = violation.neglected() {
+        let (who, does) = (listed(neglected), if others.is_empty() { "does" } else { "do" });
+        text += &format!("\nthis run is unfair: {who} can move all along the cycle and never {does}");
+        text += "; --fair leaves such runs out";
+        object["unfair"] = neglected.into();
     }
+    cx.answer(text, object)
 }
 
 /// A label as systems spell it, from the user's spelling.
@@ -159,46 +124,6 @@ fn action(text: &str) -> Result<String, &'static str> {
 fn pair(text: &str) -> Result<[String; 2], &'static str> {
     let [first, second] = label::pair(text).ok_or("expected two actions, such as enter:leave")?;
     Ok([action(first)?, action(second)?])
-}
-
-/// Fails if what stands for one action is no label, and looks like several.
-fn refuse_lists(properties: &Properties, labels: &Labels) -> Result<()> {
-    for (option, actions) in [("--starvation", &properties.needed), ("--never", &properties.forbidden)] {
-        for action in actions.iter().filter(|action| action.unmatched(labels.texts()).is_some()) {
-            let listed = label::list(action.as_str()).collect_vec();
-            let help = if label::pair(action.as_str()).is_some() {
-                format!("for a request and its grant, write `--response {action}`")
-            } else if listed.len() > 1 {
-                format!("give the option once for each: `{option} {}`", listed.join(&format!(" {option} ")))
-            } else {
-                continue;
-            };
-            bail!(
-                Diagnostic::new(format!("{option} takes one action, and there is no label `{action}`"))
-                    .with_help(help)
-            );
-        }
-    }
-    Ok(())
-}
-
-/// A misspelt action makes a check pass or fail for no good reason.
-fn warn_about_typos(system: &System, properties: &Properties, cx: &Context) {
-    let unmatched = |action: &ActionPattern| action.unmatched(system.labels().texts());
-    // That a forbidden action is absent is the answer, unless it is nearly the name of another.
-    let is_misspelt = |action: &&ActionPattern| {
-        let name = label::name_and_arguments(action.as_str()).0;
-        unmatched(&ActionPattern::new(name)).is_some_and(|it| it.nearest.is_some())
-    };
-    let forbidden = properties.forbidden.iter().filter(is_misspelt);
-    let responses = properties.responses.iter().flat_map(|response| [&response.request, &response.grant]);
-    let named =
-        properties.sections.iter().flatten().chain(&properties.needed).chain(responses).chain(forbidden);
-    for action in named.unique().filter(|_| system.is_complete()) {
-        if let Some(unmatched) = unmatched(action) {
-            cx.warn(format_args!("the system never does `{action}`{}", unmatched.hint()));
-        }
-    }
 }
 
 /// What is known if all the properties hold.

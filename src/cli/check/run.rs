@@ -7,28 +7,17 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
-use crate::check::{Row, Run, System};
+use crate::check::{Run, RunLine};
 use crate::cli::context::FAINT;
-use crate::lts::Step;
 
 /// The most bytes of a term that are shown.
-const WIDTH: usize = 400;
+pub(in crate::cli) const WIDTH: usize = 400;
 /// A chart that would be wider is shown as a list.
 const CHART_WIDTH: usize = 120;
 /// On a terminal, so many steps show at each end of a long stem or cycle.
 const ENDS: usize = 30;
 
-/// Adds a run to an answer: `stem` from the initial state, and then `cycle` for ever, if there is one.
-pub(super) fn describe(
-    system: &mut System,
-    stem: &[Step],
-    cycle: &[Step],
-    text: &mut String,
-    object: &mut Value,
-) {
-    show(&Run::new(system, stem, cycle), text, object);
-}
-
+/// Adds a run to an answer.
 pub(super) fn show(run: &Run, text: &mut String, object: &mut Value) {
     write_steps(run, if std::io::stdout().is_terminal() { ENDS } else { usize::MAX }, text);
     if let Some(term) = &run.last_state {
@@ -52,6 +41,12 @@ pub(super) fn show(run: &Run, text: &mut String, object: &mut Value) {
     }
 }
 
+/// Labels may fit several runs. This tells `step --replay` which of them shows the violation.
+pub(super) fn name_the_end(run: &Run, object: &mut Value) {
+    let name = run.last_state.as_ref().map(|term| term.abbreviated(WIDTH));
+    object["last_state"] = name.unwrap_or_else(|| run.end().index().to_string()).into();
+}
+
 /// Where a scheduler had a choice, the steps stand in a column for each thread.
 fn write_steps(run: &Run, ends: usize, text: &mut String) {
     let mut widths = run.heads.iter().map(|head| head.width()).collect_vec();
@@ -69,14 +64,14 @@ fn write_steps(run: &Run, ends: usize, text: &mut String) {
     if is_chart {
         let _ = write!(text, "\n      {}", line(&mut run.heads.iter().map(String::as_str)));
     }
-    for row in run.rows(ends) {
+    for row in run.lines(ends) {
         let _ = match row {
-            Row::Cycle if run.stem().is_empty() => write!(text, "\nfrom the start, for ever:"),
-            Row::Cycle => write!(text, "\nand then for ever:"),
-            Row::Gap(steps) => {
+            RunLine::Cycle if run.stem().is_empty() => write!(text, "\nfrom the start, for ever:"),
+            RunLine::Cycle => write!(text, "\nand then for ever:"),
+            RunLine::Gap(steps) => {
                 write!(text, "\n{FAINT}   …  {steps} more steps, which a pipe or --json gets{FAINT:#}")
             }
-            Row::Step(at) => {
+            RunLine::Step(at) => {
                 let label = run.labels[at].as_str();
                 let step = match run.threads[at] {
                     _ if is_chart => line(

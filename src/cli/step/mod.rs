@@ -111,7 +111,7 @@ impl Walk<'_> {
         // A state with faulty data has no steps, but can still be left.
         let choices = self.system.movements(self.state()).map(|(choices, _)| choices).unwrap_or_default();
         if let Some(at) = choose(&choices.iter().map(|it| self.label(it)).collect_vec(), command)? {
-            self.run.push(choices[at].clone());
+            self.run.push(choices[at]);
             return self.show().map(ControlFlow::Continue);
         }
         match command.strip_prefix(':').unwrap_or(command) {

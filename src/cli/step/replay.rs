@@ -6,7 +6,9 @@ use anyhow::{Result, bail};
 use indexmap::IndexMap;
 use serde_json::Value;
 
+use crate::cli::check::STATE_WIDTH;
 use crate::input::{self, Document};
+use crate::label::TERMINATE;
 use crate::semantics::{Movement, System};
 use crate::{Diagnostic, Limits, State};
 
@@ -16,6 +18,10 @@ pub(super) struct Trace {
     /// For a lasso, the labels that repeat after the stem.
     pub(super) cycle: Vec<String>,
     ends_in_deadlock: bool,
+    /// Whether the trace had a last step `Terminate`, which a walk does not take.
+    terminates: bool,
+    /// The name of the state where the stem ends, if the trace gives it.
+    last_state: Option<String>,
 }
 
 impl Trace {
@@ -26,77 +32,94 @@ impl Trace {
             Document::Aut(_) => Value::Null,
         };
         let labels = |field: &str| serde_json::from_value::<Option<Vec<String>>>(object[field].clone());
-        let (Ok(Some(stem)), Ok(cycle)) = (labels("trace"), labels("cycle")) else {
+        let (Ok(Some(mut stem)), Ok(cycle)) = (labels("trace"), labels("cycle")) else {
             let fault = Diagnostic::new(format!("{} has no trace", input::origin(path)));
-            bail!(fault.with_help(
+            bail!(fault.with_help(if object["results"].is_array() || object["runs"].is_array() {
+                "it has several answers; check one formula with one value for each -D, or pick one from the list"
+            } else {
                 "save a violation with `bisim check --json`; its field `trace` is a list of labels"
-            ));
+            }));
         };
         Ok(Self {
+            terminates: stem.pop_if(|last| last == TERMINATE).is_some(),
             stem,
             cycle: cycle.unwrap_or_default(),
+            last_state: object["last_state"].as_str().map(str::to_owned),
             ends_in_deadlock: object["property"] == "deadlock",
         })
     }
 
     /// A run with these labels that shows the violation: it ends in the deadlock, or closes the cycle.
     pub(super) fn run(&self, system: &mut System) -> Result<Vec<Movement>> {
-        let end = |run: &[Movement], start| run.last().map_or(start, |last| last.step.target);
         let start = system.initial();
-        for stem in runs(system, start, &self.stem)? {
-            let last = end(&stem, start);
-            let (steps, terminates) = system.movements(last)?;
-            if self.ends_in_deadlock && (terminates || !steps.is_empty()) {
+        let stems = Runs::new(system, start, &self.stem)?;
+        let mut ends = stems.ends();
+        if let Some(name) = &self.last_state {
+            ends.sort_by_cached_key(|&end| system.name(end, STATE_WIDTH) != *name);
+        }
+        for end in ends {
+            let (steps, terminates) = system.movements(end)?;
+            let is_deadlock = !terminates && steps.is_empty();
+            if self.ends_in_deadlock && !is_deadlock || self.terminates && !terminates {
                 continue;
             }
-            let mut cycles = runs(system, last, &self.cycle).into_iter().flatten();
-            if let Some(cycle) = cycles.find(|cycle| end(cycle, last) == last) {
-                return Ok([stem, cycle].concat());
+            if let Ok(cycles) = Runs::new(system, end, &self.cycle)
+                && cycles.ends().contains(&end)
+            {
+                return Ok([stems.to(end), cycles.to(end)].concat());
             }
         }
-        let flaw = if self.ends_in_deadlock { "ends in a deadlock" } else { "goes round its cycle" };
+        let flaw = match (self.ends_in_deadlock, self.terminates) {
+            (true, _) => "ends in a deadlock",
+            (_, true) => "terminates",
+            _ => "goes round its cycle",
+        };
         bail!("no run with the labels of the trace {flaw}; is it a trace of another input?")
     }
 }
 
-/// The states after one step, each with the index of a state in the layer before and the way from there.
-type Layer = IndexMap<State, (usize, Movement)>;
-
-/// For each state in which `labels` can end from `start`, one run that leads there.
-///
-/// Labels alone may fit many runs, so all are followed at once.
-fn runs(
-    system: &mut System,
+/// All runs from one state that have certain labels. Labels alone may fit many, so all are followed at once.
+struct Runs {
     start: State,
-    labels: &[String],
-) -> crate::Result<impl Iterator<Item = Vec<Movement>> + use<>> {
-    let mut layers: Vec<Layer> = Vec::new();
-    let mut ends = vec![start];
-    for label in labels {
-        let mut layer = Layer::new();
-        for (from, &state) in ends.iter().enumerate() {
-            let (movements, _) = system.movements(state)?;
-            for movement in movements.into_iter().filter(|it| system.labels().text(it.step.label) == label) {
-                layer.entry(movement.step.target).or_insert((from, movement));
+    /// For each label the states after it, each with a state before it and the way from there.
+    layers: Vec<IndexMap<State, (State, Movement)>>,
+}
+
+impl Runs {
+    /// Fails if there are none.
+    fn new(system: &mut System, start: State, labels: &[String]) -> crate::Result<Self> {
+        let mut runs = Self { start, layers: Vec::new() };
+        for (done, label) in labels.iter().enumerate() {
+            let mut layer = IndexMap::new();
+            for state in runs.ends() {
+                let (movements, _) = system.movements(state)?;
+                for movement in movements.into_iter().filter(|it| system.labels().text(it.step.label) == label) {
+                    layer.entry(movement.step.target).or_insert((state, movement));
+                }
             }
+            if layer.is_empty() {
+                let fault = Diagnostic::new(format!("step {} of the trace, `{label}`, is not enabled", done + 1));
+                let help = "give `step` the same input, -D and --hide as `check`";
+                return Err(fault.with_trace(labels[..done].to_vec()).with_help(help).into());
+            }
+            runs.layers.push(layer);
         }
-        if layer.is_empty() {
-            let fault =
-                Diagnostic::new(format!("step {} of the trace, `{label}`, is not enabled", layers.len() + 1));
-            let help = "give `step` the same input, -D and --hide as `check`";
-            return Err(fault.with_trace(labels[..layers.len()].to_vec()).with_help(help).into());
-        }
-        ends = layer.keys().copied().collect();
-        layers.push(layer);
+        Ok(runs)
     }
-    Ok((0..ends.len()).map(move |mut index| {
-        let back = |layer: &Layer| {
-            let (from, movement) = layer[index].clone();
-            index = from;
-            movement
-        };
-        let mut run: Vec<_> = layers.iter().rev().map(back).collect();
+
+    fn ends(&self) -> Vec<State> {
+        self.layers.last().map_or_else(|| vec![self.start], |layer| layer.keys().copied().collect())
+    }
+
+    /// One of the runs to `end`.
+    fn to(&self, mut end: State) -> Vec<Movement> {
+        let mut run = Vec::new();
+        for layer in self.layers.iter().rev() {
+            let (before, movement) = layer[&end];
+            run.push(movement);
+            end = before;
+        }
         run.reverse();
         run
-    }))
+    }
 }

@@ -3,21 +3,21 @@
 use indexmap::IndexMap;
 use itertools::Itertools;
 
-use super::Witness;
-use super::play::Play;
+use super::Review;
+use super::play::{Play, steps};
+use crate::check::Run;
 use crate::data::{Name, Value};
 use crate::limits::{Limit, deep};
 use crate::logic::form::Node;
 use crate::logic::ground::{Instance, Shape};
 use crate::logic::product::{Move, Options, Place, Taken, Turn};
 use crate::lts::{Label, State, Step};
+use crate::syntax::Span;
 
 /// A run that shows the verdict, as far as one run can.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Explanation {
-    pub(crate) stem: Vec<Step>,
-    /// It starts and ends where the stem ends.
-    pub(crate) cycle: Vec<Step>,
+    pub(crate) run: Run,
     /// The last value of each variable on the run. One without a value may have any that no label shows.
     pub(crate) values: Vec<(Name, Option<Value>)>,
     /// Modalities as they are written, each with its truth where the stem ends.
@@ -39,54 +39,60 @@ impl Ending {
     }
 }
 
-impl Witness<'_, '_> {
+impl Review<'_, '_> {
     pub(in crate::logic) fn explanation(&mut self) -> Result<Explanation, Limit> {
         let Play { stem, cycle } = self.play()?;
-        let (start, form, winner) = (self.product.place(0), self.product.instances.form, self.victory.winner);
+        let stem = self.with_few_switches(stem)?;
+        let start = self.product.place(0);
         let end = stem.last().map_or(start, |last| last.to);
         let ending = if cycle.is_empty() { self.ending(end)? } else { Ending::default() };
         let vertex = self.product.vertex(end);
         let is_enough = !cycle.is_empty() || self.product.game.moves(vertex).is_empty();
         let last_step = ending.last_step().filter(|_| is_enough);
+        let values = self.values(stem.iter().chain(&cycle), &ending)?;
+        let facts = if last_step.is_none() { self.facts(&ending) } else { Vec::new() };
 
-        let mut stations = vec![(start.instance, Some(Label::TAU))];
-        for Move { to, taken } in stem.iter().chain(&cycle) {
-            stations.extend(taken.map(|it| (it.modality, Some(it.step.label))));
-            stations.extend(
-                matches!(self.product.instances.shape(to.instance), Shape::Fixpoint(..))
-                    .then_some((to.instance, Some(Label::TAU))),
-            );
-        }
-        stations.extend(
-            ending.modalities.iter().map(|(modality, taken)| (*modality, taken.map(|it| it.step.label))),
-        );
-        let mut values = IndexMap::new();
-        for (instance, label) in stations {
-            let bindings = self.product.instances.bindings(self.system, instance, label, winner)?;
-            values.extend(
-                bindings.into_iter().map(|(variable, value)| (form.variables[variable].name.clone(), value)),
-            );
-        }
-
-        let fact = |&(modality, _): &(Instance, _)| match *self.product.instances.shape(modality) {
-            Shape::Step(_, node, _) => match form[node] {
-                Node::Modality(_, _, origin) => Some(origin),
-                _ => None,
-            },
-            _ => None,
-        };
-        let origins = ending.modalities.iter().filter(|_| last_step.is_none()).filter_map(fact).collect_vec();
-        let is_outermost = |span: crate::syntax::Span| {
-            !origins.iter().any(|it| it.span.start < span.start && span.end <= it.span.end)
-        };
-        let facts = origins.iter().filter(|it| is_outermost(it.span));
-        let facts = facts.map(|it| (form.text(it.span).to_owned(), it.advocate == winner)).unique().collect();
-
-        let steps = |moves: &[Move]| moves.iter().filter_map(|it| Some(it.taken?.step)).collect_vec();
         let (mut stem, mut cycle) = (steps(&stem), steps(&cycle));
         stem.extend(last_step.map(|it| it.step));
         tighten(start.state, &mut stem, &mut cycle);
-        Ok(Explanation { stem, cycle, values: values.into_iter().collect(), facts, is_enough })
+        Ok(Explanation { run: Run::new(self.system, &stem, &cycle), values, facts, is_enough })
+    }
+
+    /// The last value that each variable has in `moves` from the start, and then in their `ending`.
+    fn values<'m>(
+        &mut self,
+        moves: impl Iterator<Item = &'m Move>,
+        ending: &Ending,
+    ) -> Result<Vec<(Name, Option<Value>)>, Limit> {
+        // The instances that hold values, each with the label for which it is unfolded.
+        let mut stations = vec![(self.product.place(0).instance, Some(Label::TAU))];
+        for Move { to, taken } in moves {
+            stations.extend(taken.map(|it| (it.modality, Some(it.step.label))));
+            if let Shape::Fixpoint(..) = self.product.instances.shape(to.instance) {
+                stations.push((to.instance, Some(Label::TAU)));
+            }
+        }
+        stations.extend(ending.modalities.iter().map(|&(modality, taken)| (modality, taken.map(|it| it.step.label))));
+        let (instances, mut values) = (&mut self.product.instances, IndexMap::new());
+        for (instance, label) in stations {
+            for (variable, value) in instances.bindings(self.system, instance, label, self.victory.winner)? {
+                values.insert(instances.form.variables[variable].name.clone(), value);
+            }
+        }
+        Ok(values.into_iter().collect())
+    }
+
+    /// The text and the truth of the modalities in `ending`, without those that are part of another.
+    fn facts(&self, ending: &Ending) -> Vec<(String, bool)> {
+        let (instances, form) = (&self.product.instances, self.product.instances.form);
+        let origin = |&(modality, _): &(Instance, _)| {
+            let Shape::Step(_, node, _) = *instances.shape(modality) else { return None };
+            if let Node::Modality(_, _, origin) = form[node] { Some(origin) } else { None }
+        };
+        let origins = ending.modalities.iter().filter_map(origin).collect_vec();
+        let is_inner = |span: Span| origins.iter().any(|it| it.span.start < span.start && span.end <= it.span.end);
+        let outermost = origins.iter().filter(|it| !is_inner(it.span));
+        outermost.map(|it| (form.text(it.span).to_owned(), it.advocate == self.victory.winner)).unique().collect()
     }
 
     /// Why the winner wins at `place`, where the loser has the turn or the play is over.

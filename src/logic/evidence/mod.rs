@@ -2,6 +2,7 @@
 
 mod ending;
 mod play;
+mod reorder;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -15,14 +16,14 @@ use crate::lts::{Lts, LtsBuilder, State, Step};
 use crate::semantics::System;
 
 /// A decided game. Its vertices may stand for classes of states, but all that is shown is the system's own.
-pub(super) struct Witness<'a, 'f> {
+pub(super) struct Review<'a, 'f> {
     pub(super) product: &'a mut Product<'f>,
     pub(super) victory: &'a Victory,
-    pub(super) system: &'a System,
+    pub(super) system: &'a mut System,
     pub(super) limits: &'a Limits,
 }
 
-impl Witness<'_, '_> {
+impl Review<'_, '_> {
     fn options(&mut self, place: Place, options: &mut Options) -> Result<(), Limit> {
         self.limits.poll()?;
         self.product.options(self.system, place, options).map(drop)

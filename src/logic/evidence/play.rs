@@ -1,20 +1,25 @@
 //! Finds a shortest play that the winner can force, where one play is enough.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
 use rustc_hash::FxHashMap;
 
-use super::Witness;
+use super::Review;
 use crate::limits::Limit;
 use crate::logic::game::{Player, Vertex};
 use crate::logic::product::{Move, Options, Place};
-use crate::lts::Components;
+use crate::lts::{Components, Step};
 
 /// Moves from the start, and perhaps a cycle of moves that follows for ever.
 #[derive(Default)]
 pub(super) struct Play {
     pub(super) stem: Vec<Move>,
     pub(super) cycle: Vec<Move>,
+}
+
+/// The steps of the system that `moves` take.
+pub(super) fn steps(moves: &[Move]) -> Vec<Step> {
+    moves.iter().filter_map(|it| Some(it.taken?.step)).collect()
 }
 
 /// Where a play can go on.
@@ -27,9 +32,9 @@ enum Through {
 }
 
 /// Shortest paths from one vertex: for each vertex reached, the number of steps and the vertex before.
-type Tree = FxHashMap<Vertex, (u32, Vertex)>;
+type ShortestPaths = FxHashMap<Vertex, (u32, Vertex)>;
 
-impl Witness<'_, '_> {
+impl Review<'_, '_> {
     /// A play with the fewest steps to where the winner has won or the loser's choices take over, or else a lasso.
     pub(super) fn play(&mut self) -> Result<Play, Limit> {
         let play = self.play_through(Through::OwnChoices)?;
@@ -79,9 +84,9 @@ impl Witness<'_, '_> {
         root: Vertex,
         through: Through,
         allowed: impl Fn(Vertex) -> bool,
-    ) -> Result<(Tree, Option<Vertex>), Limit> {
+    ) -> Result<(ShortestPaths, Option<Vertex>), Limit> {
         let winner = self.victory.winner;
-        let (mut tree, mut queue) = (Tree::from_iter([(root, (0, root))]), VecDeque::from([(root, 0)]));
+        let (mut tree, mut queue) = (ShortestPaths::from_iter([(root, (0, root))]), VecDeque::from([(root, 0)]));
         // An end that takes one more step is only the nearest if no other is as near without.
         let (mut options, mut after_a_step) = (Options::default(), None);
         while let Some((vertex, steps)) = queue.pop_front() {
@@ -119,9 +124,9 @@ impl Witness<'_, '_> {
     }
 
     /// The nearest vertex in `tree` that is the highest on a cycle of the winner's, and the components up to that height.
-    fn nearest_knot(&self, tree: &Tree) -> (Vertex, Components) {
+    fn nearest_knot(&self, tree: &ShortestPaths) -> (Vertex, Components) {
         let game = &self.product.game;
-        let priorities: std::collections::BTreeSet<_> =
+        let priorities: BTreeSet<_> =
             tree.keys().map(|&vertex| game.priority(vertex)).collect();
         let knots = priorities
             .into_iter()
@@ -155,7 +160,7 @@ impl Witness<'_, '_> {
 }
 
 /// The vertices after `root` on the way to `end`.
-fn path(tree: &Tree, root: Vertex, end: Vertex) -> Vec<Vertex> {
+fn path(tree: &ShortestPaths, root: Vertex, end: Vertex) -> Vec<Vertex> {
     let mut path: Vec<_> = std::iter::successors(Some(end), |vertex| Some(tree[vertex].1))
         .take_while(|&it| it != root)
         .collect();

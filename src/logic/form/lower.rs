@@ -3,21 +3,30 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::names::Named;
 use super::steps::Steps;
 use super::{Atom, FixpointId, Form, Node, NodeId, Origin, Pattern, Player, Term, TermId, Variable};
 use crate::data::{Binder, Expr, Sort};
-use crate::error::{Error, Result, counted, nearest};
-use crate::label::{self, TAU, TERMINATE};
+use crate::error::{Error, Result};
+use crate::label;
 use crate::limits::deep;
-use crate::logic::syntax::{self, Body, Call, Cut, FixpointTree, Modality, Need, Path, Tree};
-use crate::mcrl2::ast::{self, Typed, Word};
+use crate::logic::syntax::{Body, Document, FixpointTree, Modality, Need, Path, Tree};
+use crate::mcrl2::ast::{self, Typed};
 use crate::mcrl2::check::{Checker, Signature};
 use crate::syntax::{Source, Span};
 
+/// What to make of an action that does not fit the declarations.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::logic) enum Actions {
+    /// It is a fault.
+    Declared,
+    /// It is a label.
+    Labels,
+}
+
 impl Form {
-    /// Reads `source` among the declarations of a model.
-    pub(in crate::logic) fn new(source: &Source, signature: &Signature) -> Result<Self> {
-        let document = syntax::parse(source)?;
+    /// Reads `document`, which is `source` parsed, among the declarations of a model.
+    pub(in crate::logic) fn new(source: &Source, document: &Document, signature: &Signature, actions: Actions) -> Result<Self> {
         let signature = signature.extended(source, &document.sections)?;
         let form = Form {
             source: source.clone(),
@@ -37,7 +46,7 @@ impl Form {
         };
         let (scope, scopes, names) = Default::default();
         let checker = Checker::new(&signature, source);
-        let mut lowering = Lowering { form, signature: &signature, checker, scope, scopes, names };
+        let mut lowering = Lowering { form, signature: &signature, checker, actions, scope, scopes, names };
         let root = lowering.form.open(Player::Prover, Vec::new());
         for (name, tree) in &document.definitions {
             lowering.define(*name, tree)?;
@@ -54,24 +63,17 @@ impl Form {
 }
 
 /// Wherever a method takes an `advocate`, that is the player who wants the formula to be true.
-struct Lowering<'a> {
-    form: Form,
-    signature: &'a Signature,
-    checker: Checker<'a>,
+pub(super) struct Lowering<'a> {
+    pub(super) form: Form,
+    pub(super) signature: &'a Signature,
+    pub(super) checker: Checker<'a>,
+    pub(super) actions: Actions,
     /// The variable in each of the checker's slots.
-    scope: Vec<Variable>,
+    pub(super) scope: Vec<Variable>,
     /// The scope of each term. Terms keep the checker's slots until all variables are known.
     scopes: Vec<Vec<Variable>>,
     /// The names of formulas that are in scope.
-    names: FxHashMap<String, Named>,
-}
-
-#[derive(Clone, Copy)]
-enum Named {
-    /// With the advocate of its body.
-    Fixpoint(FixpointId, Player),
-    /// A name from `let`, for the prover and for the refuter as advocate.
-    Definition(NodeId, NodeId),
+    pub(super) names: FxHashMap<String, Named>,
 }
 
 impl Need {
@@ -81,21 +83,7 @@ impl Need {
 }
 
 impl Lowering<'_> {
-    fn define(&mut self, name: Word, tree: &Tree) -> Result<()> {
-        if self.names.contains_key(name.text) {
-            return Err(self.fault(
-                name.span,
-                format!("`{}` is defined twice", name.text),
-                "rename one of the two",
-            ));
-        }
-        let [proved, refuted] = [self.tree(tree, Player::Prover)?, self.tree(tree, Player::Refuter)?];
-        let named = Named::Definition(self.form.shared(proved), self.form.shared(refuted));
-        self.names.insert(name.text.to_owned(), named);
-        Ok(())
-    }
-
-    fn tree(&mut self, tree: &Tree, advocate: Player) -> Result<NodeId> {
+    pub(super) fn tree(&mut self, tree: &Tree, advocate: Player) -> Result<NodeId> {
         deep(|| match tree {
             Tree::Truth(truth) => Ok(self.form.add(Node::Won(if *truth { advocate } else { !advocate }))),
             Tree::Val(expr) => self.condition(expr, advocate),
@@ -108,7 +96,7 @@ impl Lowering<'_> {
                 self.quantifier(need.chooser(advocate), variables, body, advocate)
             }
             Tree::Actions(actions, span) => {
-                let pattern = self.actions(actions)?;
+                let pattern = self.pattern(actions, *span)?;
                 Ok(self.atom(pattern, *span, advocate))
             }
             Tree::Label(text, span) => {
@@ -133,17 +121,6 @@ impl Lowering<'_> {
         let node = self.tree(&body.tree, advocate)?;
         self.form.cuts.extend(body.cut);
         Ok(node)
-    }
-
-    /// A name may be unknown because its binder ended early.
-    fn about_scope(&self, error: Error) -> Error {
-        let Error::Input(fault) = error else { return error };
-        let names = |cut: &Cut| self.form.text(cut.heading).split([' ', ',', ':', '(']).skip(1);
-        let binds_it = |cut: &&Cut| names(cut).any(|name| fault.message().ends_with(&format!("`{name}`")));
-        match self.form.cuts.iter().rfind(binds_it).filter(|_| fault.message().starts_with("unknown")) {
-            Some(&cut) => fault.with_help(self.form.describe(cut)).into(),
-            None => fault.into(),
-        }
     }
 
     /// The connectives of a `val` become those of the formula, so that quantifiers can move past its parts.
@@ -177,11 +154,11 @@ impl Lowering<'_> {
         Ok(self.form.add(Node::Val(advocate, term)))
     }
 
-    fn term(&mut self, expr: &ast::Expr, sort: &Sort) -> Result<TermId> {
+    pub(super) fn term(&mut self, expr: &ast::Expr, sort: &Sort) -> Result<TermId> {
         self.checker.check(expr, &self.checker.as_checked(sort)).map(|expr| self.keep(expr))
     }
 
-    fn keep(&mut self, expr: Expr) -> TermId {
+    pub(super) fn keep(&mut self, expr: Expr) -> TermId {
         let mut variables = std::collections::BTreeSet::new();
         expr.for_each_variable(|slot| variables.extend(self.scope.get(slot)));
         self.scopes.push(self.scope.clone());
@@ -227,35 +204,6 @@ impl Lowering<'_> {
             variables.sort_by_key(|it| !in_actions().any(|&term| form.terms[term].variables.contains(it)));
             Ok(variables.into_iter().rfold(body, |body, variable| form.quantifier(chooser, variable, body)))
         })
-    }
-
-    fn actions(&mut self, actions: &[Call]) -> Result<Pattern> {
-        let mut bag = Vec::new();
-        for Call { name, arguments } in actions {
-            let arguments = match name.text {
-                TAU if arguments.is_empty() => continue,
-                TERMINATE if arguments.is_empty() => Vec::new(),
-                _ => {
-                    self.checker.action(*name, arguments).map_err(|error| self.about_action(*name, error))?.0
-                }
-            };
-            bag.push((name.text.into(), arguments.into_iter().map(|expr| self.keep(expr)).collect()));
-        }
-        Ok(Pattern::Actions(bag))
-    }
-
-    /// The mends for a model's action are not those for a formula's.
-    fn about_action(&self, name: Word, error: Error) -> Error {
-        let declared = self.signature.actions();
-        if declared.contains_key(name.text) || self.signature.is_open() {
-            return error;
-        }
-        let help = match (truth_meant_by(name.text), nearest(name.text, declared.keys().map(|it| &**it))) {
-            (Some(truth), _) => format!("write `{truth}`"),
-            (_, Some(near)) => format!("did you mean `{near}`?"),
-            _ => "name an action that the model declares; any other label goes in double quotes".to_owned(),
-        };
-        self.fault(name.span, format!("unknown action `{}`", name.text), &help)
     }
 
     fn atom(&mut self, pattern: Pattern, span: Span, advocate: Player) -> NodeId {
@@ -307,66 +255,8 @@ impl Lowering<'_> {
         })
     }
 
-    fn variable(&mut self, Call { name, arguments }: &Call, advocate: Player) -> Result<NodeId> {
-        let Word { text, span } = *name;
-        let Some(&named) = self.names.get(text) else {
-            return Err(self.unknown(*name));
-        };
-        let parameters =
-            if let Named::Fixpoint(id, _) = named { self.form[id].parameters.clone() } else { Vec::new() };
-        if parameters.len() != arguments.len() {
-            let message =
-                format!("`{text}` takes {}, not {}", counted(parameters.len(), "argument"), arguments.len());
-            let names = parameters.iter().map(|&it| &self.form.variables[it].name).join(", ");
-            let help = if names.is_empty() {
-                format!("write `{text}`")
-            } else {
-                format!("write `{text}({names})` to leave them as they are")
-            };
-            return Err(self.fault(span, message, &help));
-        }
-        match named {
-            Named::Definition(proved, refuted) => Ok(if advocate == Player::Prover { proved } else { refuted }),
-            Named::Fixpoint(id, own) if own == advocate => {
-                let sorts = parameters.iter().map(|&it| self.form.variables[it].sort()).collect_vec();
-                let arguments = arguments.iter().zip(&sorts).map(|(it, sort)| self.term(it, sort)).try_collect()?;
-                Ok(self.form.add(Node::Recur(id, arguments)))
-            }
-            Named::Fixpoint(..) => Err(self.fault(
-                span,
-                format!("`{text}` is negated inside its own fixed point, which then may not exist"),
-                "between a variable and its `mu` or `nu`, the number of `!` and left sides of `=>` must be even",
-            )),
-        }
-    }
-
-    fn unknown(&self, Word { text, span }: Word) -> Error {
-        let is_data = self.scope.iter().any(|&it| &*self.form.variables[it].name == text)
-            || self.signature.has_value(text);
-        let keywords = ["true", "false", "terminates", "diverges"];
-        let near = nearest(text, self.names.keys().map(String::as_str).chain(keywords));
-        let help = match (truth_meant_by(text), near) {
-            (Some(truth), _) => format!("write `{truth}`"),
-            _ if is_data => "a condition on data goes in `val(…)`".to_owned(),
-            (_, Some(near)) => format!("did you mean `{near}`?"),
-            _ if self.signature.actions().contains_key(text) || text.starts_with(char::is_lowercase) => {
-                format!("for a step with this action, write `<{text}>true`")
-            }
-            _ => format!("bind it with `mu {text} . …` or `nu {text} . …` around it"),
-        };
-        self.fault(span, format!("unknown name `{text}`"), &help)
-    }
-
-    fn fault(&self, span: Span, message: String, help: &str) -> Error {
+    pub(super) fn fault(&self, span: Span, message: String, help: &str) -> Error {
         self.form.source.error(span, message).with_help(help).into()
     }
 }
 
-/// What other tools call `true` and `false`.
-pub(in crate::logic) fn truth_meant_by(name: &str) -> Option<bool> {
-    match name {
-        "tt" | "True" | "TRUE" => Some(true),
-        "ff" | "False" | "FALSE" => Some(false),
-        _ => None,
-    }
-}

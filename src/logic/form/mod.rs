@@ -5,6 +5,7 @@
 //! step, and then the refuter doubts `α` of that step or `f` of its target".
 
 mod lower;
+mod names;
 mod narrow;
 mod pattern;
 mod steps;
@@ -13,7 +14,8 @@ use std::collections::BTreeSet;
 use std::ops::Index;
 use std::sync::Arc;
 
-pub(super) use lower::truth_meant_by;
+pub(super) use lower::Actions;
+pub(super) use names::truth_meant_by;
 pub(super) use pattern::{Atom, Exposure, Pattern};
 
 use super::game::{Player, Priority};

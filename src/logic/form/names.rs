@@ -1,0 +1,146 @@
+//! Resolves the names of formulas and actions, and says what may be meant by one that is unknown.
+
+use itertools::Itertools;
+
+use super::lower::{Actions, Lowering};
+use super::{FixpointId, Node, NodeId, Pattern, Player};
+use crate::error::{Error, Result, counted, nearest};
+use crate::label::{TAU, TERMINATE};
+use crate::logic::syntax::{Call, Cut, Tree};
+use crate::mcrl2::ast::Word;
+use crate::syntax::Span;
+use crate::term::Action;
+
+/// What the name of a formula stands for.
+#[derive(Clone, Copy)]
+pub(super) enum Named {
+    /// With the advocate of its body.
+    Fixpoint(FixpointId, Player),
+    /// A name from `let`, for the prover and for the refuter as advocate.
+    Definition(NodeId, NodeId),
+}
+
+impl Lowering<'_> {
+    pub(super) fn define(&mut self, name: Word, tree: &Tree) -> Result<()> {
+        if self.names.contains_key(name.text) {
+            return Err(self.fault(
+                name.span,
+                format!("`{}` is defined twice", name.text),
+                "rename one of the two",
+            ));
+        }
+        let [proved, refuted] = [self.tree(tree, Player::Prover)?, self.tree(tree, Player::Refuter)?];
+        let named = Named::Definition(self.form.shared(proved), self.form.shared(refuted));
+        self.names.insert(name.text.to_owned(), named);
+        Ok(())
+    }
+
+    /// A name may be unknown because its binder ended early.
+    pub(super) fn about_scope(&self, error: Error) -> Error {
+        let Error::Input(fault) = error else { return error };
+        let names = |cut: &Cut| self.form.text(cut.heading).split([' ', ',', ':', '(']).skip(1);
+        let binds_it = |cut: &&Cut| names(cut).any(|name| fault.message().ends_with(&format!("`{name}`")));
+        match self.form.cuts.iter().rfind(binds_it).filter(|_| fault.message().starts_with("unknown")) {
+            Some(&cut) => fault.with_help(self.form.describe(cut)).into(),
+            None => fault.into(),
+        }
+    }
+
+    /// The multi-action `actions`, which stands at `span`.
+    pub(super) fn pattern(&mut self, actions: &[Call], span: Span) -> Result<Pattern> {
+        let bag = self.bag(actions);
+        if bag.is_ok() || self.actions == Actions::Declared {
+            return bag;
+        }
+        let text = self.form.text(span);
+        Ok(Pattern::Label(Action::from_label(text).map_or_else(|| text.to_owned(), |it| it.to_string())))
+    }
+
+    fn bag(&mut self, actions: &[Call]) -> Result<Pattern> {
+        let mut bag = Vec::new();
+        for Call { name, arguments } in actions {
+            let arguments = match name.text {
+                TAU if arguments.is_empty() => continue,
+                TERMINATE if arguments.is_empty() => Vec::new(),
+                _ => {
+                    self.checker.action(*name, arguments).map_err(|error| self.about_action(*name, error))?.0
+                }
+            };
+            bag.push((name.text.into(), arguments.into_iter().map(|expr| self.keep(expr)).collect()));
+        }
+        Ok(Pattern::Actions(bag))
+    }
+
+    /// The mends for a model's action are not those for a formula's.
+    fn about_action(&self, name: Word, error: Error) -> Error {
+        let declared = self.signature.actions();
+        if declared.contains_key(name.text) || self.signature.is_open() {
+            return error;
+        }
+        let help = match (truth_meant_by(name.text), nearest(name.text, declared.keys().map(|it| &**it))) {
+            (Some(truth), _) => format!("write `{truth}`"),
+            (_, Some(near)) => format!("did you mean `{near}`?"),
+            _ => "name an action that the model declares; any other label goes in double quotes".to_owned(),
+        };
+        self.fault(name.span, format!("unknown action `{}`", name.text), &help)
+    }
+
+    pub(super) fn variable(&mut self, Call { name, arguments }: &Call, advocate: Player) -> Result<NodeId> {
+        let Word { text, span } = *name;
+        let Some(&named) = self.names.get(text) else {
+            return Err(self.unknown(*name));
+        };
+        let parameters =
+            if let Named::Fixpoint(id, _) = named { self.form[id].parameters.clone() } else { Vec::new() };
+        if parameters.len() != arguments.len() {
+            let message =
+                format!("`{text}` takes {}, not {}", counted(parameters.len(), "argument"), arguments.len());
+            let names = parameters.iter().map(|&it| &self.form.variables[it].name).join(", ");
+            let help = if names.is_empty() {
+                format!("write `{text}`")
+            } else {
+                format!("write `{text}({names})` to leave them as they are")
+            };
+            return Err(self.fault(span, message, &help));
+        }
+        match named {
+            Named::Definition(proved, refuted) => Ok(if advocate == Player::Prover { proved } else { refuted }),
+            Named::Fixpoint(id, own) if own == advocate => {
+                let sorts = parameters.iter().map(|&it| self.form.variables[it].sort()).collect_vec();
+                let arguments = arguments.iter().zip(&sorts).map(|(it, sort)| self.term(it, sort)).try_collect()?;
+                Ok(self.form.add(Node::Recur(id, arguments)))
+            }
+            Named::Fixpoint(..) => Err(self.fault(
+                span,
+                format!("`{text}` is negated inside its own fixed point, which then may not exist"),
+                "between a variable and its `mu` or `nu`, the number of `!` and left sides of `=>` must be even",
+            )),
+        }
+    }
+
+    fn unknown(&self, Word { text, span }: Word) -> Error {
+        let is_data = self.scope.iter().any(|&it| &*self.form.variables[it].name == text)
+            || self.signature.has_value(text);
+        let keywords = ["true", "false", "terminates", "diverges"];
+        let near = nearest(text, self.names.keys().map(String::as_str).chain(keywords));
+        let help = match (truth_meant_by(text), near) {
+            (Some(truth), _) => format!("write `{truth}`"),
+            _ if is_data => "a condition on data goes in `val(…)`".to_owned(),
+            (_, Some(near)) => format!("did you mean `{near}`?"),
+            _ if self.signature.actions().contains_key(text) || text.starts_with(char::is_lowercase) => {
+                format!("for a step with this action, write `<{text}>true`")
+            }
+            _ => format!("bind it with `mu {text} . …` or `nu {text} . …` around it"),
+        };
+        self.fault(span, format!("unknown name `{text}`"), &help)
+    }
+}
+
+/// What other tools call `true` and `false`.
+pub(in crate::logic) fn truth_meant_by(name: &str) -> Option<bool> {
+    match name {
+        "tt" | "True" | "TRUE" => Some(true),
+        "ff" | "False" | "FALSE" => Some(false),
+        _ => None,
+    }
+}
