@@ -9,11 +9,11 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use crate::semantics::System;
 use super::paths::Paths;
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::lts::{State, Step};
+use crate::semantics::System;
 use crate::semantics::{Agent, Explorer, Movement, Routes};
 
 /// Searches for fair tours, and keeps the movements that it has asked for.

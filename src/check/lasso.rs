@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::semantics::System;
 use super::fairness::Fairness;
 use super::paths::Paths;
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::lts::{Components, Label, State, Step};
 use crate::semantics::Movement;
+use crate::semantics::System;
 
 /// A run from the initial state: the stem, and then the cycle for ever, unless that is empty.
 #[derive(Debug)]

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::semantics::System;
 use super::lasso::Lasso;
 use super::roster::Roster;
 use crate::lts::{Lts, State, Step};
+use crate::semantics::System;
 use crate::semantics::{Explorer, Movement, SchedulerView};
 use crate::term::Term;
 

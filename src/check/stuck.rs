@@ -2,12 +2,12 @@
 
 use bitvec::vec::BitVec;
 
-use crate::semantics::System;
 use super::paths::Paths;
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::lts::{Label, State, Step};
 use crate::semantics::Agent;
+use crate::semantics::System;
 
 /// The threads of the expanded states, as the nodes of a graph in which a step leads to the same thread.
 #[derive(Default)]

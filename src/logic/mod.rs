@@ -147,12 +147,18 @@ impl Checked {
     }
 }
 
-fn judge_by_game(form: &Form, system: &mut System, wants_evidence: bool, limits: &Limits) -> Result<Judgement> {
+fn judge_by_game(
+    form: &Form,
+    system: &mut System,
+    wants_evidence: bool,
+    limits: &Limits,
+) -> Result<Judgement> {
     let (mut product, victory) = decide::decide(form, system, limits)?;
     let holds = victory.winner == Player::Prover;
     let mut review = Review { product: &mut product, victory: &victory, system, limits };
     // A formula without recursion spells out the run that makes it true.
-    let reason = if holds && !form.has_recursion() { Explanation::default() } else { review.explanation()? };
+    let reason =
+        if holds && !form.has_recursion() { Explanation::default() } else { review.explanation()? };
     let evidence = wants_evidence.then(|| review.part()).transpose()?;
     let mut warnings = vacuity::absent_actions(&mut product.instances, holds, system);
     warnings.extend(form.cuts.iter().map(|&cut| form.describe(cut)).unique());

@@ -97,7 +97,9 @@ impl<'a> Chart<'a> {
     fn margin(&self, line: RunLine, at: usize) -> String {
         let caption = |text: &str| draw_text(&[text], Point::new(4.0 + width_of(text) / 2.0, y(at)), GREY);
         match line {
-            RunLine::Step(step) => draw_text(&[(step + 1).to_string()], Point::new(MARGIN / 2.0, y(at)), GREY),
+            RunLine::Step(step) => {
+                draw_text(&[(step + 1).to_string()], Point::new(MARGIN / 2.0, y(at)), GREY)
+            }
             RunLine::Gap(steps) => caption(&format!("… {steps} more")),
             RunLine::Cycle => {
                 let top = y(at) - LINE / 2.0;
@@ -113,7 +115,9 @@ impl<'a> Chart<'a> {
     fn lane(&self, head: &str, Lane { middle, .. }: Lane) -> String {
         let (top, bottom) = (y(1) + BOX / 2.0, self.size.y - LINE / 2.0);
         let head = draw_text(&[head], Point::new(middle, y(1)), INK);
-        format!(r##"<path d="M{middle:.1} {top}V{bottom}" stroke="#d0d5dd"/><g font-weight="bold">{head}</g>"##)
+        format!(
+            r##"<path d="M{middle:.1} {top}V{bottom}" stroke="#d0d5dd"/><g font-weight="bold">{head}</g>"##
+        )
     }
 
     /// The line from one step to the next.

@@ -227,7 +227,8 @@ impl Spec {
         let Signature { actions, control, all_actions_declared, .. } = &self.0.signature;
         let mut actions = actions.clone();
         if *all_actions_declared {
-            for name in control.iter().cloned().chain(Primitive::ALL.map(|primitive| primitive.name().into())) {
+            for name in control.iter().cloned().chain(Primitive::ALL.map(|primitive| primitive.name().into()))
+            {
                 actions.entry(name).or_insert_with(|| vec![Vec::new(), vec![Sort::Semaphore]]);
             }
         }

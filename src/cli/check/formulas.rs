@@ -112,7 +112,13 @@ impl Formulas<Checked> {
     }
 
     /// Answers for the formulas. `findings` are the other properties, which hold.
-    pub(super) fn check(&self, system: &mut System, findings: Vec<String>, files: &ReasonFiles, cx: &Context) -> Result<Exit> {
+    pub(super) fn check(
+        &self,
+        system: &mut System,
+        findings: Vec<String>,
+        files: &ReasonFiles,
+        cx: &Context,
+    ) -> Result<Exit> {
         if self.is_table {
             return self.tabulate(system, findings, cx);
         }

@@ -95,7 +95,6 @@ fn conclude(
 
 fn holds(findings: &[String], system: &System) -> (String, Value) {
     let states = system.state_count();
-    let text =
-        format!("{GOOD}holds{GOOD:#}: {} ({})", findings.join(", "), counted(states, "state"));
+    let text = format!("{GOOD}holds{GOOD:#}: {} ({})", findings.join(", "), counted(states, "state"));
     (text, json!({ "verdict": "holds", "states": states }))
 }

@@ -66,4 +66,3 @@ pub(super) fn warn_about_typos(system: &System, properties: &Properties, cx: &Co
         }
     }
 }
-

@@ -93,12 +93,15 @@ impl Runs {
             let mut layer = IndexMap::new();
             for state in runs.ends() {
                 let (movements, _) = system.movements(state)?;
-                for movement in movements.into_iter().filter(|it| system.labels().text(it.step.label) == label) {
+                for movement in
+                    movements.into_iter().filter(|it| system.labels().text(it.step.label) == label)
+                {
                     layer.entry(movement.step.target).or_insert((state, movement));
                 }
             }
             if layer.is_empty() {
-                let fault = Diagnostic::new(format!("step {} of the trace, `{label}`, is not enabled", done + 1));
+                let fault =
+                    Diagnostic::new(format!("step {} of the trace, `{label}`, is not enabled", done + 1));
                 let help = "give `step` the same input, -D and --hide as `check`";
                 return Err(fault.with_trace(labels[..done].to_vec()).with_help(help).into());
             }

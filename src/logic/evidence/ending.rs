@@ -72,7 +72,9 @@ impl Review<'_, '_> {
                 stations.push((to.instance, Some(Label::TAU)));
             }
         }
-        stations.extend(ending.modalities.iter().map(|&(modality, taken)| (modality, taken.map(|it| it.step.label))));
+        stations.extend(
+            ending.modalities.iter().map(|&(modality, taken)| (modality, taken.map(|it| it.step.label))),
+        );
         let (instances, mut values) = (&mut self.product.instances, IndexMap::new());
         for (instance, label) in stations {
             for (variable, value) in instances.bindings(self.system, instance, label, self.victory.winner)? {
@@ -90,9 +92,13 @@ impl Review<'_, '_> {
             if let Node::Modality(_, _, origin) = form[node] { Some(origin) } else { None }
         };
         let origins = ending.modalities.iter().filter_map(origin).collect_vec();
-        let is_inner = |span: Span| origins.iter().any(|it| it.span.start < span.start && span.end <= it.span.end);
+        let is_inner =
+            |span: Span| origins.iter().any(|it| it.span.start < span.start && span.end <= it.span.end);
         let outermost = origins.iter().filter(|it| !is_inner(it.span));
-        outermost.map(|it| (form.text(it.span).to_owned(), it.advocate == self.victory.winner)).unique().collect()
+        outermost
+            .map(|it| (form.text(it.span).to_owned(), it.advocate == self.victory.winner))
+            .unique()
+            .collect()
     }
 
     /// Why the winner wins at `place`, where the loser has the turn or the play is over.

@@ -86,7 +86,8 @@ impl Review<'_, '_> {
         allowed: impl Fn(Vertex) -> bool,
     ) -> Result<(ShortestPaths, Option<Vertex>), Limit> {
         let winner = self.victory.winner;
-        let (mut tree, mut queue) = (ShortestPaths::from_iter([(root, (0, root))]), VecDeque::from([(root, 0)]));
+        let (mut tree, mut queue) =
+            (ShortestPaths::from_iter([(root, (0, root))]), VecDeque::from([(root, 0)]));
         // An end that takes one more step is only the nearest if no other is as near without.
         let (mut options, mut after_a_step) = (Options::default(), None);
         while let Some((vertex, steps)) = queue.pop_front() {
@@ -126,8 +127,7 @@ impl Review<'_, '_> {
     /// The nearest vertex in `tree` that is the highest on a cycle of the winner's, and the components up to that height.
     fn nearest_knot(&self, tree: &ShortestPaths) -> (Vertex, Components) {
         let game = &self.product.game;
-        let priorities: BTreeSet<_> =
-            tree.keys().map(|&vertex| game.priority(vertex)).collect();
+        let priorities: BTreeSet<_> = tree.keys().map(|&vertex| game.priority(vertex)).collect();
         let knots = priorities
             .into_iter()
             .filter(|&it| Player::favoured_by(it) == self.victory.winner)

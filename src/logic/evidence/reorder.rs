@@ -47,7 +47,9 @@ impl Review<'_, '_> {
             {
                 let fits = |it: &&Move| it.taken.is_none_or(|taken| run.get(length) == Some(&taken.step));
                 for &next in options.moves.iter().filter(fits) {
-                    reached.entry((next.to, length + usize::from(next.taken.is_some()))).or_insert(Some((at, next)));
+                    reached
+                        .entry((next.to, length + usize::from(next.taken.is_some())))
+                        .or_insert(Some((at, next)));
                 }
             }
             at += 1;

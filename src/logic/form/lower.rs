@@ -26,7 +26,12 @@ pub(in crate::logic) enum Actions {
 
 impl Form {
     /// Reads `document`, which is `source` parsed, among the declarations of a model.
-    pub(in crate::logic) fn new(source: &Source, document: &Document, signature: &Signature, actions: Actions) -> Result<Self> {
+    pub(in crate::logic) fn new(
+        source: &Source,
+        document: &Document,
+        signature: &Signature,
+        actions: Actions,
+    ) -> Result<Self> {
         let signature = signature.extended(source, &document.sections)?;
         let form = Form {
             source: source.clone(),
@@ -259,4 +264,3 @@ impl Lowering<'_> {
         self.form.source.error(span, message).with_help(help).into()
     }
 }
-
