@@ -129,6 +129,7 @@ impl<'a> Instantiation<'a> {
                 let branch = if self.evaluator.holds(&parts.0)? { &parts.1 } else { &parts.2 };
                 self.term(branch)
             }
+            Template::Imported(system, state) => system.body(&self.evaluator.evaluate(state)?),
             Template::MultiAction(_) | Template::MultiOperator(..) => {
                 return Err(Diagnostic::new("an mCRL2 process is no term of the paper's algebra").into());
             }

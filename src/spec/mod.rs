@@ -3,6 +3,7 @@
 mod checker;
 mod closure;
 mod communication;
+mod imported;
 mod instantiate;
 mod language;
 mod multi;
@@ -23,6 +24,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub(crate) use communication::Communication;
+pub(crate) use imported::Imported;
 pub use language::Language;
 pub(crate) use multi::MultiOperator;
 pub use process::Process;

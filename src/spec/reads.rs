@@ -27,6 +27,7 @@ impl Template {
     fn expressions(&self) -> Vec<&Expr> {
         match self {
             Template::Call(_, arguments) => arguments.iter().collect(),
+            Template::Imported(_, state) => vec![state],
             Template::Condition(parts) => vec![&parts.0],
             Template::Relabel(relabelling, _) => relabelling.actions().flat_map(|action| &action.1).collect(),
             Template::Interleave(si, _) => {

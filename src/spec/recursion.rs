@@ -87,6 +87,7 @@ impl Template {
         match self {
             Template::Action(action) => names.extend(action.created()),
             Template::Call(name, _) => names.push(name),
+            Template::Imported(system, _) => names.extend(system.names.iter().map(|name| &**name)),
             Template::Relabel(relabelling, _) => names.extend(relabelling.created()),
             _ => {}
         }

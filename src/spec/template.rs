@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{MultiOperator, StrategyFamily};
+use super::{Imported, MultiOperator, StrategyFamily};
 use crate::data::{Binder, Expr, ExprKind, Name};
 use crate::strategy::Inactive;
 use crate::syntax::Site;
@@ -19,6 +19,8 @@ pub(crate) enum Template {
     /// `sum` or `par`, with the slots of the outer variables that it reads.
     Indexed(Operator, Box<Family>, Vec<usize>),
     Condition(Box<(Expr, Template, Template)>),
+    /// The state with this number of a system from a file.
+    Imported(Arc<Imported>, Expr),
     /// A multi-action of mCRL2, where `tau` is the empty one. This and the next stand for no term of the paper.
     MultiAction(Vec<SortedAction>),
     MultiOperator(Arc<MultiOperator>, Box<Template>),
@@ -67,9 +69,11 @@ pub(crate) struct SchedulingTemplate {
 impl Template {
     pub(crate) fn operands(&self) -> Box<dyn Iterator<Item = &Template> + '_> {
         match self {
-            Template::Term(_) | Template::Action(_) | Template::MultiAction(_) | Template::Call(..) => {
-                Box::new(std::iter::empty())
-            }
+            Template::Term(_)
+            | Template::Action(_)
+            | Template::MultiAction(_)
+            | Template::Call(..)
+            | Template::Imported(..) => Box::new(std::iter::empty()),
             Template::Row(operands, _) => Box::new(operands.iter()),
             Template::Relabel(_, operand) | Template::MultiOperator(_, operand) => {
                 Box::new(std::iter::once(&**operand))

@@ -16,8 +16,20 @@ pub(crate) enum Declaration<'a> {
     /// `a | b = c`; more than two parts are an error with a mend.
     Communication(Vec<Atom<'a>>, Atom<'a>),
     Process(Word<'a>, Vec<Variables<'a>>, Process<'a>),
+    /// `X = import "file"`, with the quotes.
+    Import(Word<'a>, Word<'a>),
     Strategy(Strategy<'a>),
     Init(Word<'a>, Process<'a>),
+}
+
+impl<'a> Declaration<'a> {
+    /// The name of the process that it defines, if any.
+    pub(crate) fn process_name(&self) -> Option<Word<'a>> {
+        match self {
+            Self::Process(name, ..) | Self::Import(name, _) => Some(*name),
+            _ => None,
+        }
+    }
 }
 
 pub(crate) enum DataDeclaration<'a> {

@@ -7,7 +7,7 @@ use nom::sequence::{preceded, terminated};
 use super::ast::{Actions, Constructor, DataDeclaration, Declaration};
 use super::expression::expression;
 use super::lexer::Kind;
-use super::process::{atom, process};
+use super::process::{atom, process, starts_import};
 use super::sort::{sort, sorts, variables};
 use super::strategy::strategy;
 use super::tokens::{Parsed, Tokens, arguments, just, must, name, separated, token};
@@ -68,6 +68,11 @@ fn no_keyword<'t, 'a, T>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, T> {
 }
 
 fn equation<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Declaration<'a>> {
+    if input.peek(1).text == "=" && starts_import(input.skip(2)) {
+        return (name("the name of a process"), just("="), just("import"), token(|_| true))
+            .map(|(name, _, _, file)| Declaration::Import(name, file))
+            .parse(input);
+    }
     (name("the name of a process"), arguments(variables), must("="), process)
         .map(|(name, parameters, _, body)| Declaration::Process(name, parameters, body))
         .parse(input)

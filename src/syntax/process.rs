@@ -77,6 +77,11 @@ fn operand<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Process<'a>> {
             let (after, _) = must(")").parse(rest.skip(2))?;
             Ok((after, Process::Error(unquote(rest.peek(1).text), input.span_to(after))))
         }
+        _ if starts_import(input) => input.reject(
+            first.span,
+            "an import must be all of an equation without parameters",
+            "write `proc X = import \"part.aut\";`, and then use `X`",
+        ),
         ("allow" | "comm", "(") if rest.peek(1).text == "{" => input.reject(
             first.span,
             "this operator of mCRL2 is not part of ACP",
@@ -92,6 +97,11 @@ fn operand<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Process<'a>> {
         }
         _ => input.expected("a process"),
     }
+}
+
+/// Anywhere else, `import` is an ordinary name.
+pub(super) fn starts_import(input: Tokens) -> bool {
+    input.peek(0).text == "import" && input.peek(1).kind == Kind::Quoted
 }
 
 /// Whether a `->` comes before anything that ends an operand, outside brackets.

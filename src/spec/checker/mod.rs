@@ -5,6 +5,7 @@ mod binder;
 mod data;
 mod expression;
 mod function;
+mod import;
 mod process;
 mod signatures;
 mod strategy;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 
 use self::action::Place;
 use self::data::Pending;
+use self::import::Import;
 use super::template::Template;
 use super::{Communication, Declarations, Signature, SpecBuilder, StrategyFamily};
 use crate::data::{Data, Name, Sort};
@@ -68,7 +70,7 @@ pub(super) fn specification(
 ) -> Result<Declarations> {
     let (data, constants) = data::declare_all(source, all, &options.constants)?;
     let mut signature = Signature { data: Arc::new(data), constants, ..Signature::default() };
-    declare_processes(source, all, &mut signature)?;
+    let mut imports = declare_processes(source, all, &mut signature)?.into_iter();
     action::declare_all(source, all, &mut signature)?;
     let supplied = options.strategies.iter();
     signature.strategies =
@@ -92,6 +94,11 @@ pub(super) fn specification(
             Declaration::Process(_, parameters, body) => {
                 checker.data.parameters(parameters)?;
                 bodies.push(checker.process(body)?);
+            }
+            Declaration::Import(..) => {
+                let import = imports.next().expect("each was read");
+                checker.quoted.extend_from_slice(&import.system.actions);
+                bodies.extend(import.bodies());
             }
             Declaration::Init(keyword, _) if init.is_some() => {
                 return Err(source
@@ -119,16 +126,27 @@ pub(super) fn specification(
     })
 }
 
-fn declare_processes(source: &Source, all: &[Declaration], signature: &mut Signature) -> Result<()> {
+/// Gives the imports, each of which declares two processes.
+fn declare_processes(source: &Source, all: &[Declaration], signature: &mut Signature) -> Result<Vec<Import>> {
+    let mut imports = Vec::new();
     for declaration in all {
-        let Declaration::Process(name, parameters, _) = declaration else { continue };
-        action::check_free(source, *name, !parameters.is_empty())?;
+        let Some(name) = declaration.process_name() else { continue };
+        let parameters =
+            if let Declaration::Process(_, parameters, _) = declaration { &parameters[..] } else { &[] };
+        action::check_free(source, name, !parameters.is_empty())?;
         let sorts = DataChecker::new(source, &signature.data).parameters(parameters)?;
         if signature.processes.insert(name.text.into(), (sorts, source.site(name.span))).is_some() {
-            return Err(already_declared(source, *name));
+            return Err(already_declared(source, name));
+        }
+        if let Declaration::Import(_, file) = declaration {
+            let is_taken = |other: &str| signature.processes.contains_key(other);
+            let import = Import::read(source, all, name, *file, is_taken)?;
+            let (primed, states) = import.heading();
+            signature.processes.insert(primed, (vec![states], source.site(name.span)));
+            imports.push(import);
         }
     }
-    Ok(())
+    Ok(imports)
 }
 
 fn already_declared(source: &Source, name: Word) -> crate::Error {

@@ -103,6 +103,10 @@ impl Engine {
                     (self.relabellings.single(&operator), self.build(&parts.2, registers)?);
                 return Ok(self.relabel(Some(relabelling), operand)?);
             }
+            Build::Imported(system, state) => {
+                let state = self.alphabet.machine.eval(*state, registers)?;
+                return Ok(self.import_term(&system.body(&self.alphabet.machine.value(state)))?);
+            }
             Build::Par(each) => {
                 let components = self.build_each(each, registers)?;
                 return Ok(self.store.row(Operator::Merge, &components)?);

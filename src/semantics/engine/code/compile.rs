@@ -99,6 +99,7 @@ impl Engine {
                 Template::Call(name, arguments) => {
                     Build::Call(self.spec.process_number(name) as u32, self.codes(arguments, scope))
                 }
+                Template::Imported(system, state) => Build::Imported(system.clone(), self.code(state, scope)),
                 Template::Row(operands, operators) => self.compile_row(operands, operators, scope)?,
                 Template::Condition(parts) => {
                     let condition = self.code(&parts.0, scope);

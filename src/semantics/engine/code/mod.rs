@@ -18,8 +18,8 @@ pub(crate) use self::walk::Found;
 use super::alphabet::NameId;
 use super::{ActionId, Id, RelabellingId};
 use crate::data::{Binder, Code, Expr, Plan};
-use crate::spec::Spec;
 use crate::spec::template::{RelabellingTemplate, SchedulingTemplate};
+use crate::spec::{Imported, Spec};
 use crate::term::Operator;
 
 /// All that has been compiled.
@@ -77,6 +77,7 @@ enum Build {
     Relabel(RelabellingId, Box<Build>),
     /// A relabelling whose sets read variables.
     RelabelBy(Box<(RelabellingTemplate, Scope, Build)>),
+    Imported(Arc<Imported>, Code),
     Par(Box<Each>),
     Interleave(Box<(SchedulingTemplate, Scope, Vec<Each>)>),
 }
