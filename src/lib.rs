@@ -25,13 +25,14 @@
 //! | --- | --- |
 //! | parse | [`Spec`], which gives a [`Process`] |
 //! | get a transition system | [`Process::explore`], [`Lts::read_aut`] or [`Lts::new`]; petgraph's algorithms accept an [`Lts`] |
-//! | compare and reduce | [`compare`] and [`reduce`] |
+//! | compare and reduce | [`compare`] and [`reduce`]; [`Spectrum`] for all relations at once |
 //! | have a verdict checked independently | [`Certificate`] |
 //! | find a deadlock, a breach of mutual exclusion or an unanswered request | [`check()`] |
 //! | bound states and time, or cancel | [`Limits`] |
 //! | check a formula of the μ-calculus, with evidence | [`Requirement`] |
 //! | evaluate the formula that explains a difference | [`Formula`] |
-//! | derive an equation from the axioms, or eliminate `si` | [`theory`] |
+//! | draw a system, or write a report | [`Drawing`] and [`report()`] |
+//! | test or derive an equation, or eliminate `si` | [`theory`] |
 //! | schedule threads your own way | [`Strategy`] |
 //!
 //! The default feature `cli` builds the `bisim` command. With `default-features = false` its
@@ -60,7 +61,6 @@ mod logic;
 mod lts;
 mod mcrl2;
 mod parallel;
-#[cfg(feature = "cli")]
 mod render;
 mod semantics;
 mod spec;
@@ -76,12 +76,13 @@ pub use check::{Properties, Violation, check};
 pub use cli::{Allocator as CommandLineAllocator, run as run_command_line};
 pub use comparison::{Model, compare};
 pub use data::Value;
-pub use equivalence::{Difference, Equivalence, Preorder, Relation, Side, Undecided, Verdict, reduce};
+pub use equivalence::{Difference, Equivalence, Preorder, Relation, Side, Spectrum, Undecided, Verdict, reduce};
 pub use error::{Diagnostic, Error, Result};
 pub use formula::Formula;
 pub use limits::{Limit, LimitKind, Limits};
 pub use logic::{Judgement, Requirement};
 pub use lts::{Label, Lts, State, Step};
+pub use render::{Drawing, Picture, report};
 pub use spec::{Language, Process, Spec, SpecBuilder};
 pub use strategy::{ControlState, Event, History, Situation, Strategy};
 pub use term::Action;

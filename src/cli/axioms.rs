@@ -8,8 +8,7 @@ use super::context::FAINT;
 use super::relation::{equivalence_names, preorder_names};
 use super::sampling::{SamplingOptions, conclude, counts, heading, row};
 use super::{Context, Exit, compare};
-use crate::theory::axioms::Table;
-use crate::theory::sample::{Counterexample, Law, Sampling};
+use crate::theory::{Counterexample, Finding, Law, Sampling};
 use crate::{Equivalence, Preorder, Relation, Spec};
 
 const EXAMPLES: &str = "\
@@ -47,36 +46,34 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let file = args.options.file(cx)?;
-    let sampling = args.options.sampling(args.samples, file.as_ref(), cx);
+    let sampling = args.options.sampling(args.samples, file.as_ref(), cx)?;
     let relation = args.preorder.map_or(args.equivalence.unwrap_or_default().into(), Relation::from);
     match &args.law {
         Some(text) => law(text, relation, &sampling, &args.options, cx),
-        None if args.as_printed => table(&Table::as_printed(), &sampling, &args.options, cx),
-        None => table(Table::standard(), &sampling, &args.options, cx),
+        None if args.as_printed => table(&sampling.axioms_as_printed()?, &sampling, &args.options, cx),
+        None => table(&sampling.axioms()?, &sampling, &args.options, cx),
     }
 }
 
-fn table(table: &Table, sampling: &Sampling, options: &SamplingOptions, cx: &Context) -> Result<Exit> {
-    let results = sampling.axioms(table.axioms())?;
+fn table(axioms: &[Finding], sampling: &Sampling, options: &SamplingOptions, cx: &Context) -> Result<Exit> {
     let (mut lines, mut failures) = (vec![heading("axiom", NAME_WIDTH)], Vec::new());
     let (mut of_the_paper, mut extra) = (Vec::new(), Vec::new());
-    for (axiom, (tally, found)) in table.axioms().iter().zip(&results) {
-        if !axiom.part.is_in_the_paper() && extra.is_empty() {
+    for axiom in axioms {
+        if !axiom.is_in_the_paper && extra.is_empty() {
             lines.push(format!("{FAINT}not in the paper:{FAINT:#}"));
         }
-        lines.push(row(axiom.name, NAME_WIDTH, tally, &axiom.to_string()));
-        let mut entry = counts(axiom.name, tally);
-        entry["equation"] = axiom.to_string().into();
-        if let Some(found) = found {
+        lines.push(row(axiom, NAME_WIDTH));
+        let mut entry = counts(axiom);
+        entry["equation"] = axiom.statement.as_str().into();
+        if let Some(found) = &axiom.counterexample {
             let (text, object) = describe(found, options);
             failures.push(format!("\ncounterexample to {}\n{text}", axiom.name));
             entry["counterexample"] = object;
         }
-        if axiom.part.is_in_the_paper() { &mut of_the_paper } else { &mut extra }.push(entry);
+        if axiom.is_in_the_paper { &mut of_the_paper } else { &mut extra }.push(entry);
     }
     lines.extend(failures.into_iter().chain([String::new()]));
-    let tallies =
-        table.axioms().iter().zip(&results).map(|(axiom, (tally, _))| (axiom.name, tally)).collect_vec();
+    let tallies = axioms.iter().map(|axiom| (axiom.name, &axiom.tally)).collect_vec();
     conclude(lines, json!({ "axioms": of_the_paper, "extra_axioms": extra }), &tallies, sampling, cx)
 }
 
@@ -88,35 +85,32 @@ fn law(
     cx: &Context,
 ) -> Result<Exit> {
     let law = Law::parse(text, relation, sampling.file.unwrap_or(&Spec::default()))?;
-    if law.variables.is_empty() {
+    if !law.has_variables() {
         cx.warn(
             "the law has no variables, so it has only one instance; \
              the variables are x, y and z, with or without digits, and other small names are actions",
         );
     }
-    let (tally, found) = sampling.law(&law)?;
-    let (mut lines, mut entry) = (Vec::new(), counts("law", &tally));
+    let finding = sampling.law(&law)?;
+    let (mut lines, mut entry) = (Vec::new(), counts(&finding));
     entry["equation"] = text.into();
     entry[relation.kind()] = relation.kernel().name().into();
-    if let Some(found) = found {
-        let values = || {
-            law.variables.iter().zip(&found.values).map(|(name, value)| (name.to_string(), value.to_string()))
-        };
-        let (text, mut object) = describe(&found, options);
-        let assignment = values().map(|(name, value)| format!(" {name} = {value}")).join(",");
+    if let Some(found) = &finding.counterexample {
+        let (text, mut object) = describe(found, options);
+        let assignment = found.variables.iter().map(|(name, value)| format!(" {name} = {value}")).join(",");
         lines.push(format!("counterexample:{assignment}\n{text}\n"));
-        object["variables"] = values().collect();
+        object["variables"] = found.variables.iter().cloned().collect();
         entry["counterexample"] = object;
     }
-    conclude(lines, json!({ "axioms": [entry] }), &[("the law", &tally)], sampling, cx)
+    conclude(lines, json!({ "axioms": [entry] }), &[("the law", &finding.tally)], sampling, cx)
 }
 
 /// The command that shows `found`, and what that command says.
 fn describe(found: &Counterexample, options: &SamplingOptions) -> (String, Value) {
-    let [left, right] = found.sides.each_ref().map(|side| side.to_string());
+    let [left, right] = &found.sides;
     let declarations = found.declarations.join(" ");
     let file =
-        options.spec.as_ref().filter(|_| found.needs_file).map(|path| shell_word(&path.to_string_lossy()));
+        options.spec.as_ref().filter(|_| found.needs_spec).map(|path| shell_word(&path.to_string_lossy()));
     let mut command = match (&file, &*declarations) {
         (None, "") => "bisim compare -t".to_owned(),
         (Some(file), "") => format!("bisim compare --spec {file}"),
@@ -125,10 +119,10 @@ fn describe(found: &Counterexample, options: &SamplingOptions) -> (String, Value
             format!("(cat {file}; echo; echo {}) | bisim compare --spec -", shell_word(added))
         }
     };
-    for (name, value) in options.definitions.iter().filter(|_| found.needs_file) {
+    for (name, value) in options.definitions.iter().filter(|_| found.needs_spec) {
         command += &format!(" -D {}", shell_word(&format!("{name}={value}")));
     }
-    command += &format!(" {} {}", shell_word(&left), shell_word(&right));
+    command += &format!(" {} {}", shell_word(left), shell_word(right));
     if found.relation != Equivalence::Strong.into() {
         command += &format!(" --{} {}", found.relation.kind(), found.relation.kernel().name());
     }

@@ -10,11 +10,9 @@ use serde_json::json;
 use super::hide::Hide;
 use super::input::InputOptions;
 use super::relation::{equivalence_names, warn_about_labels};
-use super::sample::{SAMPLE, Sample};
 use super::{Context, Exit, graphviz};
-use crate::render::{self, Extent, Merge, Picture, READABLE};
-use crate::semantics::Explorer;
-use crate::{Diagnostic, Equivalence, Relation, State};
+use crate::render::{self, Extent, Merging, Picture, READABLE};
+use crate::{Diagnostic, Drawing, Equivalence, Model, Relation};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -22,8 +20,6 @@ Examples:
   bisim draw -t 'si(a . b, c)' --show-terms -o turns.pdf
   bisim draw protocol.aut --hide i --classes -e branching -o classes.png
   bisim draw big.aut --levels 3 | dot -Tsvg > start.svg";
-
-const NODES_PER_LEVEL: usize = 5;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -117,7 +113,7 @@ pub(super) fn is_picture(path: &Path) -> bool {
 
 /// Draws `lts` to `path`, or as many levels of it as stay readable.
 pub(super) fn save(lts: &crate::Lts, path: &Path, cx: &Context) -> Result<()> {
-    let picture = render::overview(lts, Extent::of(READABLE), Merge::Never, &cx.limits)?;
+    let picture = render::overview(lts, Extent::of(READABLE), Merging::Never, &cx.limits)?;
     let bytes = Format::of(Some(path))?.render(&picture, true, cx)?;
     cx.write_file(path, |file| file.write_all(&bytes))?;
     if let Some(caption) = &picture.caption {
@@ -130,51 +126,20 @@ fn picture(args: &Args, cx: &Context) -> Result<Picture> {
     let [input] = args.options.load([&args.input], cx)?;
     let hide = args.hide.hiding();
     warn_about_labels(&[&input], &hide, Relation::from(args.equivalence).ignores_tau(), cx);
-    let nodes = args.max_nodes as usize;
-    // Classes are only right on the whole system.
-    let bound = (!args.classes && !args.reduce).then_some(SAMPLE.max(nodes));
-    let sample = Sample::of(&input, &hide, bound, cx)?;
-    cx.limits.poll()?;
-    let extent = Extent { nodes, levels: args.levels.unwrap_or(usize::MAX), explored: sample.explored };
-    let merge = if args.reduce {
-        Merge::Always(args.equivalence)
-    } else if args.classes || args.levels.is_some() {
-        Merge::Never
-    } else {
-        Merge::ToFit(args.equivalence)
+    let model = input.hidden(&hide);
+    if args.show_terms && matches!(model, Model::Lts(_)) {
+        cx.warn(format_args!("{} is a .aut file, which has no terms", input.name));
+    }
+    let drawing = Drawing {
+        max_nodes: args.max_nodes as usize,
+        levels: args.levels,
+        equivalence: args.equivalence,
+        colours_classes: args.classes,
+        reduces: args.reduce,
+        shows_terms: args.show_terms,
+        horizontal: args.horizontal,
     };
-    let mut picture = render::overview(&sample.lts, extent, merge, &cx.limits)?;
-    // A thin system that must be cut anyway is cut before it makes a picture many pages long.
-    let depth = (nodes / NODES_PER_LEVEL).max(1);
-    if args.levels.is_none() && picture.levels.is_some_and(|levels| levels > depth) {
-        let merge = if args.reduce { merge } else { Merge::Never };
-        picture = render::overview(&sample.lts, Extent { levels: depth, ..extent }, merge, &cx.limits)?;
-    }
-    picture.horizontal = args.horizontal;
-    if args.classes {
-        let classes = render::classes(&sample.lts, args.equivalence, &cx.limits)?;
-        picture.colour(|state| classes[state.index()]);
-    }
-    match sample.explorer {
-        Some(mut explorer) => picture.describe(|state| describe(&mut explorer, state, args.show_terms)),
-        None if args.show_terms => cx.warn(format_args!("{} is a .aut file, which has no terms", input.name)),
-        None => {}
-    }
-    Ok(picture)
-}
-
-/// What to write in `state`: whose turn it is under each `si`, and the term or else the control states.
-fn describe(explorer: &mut Explorer, state: State, show_terms: bool) -> Vec<String> {
-    let term = show_terms.then(|| explorer.term(state)).flatten();
-    let mut lines = Vec::from_iter(term.map(|term| term.abbreviated(1000)));
-    for scheduler in explorer.schedulers(state) {
-        let turn = itertools::join(&scheduler.candidates, " or ");
-        lines.push(if turn.is_empty() { "no turn".to_owned() } else { format!("turn {turn}") });
-        if !show_terms {
-            lines.extend(scheduler.state.iter().map(|(key, value)| format!("{key}: {value}")));
-        }
-    }
-    lines
+    Ok(drawing.picture(model, &cx.limits)?)
 }
 
 impl Format {
@@ -193,7 +158,7 @@ impl Format {
 
     fn render(self, picture: &Picture, use_graphviz: bool, cx: &Context) -> Result<Vec<u8>> {
         if self == Self::Dot {
-            return Ok(render::dot(picture, false).into());
+            return Ok(picture.to_dot().into());
         }
         let run = || graphviz::render(&render::dot(picture, true), &self.name(), &cx.limits);
         match if use_graphviz { run() } else { Ok(None) } {
@@ -206,6 +171,6 @@ impl Format {
                     .with_help("install Graphviz, or write a .svg file, which needs nothing else")
             ),
         }
-        Ok(render::svg(picture).into())
+        Ok(picture.to_svg().into())
     }
 }

@@ -7,17 +7,16 @@ use anyhow::Result;
 
 use super::Context;
 use super::input::Input;
-use super::sample::{SAMPLE, Sample};
 use crate::equivalence::Spectrum;
 use crate::label::Hiding;
-use crate::render::{self, Subject};
+use crate::render::{self, Exhibit};
 use crate::{Relation, Verdict};
 
 /// A report that waits for its verdict.
 #[derive(Debug)]
 pub(super) struct Report<'a> {
     path: &'a Path,
-    subjects: [Subject; 2],
+    exhibits: [Exhibit; 2],
 }
 
 impl<'a> Report<'a> {
@@ -28,11 +27,8 @@ impl<'a> Report<'a> {
         hide: &Hiding,
         cx: &Context,
     ) -> Result<Self> {
-        let subject = |input: &Input| {
-            let sample = Sample::of(input, hide, Some(SAMPLE), cx);
-            sample.map(|Sample { lts, explored, .. }| Subject { name: input.name.clone(), lts, explored })
-        };
-        Ok(Self { path, subjects: [subject(left)?, subject(right)?] })
+        let exhibit = |input: &Input| Exhibit::new(&input.name, input.hidden(hide), &cx.limits);
+        Ok(Self { path, exhibits: [exhibit(left)?, exhibit(right)?] })
     }
 
     pub(super) fn write(
@@ -42,7 +38,7 @@ impl<'a> Report<'a> {
         spectrum: Spectrum,
         cx: &Context,
     ) -> Result<()> {
-        let page = render::page(relation, verdict, spectrum, self.subjects, &cx.limits);
+        let page = render::page(relation, verdict, spectrum, self.exhibits, &cx.limits);
         cx.write_file(self.path, |file| file.write_all(page.as_bytes()))
     }
 }

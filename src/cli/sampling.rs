@@ -12,8 +12,7 @@ use super::input::{InputOptions, definition};
 use super::{Context, Exit};
 use crate::Spec;
 use crate::error::counted;
-use crate::theory::check_language;
-use crate::theory::sample::{Sampling, Tally};
+use crate::theory::{Finding, Sampling, Tally};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct SamplingOptions {
@@ -30,19 +29,12 @@ pub(super) struct SamplingOptions {
 
 impl SamplingOptions {
     pub(super) fn file(&self, cx: &Context) -> Result<Option<Spec>> {
-        let Some(path) = &self.spec else { return Ok(None) };
-        let spec = InputOptions::specification(path, &self.definitions, cx)?;
-        check_language(&spec)?;
-        Ok(Some(spec))
+        self.spec.as_ref().map(|path| InputOptions::specification(path, &self.definitions, cx)).transpose()
     }
 
-    pub(super) fn sampling<'a>(
-        &self,
-        samples: usize,
-        file: Option<&'a Spec>,
-        cx: &'a Context,
-    ) -> Sampling<'a> {
-        Sampling { seed: self.seed, samples, file, limits: &cx.limits }
+    pub(super) fn sampling<'a>(&self, samples: usize, file: Option<&'a Spec>, cx: &'a Context) -> Result<Sampling<'a>> {
+        let sampling = Sampling::new(samples, &cx.limits).with_seed(self.seed);
+        Ok(file.map_or(Ok(sampling), |file| sampling.with_spec(file))?)
     }
 }
 
@@ -51,13 +43,13 @@ pub(super) fn heading(title: &str, width: usize) -> String {
     format!("{FAINT}{title:width$}  samples  non-trivial  failures{FAINT:#}")
 }
 
-pub(super) fn row(name: &str, width: usize, tally: &Tally, remark: &str) -> String {
+pub(super) fn row<C>(Finding { name, statement, tally, .. }: &Finding<C>, width: usize) -> String {
     let Tally { samples, non_trivial, failures, .. } = tally;
     let style = if *failures > 0 { BAD } else { anstyle::Style::new() };
-    format!("{name:width$}  {samples:7}  {non_trivial:11}  {style}{failures:8}{style:#}  {remark}")
+    format!("{name:width$}  {samples:7}  {non_trivial:11}  {style}{failures:8}{style:#}  {statement}")
 }
 
-pub(super) fn counts(name: &str, tally: &Tally) -> Value {
+pub(super) fn counts<C>(Finding { name, tally, .. }: &Finding<C>) -> Value {
     let Tally { samples, non_trivial, failures, skipped, .. } = tally;
     json!({ "name": name, "samples": samples, "failures": failures, "non_trivial": non_trivial, "skipped": skipped })
 }

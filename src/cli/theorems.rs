@@ -6,8 +6,6 @@ use serde_json::json;
 
 use super::sampling::{SamplingOptions, conclude, counts, heading, row};
 use super::{Context, Exit};
-use crate::theory::axioms::Table;
-use crate::theory::sample::THEOREMS;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,21 +26,19 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let file = args.options.file(cx)?;
-    let sampling = args.options.sampling(args.samples, file.as_ref(), cx);
-    let results = sampling.theorems(Table::standard())?;
-    let (mut lines, mut failures, mut entries) =
-        (vec![heading("theorem", NAME_WIDTH)], Vec::new(), Vec::new());
-    for (theorem, (tally, failure)) in THEOREMS.iter().zip(&results) {
-        lines.push(row(theorem.name, NAME_WIDTH, tally, theorem.check));
-        let mut entry = counts(theorem.name, tally);
-        if let Some(failure) = failure {
+    let sampling = args.options.sampling(args.samples, file.as_ref(), cx)?;
+    let theorems = sampling.theorems()?;
+    let (mut lines, mut failures, mut entries) = (vec![heading("theorem", NAME_WIDTH)], Vec::new(), Vec::new());
+    for theorem in &theorems {
+        lines.push(row(theorem, NAME_WIDTH));
+        let mut entry = counts(theorem);
+        if let Some(failure) = &theorem.counterexample {
             failures.push(format!("\ncounterexample to {}: {failure}", theorem.name));
             entry["counterexample"] = failure.as_str().into();
         }
         entries.push(entry);
     }
     lines.extend(failures.into_iter().chain([String::new()]));
-    let tallies =
-        THEOREMS.iter().zip(&results).map(|(theorem, (tally, _))| (theorem.name, tally)).collect_vec();
+    let tallies = theorems.iter().map(|theorem| (theorem.name, &theorem.tally)).collect_vec();
     conclude(lines, json!({ "theorems": entries }), &tallies, &sampling, cx)
 }

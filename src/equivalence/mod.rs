@@ -26,7 +26,8 @@ pub(crate) use pair::Pair;
 use pair::{Decision, because};
 pub(crate) use relations::{Bisimilarity, Method, Silence};
 pub use relations::{Equivalence, Preorder};
-pub(crate) use spectrum::{Question, Spectrum};
+pub(crate) use spectrum::Question;
+pub use spectrum::Spectrum;
 pub use verdict::{Difference, Side, Undecided, Verdict};
 pub(crate) use witness::Correspondence;
 

@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::{Equivalence, Pair, Relation};
-use crate::limits::Limits;
+use super::{Equivalence, Pair, Preorder, Relation};
+use crate::limits::{Limit, Limits};
+use crate::lts::Lts;
 
 /// A first look allows each relation this many states, and [`GLANCE_GROWTH`] for each of the reduced systems.
 const GLANCE: usize = 50_000;
@@ -30,11 +31,54 @@ impl Question {
     }
 }
 
-/// The verdicts that are known, with all that follows from them.
+/// Which of all the relations hold between two systems, as far as that is known.
+///
+/// ```
+/// use bisim::{Equivalence, Limits, Lts, Preorder, Spectrum};
+///
+/// let early = Lts::new(0, [(0, "a", 1), (0, "a", 2), (1, "b", 3), (2, "c", 3)])?;
+/// let late = Lts::new(0, [(0, "a", 1), (1, "b", 2), (1, "c", 2)])?;
+/// let spectrum = Spectrum::new(early, late, &Limits::default())?;
+/// assert_eq!(spectrum.finest(), [Equivalence::CompletedTrace]);
+/// assert_eq!(spectrum.verdict(Preorder::Simulation), Some(true));
+/// assert_eq!(spectrum.converse(Preorder::Simulation), Some(false));
+/// # Ok::<(), bisim::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Spectrum(HashMap<(Equivalence, Question), bool>);
+pub struct Spectrum(HashMap<(Equivalence, Question), bool>);
 
 impl Spectrum {
+    /// Decides each relation, unless it follows from others. One that reaches a limit holds up no other.
+    ///
+    /// # Errors
+    /// If the two together have more states or transitions than can be numbered.
+    pub fn new(left: Lts, right: Lts, limits: &Limits) -> Result<Self, Limit> {
+        let mut spectrum = Self::default();
+        spectrum.complete(&Pair::new(left, right)?, limits);
+        Ok(spectrum)
+    }
+
+    /// Whether the two are equivalent, or the left is included in the right; `None` if that reached a limit.
+    pub fn verdict(&self, relation: impl Into<Relation>) -> Option<bool> {
+        let relation = relation.into();
+        self.holds(relation.kernel(), Question::of(relation))
+    }
+
+    /// Whether the right is included in the left; `None` if that reached a limit.
+    pub fn converse(&self, preorder: Preorder) -> Option<bool> {
+        self.holds(preorder.kernel(), Question::RightInLeft)
+    }
+
+    /// The finest equivalences that hold.
+    pub fn finest(&self) -> Vec<Equivalence> {
+        self.border(Question::Equivalent, true)
+    }
+
+    /// The coarsest equivalences that fail.
+    pub fn coarsest(&self) -> Vec<Equivalence> {
+        self.border(Question::Equivalent, false)
+    }
+
     /// What follows from whether `relation` holds, if that is known.
     pub(crate) fn from_verdict(relation: Relation, holds: Option<bool>) -> Self {
         let mut spectrum = Self::default();

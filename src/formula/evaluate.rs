@@ -2,13 +2,16 @@
 //!
 //! An operation is evaluated only at the states where it is asked for, all of those at once, and
 //! never twice at one state. That takes O(m) for each subformula at worst, and O(1) along a chain.
+//!
+//! A [`Task`] waits on a stack until its operands are known wherever it needs them. The stack stands in
+//! for a recursion, which could be millions deep.
 
 use itertools::Either;
 use smallvec::SmallVec;
 
 use super::fixpoint::Repetition;
 use super::known::Known;
-use super::operation::{Operation, Program};
+use super::breakdown::{Breakdown, Basic, Repeat, Shortcut};
 use super::{ANY, FormulaBuilder, Node, Part};
 use crate::limits::{Effort, Limit, Limits};
 use crate::lts::{Label, Lts, Region, State};
@@ -22,121 +25,120 @@ struct Task {
     states: SmallVec<[State; 2]>,
 }
 
-/// Why a task cannot be done now.
-enum Obstacle {
-    /// This one has to be done first.
-    First(Task),
-    Limit(Limit),
-}
-
-impl From<Limit> for Obstacle {
-    fn from(limit: Limit) -> Self {
-        Self::Limit(limit)
-    }
-}
-
 /// Evaluates the parts of one formula, which may grow meanwhile, on one system.
-pub(crate) struct Evaluator<'a> {
+pub(crate) struct Valuation<'a> {
     lts: &'a Lts,
     effort: Effort<'a>,
-    program: Program,
+    breakdown: Breakdown,
     known: Known,
     /// Scratch space.
     region: Region,
 }
 
-impl<'a> Evaluator<'a> {
+impl<'a> Valuation<'a> {
     pub(crate) fn new(lts: &'a Lts, limits: &'a Limits) -> Self {
         let (known, region) = (Known::new(lts.state_count()), Region::new(lts));
-        Self { lts, effort: Effort::new(limits), program: Program::default(), known, region }
+        Self { lts, effort: Effort::new(limits), breakdown: Breakdown::default(), known, region }
     }
 
     /// Learns the parts that are new in `builder`, whose labels are those of the system.
     pub(crate) fn catch_up(&mut self, builder: &FormulaBuilder) {
-        builder.nodes_after(self.program.meanings.len()).for_each(|node| self.learn(node));
+        builder.nodes_after(self.breakdown.node_count()).for_each(|node| self.learn(node));
     }
 
     /// Learns the next node of the formula, likewise.
     pub(super) fn learn(&mut self, node: Node) {
-        self.program.learn(node);
+        self.breakdown.learn(node);
     }
 
     /// Whether `part` is true of `state`, for which it has been solved.
     pub(crate) fn holds(&self, part: Part, state: State) -> bool {
-        self.known
-            .value(part.through(&self.program.meanings), state)
-            .expect("the part was solved for this state")
+        self.known.value(self.breakdown.meaning(part), state).expect("the part was solved for this state")
     }
 
-    /// Works out `part` at `states`. The stack of tasks stands in for a recursion, which could be millions deep.
+    /// Works out `part` at `states`.
     pub(crate) fn solve(&mut self, part: Part, states: &[State]) -> Result<(), Limit> {
-        let (mut tasks, mut outcome) =
-            (Vec::new(), self.need(part.through(&self.program.meanings), states.iter().copied()));
-        loop {
-            match outcome {
-                Ok(()) => drop(tasks.pop()),
-                Err(Obstacle::First(task)) => tasks.push(task),
-                Err(Obstacle::Limit(limit)) => return Err(limit),
+        let mut tasks = Vec::from_iter(self.task(self.breakdown.meaning(part), states.iter().copied())?);
+        while let Some(task) = tasks.last() {
+            if let Some(first) = self.prerequisite(task)? {
+                tasks.push(first);
+            } else {
+                let values = self.values(task)?;
+                self.effort.spend(self.known.record(task.operation, &task.states, &values))?;
+                tasks.pop();
             }
-            let Some(task) = tasks.last() else { return Ok(()) };
-            outcome = self.attempt(task);
         }
+        Ok(())
     }
 
-    /// Does `task`, unless an operand is not yet known where it is needed.
-    fn attempt(&mut self, Task { operation, states }: &Task) -> Result<(), Obstacle> {
-        let (lts, all) = (self.lts, || states.iter().copied());
-        let values: SmallVec<[bool; 16]> = match self.program.operations[operation.index()] {
-            Operation::True => unreachable!("`true` is known everywhere"),
-            Operation::And(f, g) => {
-                self.need(f, all())?;
-                self.need(g, self.those(f, states))?;
-                all().map(|state| self.known.is_true(f, state) && self.known.is_true(g, state)).collect()
-            }
-            Operation::Step(a, f) => {
-                self.need(f, all().flat_map(|state| targets(lts, state, a)))?;
-                all()
-                    .map(|state| targets(lts, state, a).any(|target| self.known.is_true(f, target)))
-                    .collect()
-            }
-            Operation::Either { label, weak, stepwise, leap } => {
-                let leaps = states.len() >= CROWD && !(weak && self.meets_tau(states, label)?);
-                let f = if leaps { leap } else { stepwise };
-                self.need(f, all())?;
-                all().map(|state| self.known.is_true(f, state)).collect()
-            }
-            Operation::Repeat { label, start, along, goal, times } => {
-                self.need(start, all())?;
-                self.need(goal, all())?;
-                self.need(along, self.those(!goal, states))?;
-                self.region.reset(all());
-                let rule = |state| [start, along, goal].map(|f| self.known.is_true(f, state));
-                let outside = |state| self.known.is_true(*operation, state);
-                Repetition::new(lts, &self.region, label, rule, outside).run(times, &mut self.effort)?.into()
-            }
-        };
-        Ok(self.effort.spend(self.known.record(*operation, states, &values))?)
-    }
-
-    /// Fails with a task if `operation` is not known at all of `states`.
-    fn need(&mut self, operation: Part, states: impl IntoIterator<Item = State>) -> Result<(), Obstacle> {
-        let operation = Part::new(operation.index());
+    /// What is left to do to know `operation` at `states`, if anything is.
+    fn task(&mut self, operation: Part, states: impl IntoIterator<Item = State>) -> Result<Option<Task>, Limit> {
+        let operation = operation.positive();
         let is_unknown = |state| self.known.value(operation, state).is_none();
         let mut work = 0;
         self.region.reset(states.into_iter().inspect(|_| work += 1).filter(|&state| is_unknown(state)));
         // A repetition is worked out for all the states that it reaches. Only a fixed point can stop where it is known.
-        if let Operation::Repeat { label, times, .. } = self.program.operations[operation.index()] {
+        if let Basic::Repeat(Repeat { label, times, .. }) = self.breakdown.operation(operation) {
             work += self.region.close(self.lts, label, |state| times.is_some() || is_unknown(state));
         }
         self.effort.spend(work)?;
-        match self.region.states() {
-            [] => Ok(()),
-            states => Err(Obstacle::First(Task { operation, states: states.into() })),
+        let states = self.region.states();
+        Ok((!states.is_empty()).then(|| Task { operation, states: states.into() }))
+    }
+
+    /// The task for the first operand that is not yet known wherever `task` needs it.
+    fn prerequisite(&mut self, Task { operation, states }: &Task) -> Result<Option<Task>, Limit> {
+        let (lts, all) = (self.lts, || states.iter().copied());
+        match self.breakdown.operation(*operation) {
+            Basic::True => Ok(None),
+            Basic::And(f, g) => self.first_and_then(f, g, states),
+            Basic::Step(label, f) => self.task(f, all().flat_map(|state| targets(lts, state, label))),
+            Basic::Shortcut(shortcut) => {
+                let way = self.way(shortcut, states)?;
+                self.task(way, all())
+            }
+            Basic::Repeat(Repeat { start, along, goal, .. }) => match self.task(start, all())? {
+                None => self.first_and_then(!goal, along, states),
+                first => Ok(first),
+            },
         }
     }
 
-    fn those(&self, operation: Part, states: &[State]) -> SmallVec<[State; 16]> {
-        states.iter().copied().filter(|&state| self.known.is_true(operation, state)).collect()
+    /// The task for `first` at `states`, or once that is done, for `then` at those where `first` is true.
+    fn first_and_then(&mut self, first: Part, then: Part, states: &[State]) -> Result<Option<Task>, Limit> {
+        if let Some(task) = self.task(first, states.iter().copied())? {
+            return Ok(Some(task));
+        }
+        let passed = states.iter().copied().filter(|&state| self.known.is_true(first, state));
+        self.task(then, passed.collect::<SmallVec<[State; 16]>>())
+    }
+
+    /// The value at each state of a task that has no prerequisite left.
+    fn values(&mut self, Task { operation, states }: &Task) -> Result<SmallVec<[bool; 16]>, Limit> {
+        let (lts, all) = (self.lts, states.iter().copied());
+        Ok(match self.breakdown.operation(*operation) {
+            Basic::True => all.map(|_| true).collect(),
+            Basic::And(f, g) => all.map(|it| self.known.is_true(f, it) && self.known.is_true(g, it)).collect(),
+            Basic::Step(label, f) => {
+                all.map(|it| targets(lts, it, label).any(|target| self.known.is_true(f, target))).collect()
+            }
+            Basic::Shortcut(shortcut) => {
+                let way = self.way(shortcut, states)?;
+                all.map(|it| self.known.is_true(way, it)).collect()
+            }
+            Basic::Repeat(Repeat { label, start, along, goal, times }) => {
+                self.region.reset(all);
+                let rule = |state| [start, along, goal].map(|f| self.known.is_true(f, state));
+                let outside = |state| self.known.is_true(*operation, state);
+                Repetition::new(lts, &self.region, label, rule, outside).run(times, &mut self.effort)?.into()
+            }
+        })
+    }
+
+    /// The leap, if enough `states` ask and it means the same for them; else the single steps.
+    fn way(&mut self, Shortcut { label, weak, stepwise, leap }: Shortcut, states: &[State]) -> Result<Part, Limit> {
+        let leaps = states.len() >= CROWD && !(weak && self.meets_tau(states, label)?);
+        Ok(if leaps { leap } else { stepwise })
     }
 
     /// Whether a silent step can follow some steps `label` from one of `states`.

@@ -3,10 +3,10 @@
 //! A formula is a graph of shared nodes in one array, operands first. So nothing here recurses over
 //! a formula, and one that would be exponentially long as a tree stays small.
 
+mod breakdown;
 mod evaluate;
 mod fixpoint;
 mod known;
-mod operation;
 mod parse;
 mod print;
 #[cfg(test)]
@@ -19,7 +19,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::limits::{Limit, Limits};
 use crate::lts::{Label, Labels, Lts, State};
-pub(crate) use evaluate::Evaluator;
+pub(crate) use evaluate::Valuation;
 pub(crate) use print::spelling;
 
 /// What `true` stands for in a modality: any label. No table of labels has it.
@@ -66,6 +66,11 @@ impl Part {
 
     pub(crate) fn is_negated(self) -> bool {
         self.0 & 1 == 1
+    }
+
+    /// The node itself, if this is its negation.
+    fn positive(self) -> Self {
+        Self::new(self.index())
     }
 
     pub(crate) fn negated_if(self, negate: bool) -> Self {
@@ -144,7 +149,7 @@ impl Formula {
         states: [State; N],
         limits: &Limits,
     ) -> Result<[bool; N], Limit> {
-        let mut evaluator = Evaluator::new(lts, limits);
+        let mut evaluator = Valuation::new(lts, limits);
         let absent = Label(ANY.0 - 1);
         let find = |label| lts.labels().find(self.labels.text(label)).unwrap_or(absent);
         self.nodes.iter().for_each(|node| evaluator.learn(node.relabelled(find)));

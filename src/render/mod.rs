@@ -4,14 +4,20 @@
 
 mod chart;
 mod dot;
+mod drawing;
 mod layout;
 mod overview;
 mod picture;
 mod report;
+mod sample;
 mod svg;
 
 pub(crate) use dot::dot;
-pub(crate) use overview::{Merge, classes, overview};
-pub(crate) use picture::{Extent, Picture, READABLE};
-pub(crate) use report::{Subject, page};
-pub(crate) use svg::svg;
+pub use drawing::Drawing;
+pub(crate) use overview::{Merging, classes, overview};
+pub use picture::Picture;
+pub(crate) use picture::{Extent, READABLE};
+pub use report::report;
+pub(crate) use report::{Exhibit, page};
+pub(crate) use sample::{SAMPLE, Sample};
+use svg::svg;

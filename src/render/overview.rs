@@ -7,7 +7,7 @@ use crate::lts::{Lts, State};
 
 /// Whether to draw a quotient in place of the system, and by which bisimilarity.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Merge {
+pub(crate) enum Merging {
     Never,
     /// If it fits and the system does not.
     ToFit(Equivalence),
@@ -17,7 +17,7 @@ pub(crate) enum Merge {
 /// All of `lts`, its quotient or its first levels, with a caption that says which.
 ///
 /// A node of a quotient stands as the first state of its class.
-pub(crate) fn overview(lts: &Lts, extent: Extent, merge: Merge, limits: &Limits) -> Result<Picture, Limit> {
+pub(crate) fn overview(lts: &Lts, extent: Extent, merging: Merging, limits: &Limits) -> Result<Picture, Limit> {
     let complete = extent.explored >= lts.state_count();
     let mut plain = Picture::new(lts, extent);
     let size = format!(
@@ -26,16 +26,16 @@ pub(crate) fn overview(lts: &Lts, extent: Extent, merge: Merge, limits: &Limits)
         crate::error::counted(lts.state_count(), "state")
     );
     plain.caption = plain.levels.map(|levels| format!("{} of a system of {size}", first_levels(levels)));
-    let equivalence = match merge {
-        Merge::Always(equivalence) => equivalence,
-        Merge::ToFit(equivalence) if complete && plain.levels.is_some() => equivalence,
+    let equivalence = match merging {
+        Merging::Always(equivalence) => equivalence,
+        Merging::ToFit(equivalence) if complete && plain.levels.is_some() => equivalence,
         _ => return Ok(plain),
     };
 
     let quotient = equivalence.reduction().expect("a bisimilarity has a quotient")(lts.clone(), limits)?;
     let mut merged = Picture::new(&quotient, extent);
     let part = match merged.levels {
-        Some(_) if matches!(merge, Merge::ToFit(_)) => return Ok(plain),
+        Some(_) if matches!(merging, Merging::ToFit(_)) => return Ok(plain),
         Some(levels) => format!("{} of the", first_levels(levels)),
         None => "the".to_owned(),
     };

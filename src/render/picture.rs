@@ -20,9 +20,10 @@ const LINE: usize = 44;
 /// The most lines that one term or label takes before it is cut.
 const LINES: usize = 8;
 
-/// The part of a system that is drawn. Node 0 is the initial state.
+/// The part of a system that a [`Drawing`](super::Drawing) shows.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Picture {
+pub struct Picture {
+    /// The first is the initial state.
     pub(super) nodes: Vec<Node>,
     pub(super) edges: Vec<Edge>,
     /// How many steps from the initial state the picture goes, if the system goes on.

@@ -1,4 +1,4 @@
-//! The paper's equational theory: derivations from its axioms, and their checker.
+//! The paper's equational theory: derivations from its axioms, their checker, and [tests](Sampling) of its claims.
 //!
 //! ```
 //! use bisim::theory::{Proof, eliminate, prove};
@@ -25,7 +25,7 @@
 // - `rewrite` applies them, for `eliminate` and `prove`;
 // - `proof` checks a derivation step by step, without the other two.
 
-pub(crate) mod axioms;
+mod axioms;
 mod derivation;
 mod eliminate;
 mod names;
@@ -33,10 +33,9 @@ mod normal;
 mod proof;
 mod prove;
 mod rewrite;
-#[cfg(feature = "cli")]
-pub(crate) mod sample;
+mod sample;
 mod terms;
-#[cfg(all(test, feature = "cli"))]
+#[cfg(test)]
 mod tests;
 
 #[cfg(feature = "cli")]
@@ -44,12 +43,13 @@ pub(crate) use eliminate::DEFAULT_MAX_STATES;
 pub use eliminate::{Elimination, eliminate};
 pub use proof::{Flaw, Proof};
 pub use prove::prove;
+pub use sample::{Counterexample, Finding, Law, Sampling, Tally};
 
 use crate::error::Diagnostic;
 use crate::spec::Spec;
 
 /// Fails for an mCRL2 model, whose multi-actions and operators the axioms know nothing of.
-pub(crate) fn check_language(spec: &Spec) -> Result<(), Diagnostic> {
+fn check_language(spec: &Spec) -> Result<(), Diagnostic> {
     if spec.mcrl2_scope().is_none() {
         return Ok(());
     }

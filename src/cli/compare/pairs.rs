@@ -5,9 +5,9 @@ use itertools::Itertools;
 
 use super::super::Context;
 use super::super::input::Input;
-use super::super::sample::Sample;
 use crate::equivalence::Pair;
 use crate::label::Hiding;
+use crate::render::Sample;
 use crate::{Diagnostic, Equivalence, State};
 
 /// The most states of a side, and the most pairs, that are listed.
@@ -25,7 +25,7 @@ pub(super) fn related_pairs(
         bail!(fault.with_help("--relation is for the bisimilarities"));
     };
     // Hiding comes later, so that it does not show in the terms.
-    let sample = |input| Sample::of(input, &Hiding::default(), Some(LISTED), cx);
+    let sample = |input: &Input| input.sample(&Hiding::default(), LISTED, cx);
     let mut sides = [sample(&inputs[0])?, sample(&inputs[1])?];
     if sides.iter().any(|side| side.lts.state_count() > side.explored.min(LISTED)) {
         return Ok(None);

@@ -9,7 +9,7 @@ use super::search::{Cause, Failure};
 use super::{Inclusion, Sight};
 use crate::equivalence::Side;
 use crate::equivalence::reason::abridged;
-use crate::formula::{Evaluator, Formula, FormulaBuilder, Node, Part, spelling};
+use crate::formula::{Valuation, Formula, FormulaBuilder, Node, Part, spelling};
 use crate::limits::{Limit, Limits};
 use crate::lts::{Label, State};
 
@@ -75,7 +75,7 @@ pub(super) fn explain(
     };
 
     // From the end back, a glimpse is needed only against those of the defender that could do the rest.
-    let (mut evaluator, mut glimpses) = (Evaluator::new(&arena.lts, limits), Vec::new());
+    let (mut evaluator, mut glimpses) = (Valuation::new(&arena.lts, limits), Vec::new());
     let first_stop = failure.trace.len() + 1 - failure.stops.len();
     for at in (0..=trace.len()).rev() {
         if let Some((own, others)) = at.checked_sub(first_stop).and_then(|stop| failure.stops.get(stop)) {

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Attack, Attacker, Modality, States};
-use crate::formula::{Evaluator, Formula, FormulaBuilder, Node, Part};
+use crate::formula::{Valuation, Formula, FormulaBuilder, Node, Part};
 use crate::limits::{Effort, Limit, Limits};
 use crate::lts::{Lts, State};
 
@@ -25,7 +25,7 @@ pub(in crate::equivalence) fn formula(
     limits: &Limits,
 ) -> Result<Formula, Limit> {
     let (parts, explained) = Default::default();
-    let mut assembly = Assembly { strategy, parts, explained, evaluator: Evaluator::new(lts, limits) };
+    let mut assembly = Assembly { strategy, parts, explained, evaluator: Valuation::new(lts, limits) };
     let mut effort = Effort::new(limits);
     let mut root = assembly.start(first);
     // The stack is as deep as the formula, so it keeps only the work that is not trivial to redo.
@@ -63,7 +63,7 @@ struct Assembly<'a, S> {
     parts: FormulaBuilder,
     /// The part for the key of each goal that has been reached.
     explained: FxHashMap<Goal, Part>,
-    evaluator: Evaluator<'a>,
+    evaluator: Valuation<'a>,
 }
 
 enum Progress {

@@ -11,18 +11,55 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::svg::escape;
-use super::{Extent, Merge, Picture, READABLE, classes, overview, svg};
+use super::{Extent, Merging, Picture, READABLE, SAMPLE, Sample, classes, overview, svg};
+use crate::comparison::{Model, compare};
+use crate::error::Result;
 use crate::equivalence::{Equivalence, Method, Pair, Relation, Spectrum, Verdict};
 use crate::limits::{Limit, Limits};
 use crate::lts::{Lts, State};
 
 /// One side of a comparison.
 #[derive(Debug)]
-pub(crate) struct Subject {
-    pub(crate) name: String,
-    pub(crate) lts: Lts,
+pub(crate) struct Exhibit {
+    name: String,
+    lts: Lts,
     /// The states from this number on have not been explored.
-    pub(crate) explored: usize,
+    explored: usize,
+}
+
+impl Exhibit {
+    pub(crate) fn new(name: &str, model: Model, limits: &Limits) -> Result<Self> {
+        let Sample { lts, explored, .. } = Sample::of(model, Some(SAMPLE), limits)?;
+        Ok(Self { name: name.to_owned(), lts, explored })
+    }
+}
+
+/// Compares two models, each given with its name, and gives one HTML page that needs no other file.
+///
+/// It has the verdict with its reason, both systems, the spectrum, and the game of the relation to play.
+///
+/// ```
+/// use bisim::{Equivalence, Limits, Lts, report};
+///
+/// let (tea, coffee) = (Lts::new(0, [(0, "tea", 0)])?, Lts::new(0, [(0, "coffee", 0)])?);
+/// let page = report(("old", tea), ("new", coffee), Equivalence::Weak, &Limits::default())?;
+/// assert!(page.contains("different (weak)"));
+/// # Ok::<(), bisim::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`compare`].
+pub fn report(
+    left: (&str, impl Into<Model>),
+    right: (&str, impl Into<Model>),
+    relation: impl Into<Relation>,
+    limits: &Limits,
+) -> Result<String> {
+    let (left, right, relation) = ((left.0, left.1.into()), (right.0, right.1.into()), relation.into());
+    let exhibit = |(name, model): &(&str, Model)| Exhibit::new(name, model.clone(), limits);
+    let exhibits = [exhibit(&left)?, exhibit(&right)?];
+    let verdict = compare(left.1, right.1, relation, limits)?;
+    Ok(page(relation, &verdict, Spectrum::from_verdict(relation, verdict.holds()), exhibits, limits))
 }
 
 /// The spectrum is filled in unasked for two systems with at most this many states together.
@@ -33,7 +70,7 @@ pub(crate) fn page(
     relation: Relation,
     verdict: &Verdict,
     mut spectrum: Spectrum,
-    subjects: [Subject; 2],
+    exhibits: [Exhibit; 2],
     limits: &Limits,
 ) -> String {
     let (kernel, bisimilarities) = (relation.kernel(), Equivalence::all().filter(|it| it.has_quotient()));
@@ -41,14 +78,14 @@ pub(crate) fn page(
     // Under a rooted relation the colours are those that hold after the first step.
     let colouring = bisimilarities.clone().find(|&it| kernel.implies(it)).unwrap_or(merging);
     // The verdict stands, so a limit costs only the quotients and the colours.
-    let mut pictures = subjects.each_ref().map(|Subject { lts, explored, .. }| {
+    let mut pictures = exhibits.each_ref().map(|Exhibit { lts, explored, .. }| {
         let draw =
             |merge| overview(lts, Extent { explored: *explored, ..Extent::of(READABLE) }, merge, limits);
-        draw(Merge::ToFit(merging)).or_else(|_| draw(Merge::Never)).expect("only merging has limits")
+        draw(Merging::ToFit(merging)).or_else(|_| draw(Merging::Never)).expect("only merging has limits")
     });
-    let names = subjects.each_ref().map(|subject| escape(&subject.name));
-    let complete = subjects.iter().all(|subject| subject.explored >= subject.lts.state_count());
-    let [left, right] = subjects.map(|subject| subject.lts);
+    let names = exhibits.each_ref().map(|exhibit| escape(&exhibit.name));
+    let complete = exhibits.iter().all(|exhibit| exhibit.explored >= exhibit.lts.state_count());
+    let [left, right] = exhibits.map(|exhibit| exhibit.lts);
     let left_states = left.state_count();
     let pair = complete.then(|| Pair::new(left, right).ok()).flatten();
     let colours = match pair

@@ -4,25 +4,44 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::equation::{Counterexample, Equation, Instance, Sides, is_non_trivial};
+use super::equation::{Equation, Instance, Sides, is_non_trivial};
 use super::generator::Generator;
 use super::recursion::Recursive;
-use super::{Sampling, Tally};
+use super::{Finding, Sampling};
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::semantics::reference;
 use crate::spec::Spec;
 use crate::strategy::{Inactive, Scheduling};
 use crate::term::{Relabelling, Term};
-use crate::theory::axioms::{Axiom, Bindings, Condition, Part, Pattern, Position, Relabeller, Threads};
+use crate::theory::axioms::{Axiom, Bindings, Condition, Part, Pattern, Position, Relabeller, Table, Threads};
 
 impl Sampling<'_> {
-    /// The tally of each axiom, with a counterexample if it has failures.
-    pub(crate) fn axioms(&self, axioms: &[Axiom]) -> Result<Vec<(Tally, Option<Counterexample>)>> {
+    /// Tests each axiom against the transition rules.
+    ///
+    /// # Errors
+    /// [`Error::Limit`](crate::Error::Limit) if time runs out or the work is cancelled.
+    pub fn axioms(&self) -> Result<Vec<Finding>> {
+        self.these_axioms(Table::standard().axioms())
+    }
+
+    /// The same without the side condition that SI8 needs and the paper lacks.
+    ///
+    /// # Errors
+    /// As for [`axioms`](Self::axioms).
+    pub fn axioms_as_printed(&self) -> Result<Vec<Finding>> {
+        self.these_axioms(Table::as_printed().axioms())
+    }
+
+    pub(in crate::theory) fn these_axioms(&self, axioms: &[Axiom]) -> Result<Vec<Finding>> {
         let worlds = self.worlds()?;
-        let sample = |axiom: &Axiom| match axiom.part {
-            Part::Recursion => self.equation(axiom.name, &Recursive(axiom), &worlds),
-            _ => self.equation(axiom.name, axiom, &worlds),
+        let sample = |axiom: &Axiom| {
+            let (tally, counterexample) = match axiom.part {
+                Part::Recursion => self.equation(axiom.name, &Recursive(axiom), &worlds)?,
+                _ => self.equation(axiom.name, axiom, &worlds)?,
+            };
+            let (statement, is_in_the_paper) = (axiom.to_string(), axiom.part.is_in_the_paper());
+            Ok(Finding { name: axiom.name, statement, is_in_the_paper, tally, counterexample })
         };
         axioms.par_iter().with_max_len(1).map(sample).collect()
     }

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::semantics::reference;
 use crate::spec::Spec;
-use crate::term::Term;
+use crate::term::{Action, Term};
 use crate::theory::terms::Speller;
 
 /// An equation whose instances are given by a few terms.
@@ -19,6 +19,11 @@ pub(super) trait Equation {
 
     /// The two sides for these `values`, if those meet the side conditions.
     fn sides(&self, values: &[Term], spec: &Spec) -> Result<Option<Sides>>;
+
+    /// What the values stand for, if they have names.
+    fn variables(&self) -> &[Action] {
+        &[]
+    }
 
     /// What the equation claims of its sides.
     fn relation(&self) -> Relation {
@@ -43,16 +48,21 @@ pub(super) struct Sides {
 }
 
 /// An instance of an equation whose sides differ.
-#[derive(Debug)]
-pub(crate) struct Counterexample {
-    pub(crate) sides: [Term; 2],
-    /// For a law, what its variables stand for.
-    pub(crate) values: Vec<Term>,
-    /// Whether it needs the user's declarations, and which others.
-    pub(crate) needs_file: bool,
-    pub(crate) declarations: Vec<String>,
-    pub(crate) relation: Relation,
-    pub(crate) difference: Difference,
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Counterexample {
+    /// The two terms.
+    pub sides: [String; 2],
+    /// For a law, each variable with the term that it stands for.
+    pub variables: Vec<(String, String)>,
+    /// Whether the terms need the specification that was [sampled](Sampling::with_spec).
+    pub needs_spec: bool,
+    /// The other declarations that they need.
+    pub declarations: Vec<String>,
+    /// What does not hold between them.
+    pub relation: Relation,
+    /// Why not.
+    pub difference: Difference,
 }
 
 /// Whether the two `terms` are written differently, and each of `processes` can do an action.
@@ -90,8 +100,8 @@ impl Sampling<'_> {
         let plainness = |one: &Counterexample| {
             (
                 one.declarations.len(),
-                one.needs_file,
-                one.sides.iter().map(|side| side.to_string().len()).sum::<usize>(),
+                one.needs_spec,
+                one.sides.iter().map(String::len).sum::<usize>(),
             )
         };
         Ok((tally, shrunk.collect::<Result<Vec<_>>>()?.into_iter().min_by_key(plainness)))
@@ -134,9 +144,9 @@ fn counterexample(
     };
     let mut speller = Speller::new(spec);
     Ok(Counterexample {
-        sides: sides.map(|side| speller.term(&side)),
-        values: values.iter().map(|value| speller.term(value)).collect(),
-        needs_file: world.file.is_some(),
+        sides: sides.map(|side| speller.term(&side).to_string()),
+        variables: equation.variables().iter().zip(&values).map(|(name, value)| (name.to_string(), speller.term(value).to_string())).collect(),
+        needs_spec: world.file.is_some(),
         declarations: world.added.clone(),
         relation: equation.relation(),
         difference,

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::equation::{Counterexample, Equation, Instance, Sides, is_non_trivial};
+use super::equation::{Equation, Instance, Sides, is_non_trivial};
 use super::generator::Generator;
-use super::{Sampling, Tally, system};
+use super::{Finding, Sampling, system};
 use crate::equivalence::Relation;
 use crate::error::{Diagnostic, Error, Result};
 use crate::limits::{Limit, Limits};
@@ -18,19 +18,27 @@ const ORIGIN: &str = "law";
 const MAX_SIZE: u64 = 500;
 
 /// An equation between terms in which `x`, `y` and `z`, with or without digits, are variables.
-#[derive(Debug)]
-pub(crate) struct Law {
+#[derive(Clone, Debug)]
+pub struct Law {
+    text: String,
     sides: [Term; 2],
     relation: Relation,
     /// The variables, as actions and in the order of their names.
-    pub(crate) variables: Vec<Action>,
+    variables: Vec<Action>,
     /// The other actions in it.
     actions: Vec<Action>,
 }
 
 impl Law {
-    pub(crate) fn parse(text: &str, relation: Relation, spec: &Spec) -> Result<Self> {
-        let Range { start, end } = sign(text, matches!(relation, Relation::Preorder(_)))?;
+    /// Reads `text`, which claims `relation` of its sides and may use the names of `spec`. For a preorder,
+    /// the `=` may be written `<=`.
+    ///
+    /// # Errors
+    /// [`Error::Input`] if it is no equation, and [`Error::Limit`] if it is very long.
+    pub fn parse(text: &str, relation: impl Into<Relation>, spec: &Spec) -> Result<Self> {
+        crate::theory::check_language(spec)?;
+        let relation = relation.into();
+        let Range { start, end } = sign(text, relation.is_preorder())?;
         // The right side keeps its place in the text, for the sake of messages.
         let blank = text[..end].chars().map(|c| if c == '\n' { c } else { ' ' });
         let right = blank.chain(text[end..].chars()).collect::<String>();
@@ -64,7 +72,13 @@ impl Law {
         let (variables, actions): (Vec<_>, Vec<_>) = named.into_iter().partition(stands_for_process);
         let actions =
             actions.into_iter().filter(|action| action.name() != Primitive::Create.name()).unique().collect();
-        Ok(Self { sides, relation, variables: variables.into_iter().sorted().dedup().collect(), actions })
+        let variables = variables.into_iter().sorted().dedup().collect();
+        Ok(Self { text: text.to_owned(), sides, relation, variables, actions })
+    }
+
+    /// Whether it has any variables. If not, it has only one instance.
+    pub fn has_variables(&self) -> bool {
+        !self.variables.is_empty()
     }
 }
 
@@ -128,14 +142,21 @@ impl Equation for Law {
         Ok(Some(Sides { is_non_trivial: is_non_trivial(&terms, values.iter(), spec), terms }))
     }
 
+    fn variables(&self) -> &[Action] {
+        &self.variables
+    }
+
     fn relation(&self) -> Relation {
         self.relation
     }
 }
 
 impl Sampling<'_> {
-    /// With a file, whose names the law may use, only the file's γ is sampled.
-    pub(crate) fn law(&self, law: &Law) -> Result<(Tally, Option<Counterexample>)> {
+    /// Tests `law`. With a [specification](Self::with_spec), only its communication function is sampled.
+    ///
+    /// # Errors
+    /// [`Error::Limit`] if each instance is too large, and [`Error::Input`] if each has faulty data.
+    pub fn law(&self, law: &Law) -> Result<Finding> {
         let mut worlds = if self.file.is_some() {
             self.file_worlds(&law.actions)?
         } else {
@@ -147,10 +168,11 @@ impl Sampling<'_> {
         }
         // Without variables there is only one instance, and the first world adds no declarations.
         let once = Sampling { samples: 1, ..*self };
-        let (tally, found) =
+        let (tally, counterexample) =
             if law.variables.is_empty() { &once } else { self }.equation(ORIGIN, law, &worlds)?;
         if tally.samples > 0 {
-            return Ok((tally, found));
+            let statement = law.text.clone();
+ return Ok(Finding { name: ORIGIN, statement, is_in_the_paper: false, tally, counterexample });
         }
         // If the law is at fault even with `eps` for each variable, that is the better message.
         let spec = &worlds[0].spec;

@@ -14,9 +14,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-pub(crate) use equation::Counterexample;
-pub(crate) use law::Law;
-pub(crate) use theorems::THEOREMS;
+pub use equation::Counterexample;
+pub use law::Law;
 
 use self::generator::Generator;
 use self::world::World;
@@ -39,26 +38,59 @@ const MAX_SKIPS: usize = 4;
 /// The failures that are kept, to choose the plainest from.
 const KEPT_FAILURES: usize = 20;
 
-/// How to sample.
-pub(crate) struct Sampling<'a> {
+/// Tests the axioms, the theorems or a [`Law`] on random instances. The same seed gives the same ones.
+///
+/// ```
+/// use bisim::theory::{Law, Sampling};
+/// use bisim::{Equivalence, Limits, Spec};
+///
+/// let limits = Limits::default();
+/// let sampling = Sampling::new(20, &limits);
+/// assert!(sampling.axioms()?.iter().all(|axiom| axiom.counterexample.is_none()));
+///
+/// let law = Law::parse("x . (y + z) = x . y + x . z", Equivalence::Strong, &Spec::default())?;
+/// let counterexample = sampling.law(&law)?.counterexample.expect("the law is false");
+/// assert_eq!(counterexample.variables[0].0, "x");
+/// # Ok::<(), bisim::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Sampling<'a> {
     pub(crate) seed: u64,
-    pub(crate) samples: usize,
-    /// A specification whose strategies, communication and actions are sampled too.
+    samples: usize,
     pub(crate) file: Option<&'a Spec>,
-    pub(crate) limits: &'a Limits,
+    limits: &'a Limits,
+}
+
+/// What the samples of one claim show.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Finding<C = Counterexample> {
+    /// The name of the claim, such as `CM7`.
+    pub name: &'static str,
+    /// What it says.
+    pub statement: String,
+    /// Whether the paper claims it.
+    pub is_in_the_paper: bool,
+    /// How its instances went.
+    pub tally: Tally,
+    /// The plainest failure, if there was any.
+    pub counterexample: Option<C>,
 }
 
 /// The instances of one claim.
-#[derive(Debug, Default)]
-pub(crate) struct Tally {
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Tally {
     /// Those that met the side conditions and were decided.
-    pub(crate) samples: usize,
-    pub(crate) non_trivial: usize,
-    pub(crate) failures: usize,
+    pub samples: usize,
+    /// The samples that could have failed: their sides differ as terms, and their parts can do a step.
+    pub non_trivial: usize,
+    /// The samples that failed.
+    pub failures: usize,
     /// Those that were too large, or on which a declared strategy failed.
-    pub(crate) skipped: usize,
+    pub skipped: usize,
     /// How many of the samples had each strategy in them.
-    pub(crate) strategies: BTreeMap<String, usize>,
+    pub strategies: BTreeMap<String, usize>,
 }
 
 /// One instance that meets the side conditions.
@@ -69,7 +101,27 @@ struct Trial<F> {
     failure: Option<F>,
 }
 
-impl Sampling<'_> {
+impl<'a> Sampling<'a> {
+    /// So many `samples` of each claim, with seed 0 and the built-in strategies.
+    pub fn new(samples: usize, limits: &'a Limits) -> Self {
+        Self { seed: 0, samples, file: None, limits }
+    }
+
+    /// Draws other instances.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Also samples the strategies, the communication function and the actions of `spec`.
+    ///
+    /// # Errors
+    /// If it is an mCRL2 model.
+    pub fn with_spec(self, spec: &'a Spec) -> Result<Self> {
+        super::check_language(spec)?;
+        Ok(Self { file: Some(spec), ..self })
+    }
+
     /// The limits for one instance.
     fn small_limits(&self) -> Limits {
         self.limits.clone().with_max_states(self.limits.max_states().min(MAX_STATES))

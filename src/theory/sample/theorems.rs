@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::generator::Generator;
-use super::{Sampling, Tally, Trial, are_bisimilar, has_interleaving, system};
+use super::{Finding, Sampling, Trial, are_bisimilar, has_interleaving, system};
 use crate::equivalence::{Equivalence, Pair};
 use crate::error::{Error, Result};
 use crate::limits::Limits;
@@ -21,14 +21,14 @@ use crate::theory::rewrite::Rewriter;
 const MAX_REWRITES: usize = 200_000;
 const MAX_STEPS: usize = 5_000;
 
-pub(crate) struct Theorem {
-    pub(crate) name: &'static str,
+struct Theorem {
+    name: &'static str,
     /// What is checked of each sample.
-    pub(crate) check: &'static str,
+    check: &'static str,
     trial: fn(&Bench, &mut Generator) -> Result<Trial<String>>,
 }
 
-pub(crate) const THEOREMS: [Theorem; 4] = [
+const THEOREMS: [Theorem; 4] = [
     Theorem {
         name: "reduction",
         check: "a specification with si derivably equals one without",
@@ -52,8 +52,15 @@ pub(crate) const THEOREMS: [Theorem; 4] = [
 ];
 
 impl Sampling<'_> {
-    /// The tally of each of [`THEOREMS`] under the axioms of `table`, with the shortest failure in words.
-    pub(crate) fn theorems(&self, table: &Table) -> Result<Vec<(Tally, Option<String>)>> {
+    /// Tests the paper's four theorems. A counterexample is in words.
+    ///
+    /// # Errors
+    /// As for [`axioms`](Self::axioms).
+    pub fn theorems(&self) -> Result<Vec<Finding<String>>> {
+        self.theorems_under(Table::standard())
+    }
+
+    pub(in crate::theory) fn theorems_under(&self, table: &Table) -> Result<Vec<Finding<String>>> {
         let (worlds, limits) = (self.worlds()?, self.small_limits());
         let sample = |theorem: &Theorem| {
             let (tally, failures) = self.run(theorem.name, &worlds, |generator| {
@@ -72,7 +79,8 @@ impl Sampling<'_> {
                 }
                 Ok(Some(trial))
             })?;
-            Ok((tally, failures.into_iter().min_by_key(String::len)))
+            let (statement, counterexample) = (theorem.check.to_owned(), failures.into_iter().min_by_key(String::len));
+            Ok(Finding { name: theorem.name, statement, is_in_the_paper: true, tally, counterexample })
         };
         THEOREMS.par_iter().map(sample).collect()
     }

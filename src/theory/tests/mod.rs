@@ -4,12 +4,12 @@ mod checker;
 mod prover;
 
 use super::axioms::Table;
-use super::sample::{Sampling, THEOREMS};
+use super::sample::Sampling;
 use super::{Proof, prove};
 use crate::{Limits, Spec};
 
 fn sampling(seed: u64, samples: usize, limits: &Limits) -> Sampling<'_> {
-    Sampling { seed, samples, file: None, limits }
+    Sampling::new(samples, limits).with_seed(seed)
 }
 
 fn proof(declarations: &str, claim: [&str; 2]) -> Proof {
@@ -30,25 +30,13 @@ fn the_table_has_the_39_axioms_of_the_paper() {
 
 #[test]
 fn ten_seeds_give_no_failure() {
-    let (limits, table) = (Limits::default(), Table::standard());
+    let limits = Limits::default();
     for seed in 1..=10 {
-        for (axiom, (tally, found)) in
-            table.axioms().iter().zip(sampling(seed, 30, &limits).axioms(table.axioms()).unwrap())
-        {
-            assert!(
-                found.is_none() && tally.samples == 30,
-                "{} with seed {seed}: {tally:?} {found:?}",
-                axiom.name
-            );
+        for axiom in sampling(seed, 30, &limits).axioms().unwrap() {
+            assert!(axiom.counterexample.is_none() && axiom.tally.samples == 30, "seed {seed}: {axiom:?}");
         }
-        for (theorem, (tally, found)) in
-            THEOREMS.iter().zip(sampling(seed, 15, &limits).theorems(table).unwrap())
-        {
-            assert!(
-                found.is_none() && tally.samples == 15,
-                "{} with seed {seed}: {tally:?} {found:?}",
-                theorem.name
-            );
+        for theorem in sampling(seed, 15, &limits).theorems().unwrap() {
+            assert!(theorem.counterexample.is_none() && theorem.tally.samples == 15, "seed {seed}: {theorem:?}");
         }
     }
 }
@@ -88,9 +76,8 @@ fn the_sampler_catches_a_mutant_of_every_family() {
     ] {
         let table = Table::mutated(line);
         let mutant = table.get(line.split(' ').next().unwrap());
-        let (tally, found) =
-            sampling(0, 300, &limits).axioms(std::slice::from_ref(mutant)).unwrap().remove(0);
-        assert!(tally.failures > 0 && found.unwrap().difference.formula().is_some(), "{line}");
+        let found = sampling(0, 300, &limits).these_axioms(std::slice::from_ref(mutant)).unwrap().remove(0);
+        assert!(found.counterexample.is_some_and(|it| it.difference.formula().is_some()), "{line}");
     }
 }
 
@@ -98,7 +85,7 @@ fn the_sampler_catches_a_mutant_of_every_family() {
 fn every_theorem_fails_under_a_wrong_axiom() {
     let limits = Limits::default();
     let table = Table::mutated("SI5Ta si[i](xs, a . x, ys) = a . si(xs, x, ys) if a is ordinary");
-    for (theorem, (tally, _)) in THEOREMS.iter().zip(sampling(0, 60, &limits).theorems(&table).unwrap()) {
-        assert!(tally.failures > 0, "{}", theorem.name);
+    for theorem in sampling(0, 60, &limits).theorems_under(&table).unwrap() {
+        assert!(theorem.tally.failures > 0, "{}", theorem.name);
     }
 }
