@@ -4,6 +4,7 @@ mod assemble;
 mod counting;
 mod levels;
 mod plain;
+mod signing;
 mod splits;
 mod stages;
 mod words;
@@ -20,7 +21,7 @@ type States = SmallVec<[State; 2]>;
 
 /// How the attacker wins from each pair of states that is not related.
 pub(super) trait Attacker {
-    /// How late the pair was found to differ. An attack leads only to pairs of a lower rank.
+    /// How late the pair was found to differ. An attack leads to no pair of a higher rank, and never in a circle.
     fn rank(&self, first: State, second: State) -> u32;
 
     fn attack(&mut self, first: State, second: State) -> Attack;
@@ -81,8 +82,8 @@ impl Attack {
         modality: Modality,
         class: impl Fn(State) -> State,
     ) -> Option<Self> {
-        let moves = |state| moves(lts.steps(state), &class);
-        let (swapped, step) = best_unmatched([&moves(first), &moves(second)])?;
+        let moves = |state| moves(lts.steps(state), |step| class(step.target));
+        let (swapped, step) = best_unmatched([&moves(first), &moves(second)], [true; 2])?;
         let defender = if swapped { first } else { second };
         Some(Self { swapped, ..Self::by_step(lts, step, defender, modality) })
     }
@@ -92,17 +93,17 @@ impl Attack {
 type Move = ((Label, State), State);
 
 /// The distinct moves among `steps`, in order.
-fn moves(steps: impl Iterator<Item = Step>, class: impl Fn(State) -> State) -> SmallVec<[Move; 8]> {
-    let mut moves: SmallVec<_> = steps.map(|step| ((step.label, class(step.target)), step.target)).collect();
+fn moves(steps: impl Iterator<Item = Step>, class: impl Fn(Step) -> State) -> SmallVec<[Move; 8]> {
+    let mut moves: SmallVec<_> = steps.map(|step| ((step.label, class(step)), step.target)).collect();
     moves.sort_unstable();
     moves.dedup_by_key(|&mut (key, _): &mut Move| key);
     moves
 }
 
-/// Of the moves that only one side has, that with the fewest answers, as each may need a conjunct.
+/// Of the moves that only one side has, and one that `may_attack`, that with the fewest answers, as each may need a conjunct.
 ///
 /// It tells whether the move is of the second side, which is chosen only if it does better.
-fn best_unmatched(sides: [&[Move]; 2]) -> Option<(bool, Step)> {
+fn best_unmatched(sides: [&[Move]; 2], may_attack: [bool; 2]) -> Option<(bool, Step)> {
     let unmatched = |swapped: bool| {
         let (own, other) = (sides[usize::from(swapped)], sides[usize::from(!swapped)]);
         let own =
@@ -113,5 +114,6 @@ fn best_unmatched(sides: [&[Move]; 2]) -> Option<(bool, Step)> {
             (answers, swapped, Step { label, target })
         })
     };
-    unmatched(false).chain(unmatched(true)).min().map(|(_, swapped, step)| (swapped, step))
+    let attackers = [false, true].into_iter().filter(|&swapped| may_attack[usize::from(swapped)]);
+    attackers.flat_map(unmatched).min().map(|(_, swapped, step)| (swapped, step))
 }

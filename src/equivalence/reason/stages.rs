@@ -1,81 +1,125 @@
-//! The stages by which branching bisimilarity parts states, on a system that is its own quotient.
+//! Reads a formula off the rounds that part two states under branching bisimilarity, after Korver (1991).
 //!
-//! Each round splits blocks by the signatures of Blom and Orzan (2003), and Korver (1991) shows how to
-//! read a formula off such splits. Only states whose signature may have changed are looked at. Any
-//! order of splits gives a right formula, which leaves room to avoid the quadratic cases:
-//! long signatures are cut short, and blocks that cost much and yield little wait until last.
+//! Two states part in a round because one has a *move* that the other lacks: silent steps within its
+//! block, and then a step that is visible or leaves the block. The formula says so with `until`. What
+//! tells the targets apart, and bars the defender's other silent steps, comes from earlier splits.
+//!
+//! A round of the refinement also splits by its own new blocks, from the end of a silent path back. Then
+//! the move is one within the new blocks, and the splits that it rests on are further down that path.
 
-use std::rc::Rc;
-
-use bitvec::vec::BitVec;
+use rustc_hash::FxHashMap;
 
 use super::plain::plainest;
-use super::splits::{Incoming, Splits};
-use super::{Attack, Attacker, Modality, States, best_unmatched, formula, moves};
+use super::{Attack, Attacker, Modality, States, best_unmatched, formula, moves, signing};
 use crate::equivalence::Pair;
 use crate::equivalence::refine::Lineage;
 use crate::formula::Formula;
-use crate::limits::{Effort, Limit, Limits};
+use crate::limits::{Limit, Limits};
 use crate::lts::{Label, Lts, Region, State, Step};
 
-// Tests take low values, so that small systems wait and are cut too.
-/// No block waits in these first rounds, so that a short reason is found where there is one.
-const PROMPT_ROUNDS: usize = if cfg!(test) { 1 } else { 32 };
-/// A block is costly if one changed state caused more work than this.
-const COSTLY: usize = if cfg!(test) { 4 } else { 256 };
-/// The length at which signatures are cut at first.
-const FIRST_LENGTH: usize = if cfg!(test) { 2 } else { 32 };
-/// Stands in a signature for an endless run of silent steps within the block.
-const DIVERGENCE: u64 = 0;
-
-/// The lineage of the splits, as a strategy for the attacker.
+/// The rounds, as a strategy for the attacker. The only silent cycles are loops, which stand for divergence.
 pub(in crate::equivalence) struct Stages<'a> {
     lts: &'a Lts,
     lineage: Lineage,
+    /// Scratch space.
     region: Region,
 }
 
+/// What a state can do without leaving its block first.
+struct Reach {
+    /// The states that it reaches silently within the block, nearest first.
+    inert: Vec<State>,
+    /// Their steps that are visible or leave the block.
+    steps: Vec<Step>,
+    /// The first of them with a silent loop.
+    looping: Option<State>,
+}
+
 impl<'a> Stages<'a> {
-    /// A formula that parts the two states. A silent loop in the system stands for divergence.
-    pub(in crate::equivalence) fn formula(pair: &Pair, limits: &Limits) -> Result<Formula, Limit> {
-        let mut stages = Stages::new(&pair.lts, pair.left, &[pair.right], limits)?;
+    /// A formula for two states that the `rounds` have parted. Without those, `pair` must be its own quotient.
+    pub(in crate::equivalence) fn formula(
+        pair: &Pair,
+        rounds: Option<Lineage>,
+        limits: &Limits,
+    ) -> Result<Formula, Limit> {
+        let lineage = rounds.map_or_else(|| signing::stages(&pair.lts, pair.left, &[pair.right], limits), Ok)?;
+        let mut stages = Stages::new(&pair.lts, lineage);
         let first = stages.attack(pair.left, pair.right);
         let formula = formula(&mut stages, first, &pair.lts, limits)?;
         Ok(plainest(formula, &pair.lts, [pair.left, pair.right], limits))
     }
 
-    /// A formula that starts with the attack `first`.
-    pub(in crate::equivalence) fn formula_after(
-        first: Attack,
-        lts: &Lts,
-        limits: &Limits,
-    ) -> Result<Formula, Limit> {
-        formula(&mut Stages::new(lts, first.target, &first.answers, limits)?, first, lts, limits)
+    /// A formula that starts with the attack `first`, on a system that is its own quotient.
+    pub(in crate::equivalence) fn formula_after(first: Attack, lts: &Lts, limits: &Limits) -> Result<Formula, Limit> {
+        let lineage = signing::stages(lts, first.target, &first.answers, limits)?;
+        formula(&mut Stages::new(lts, lineage), first, lts, limits)
     }
 
-    /// Refines until `state` is parted from all `others`.
-    fn new(lts: &'a Lts, state: State, others: &[State], limits: &Limits) -> Result<Self, Limit> {
-        let mut refiner = Refiner::new(lts, limits);
-        for &other in others {
-            while refiner.splits.block(state) == refiner.splits.block(other) {
-                refiner.round()?;
+    fn new(lts: &'a Lts, lineage: Lineage) -> Self {
+        Self { lts, lineage, region: Region::new(lts) }
+    }
+
+    /// The reach of `state` within its block after `round`.
+    fn reach(&mut self, state: State, round: u32) -> Reach {
+        let Self { lts, lineage, region } = self;
+        let block = lineage.class(state, round);
+        let is_inside = |state| lineage.class(state, round) == block;
+        region.reset([state]);
+        region.close(lts, Label::TAU, is_inside);
+        let inert = region.states().to_vec();
+        let steps = inert.iter().flat_map(|&state| lts.steps(state));
+        let steps = steps.filter(|step| step.label != Label::TAU || !is_inside(step.target)).collect();
+        let looping = inert.iter().copied().find(|&it| has(lts, it, Step { label: Label::TAU, target: it }));
+        Reach { inert, steps, looping }
+    }
+
+    /// An attack on two states that were in one block after round `before`, if one has a move that the other
+    /// lacks. That block counts as split as it was after round `within`.
+    fn attack_within(&mut self, pair: [State; 2], before: u32, within: u32) -> Option<Attack> {
+        let sides = pair.map(|state| self.reach(state, within));
+        let old_block = self.lineage.class(pair[0], before);
+        let class = |step: Step| match self.lineage.class(step.target, before) {
+            block if block == old_block && step.label == Label::TAU => self.lineage.class(step.target, within),
+            block => block,
+        };
+        // A side that can silently get into the block of the other can copy all that this one does.
+        let enters = |side: usize, step: &Step| {
+            step.label == Label::TAU && class(*step) == self.lineage.class(pair[1 - side], within)
+        };
+        let may_attack = [1, 0].map(|other| !sides[other].steps.iter().any(|step| enters(other, step)));
+
+        for (own, other) in [(0, 1), (1, 0)] {
+            if let (true, Some(target), None) = (may_attack[own], sides[own].looping, sides[other].looping) {
+                let step = Step { label: Label::TAU, target };
+                return Some(self.attack_by(Modality::Diverges, step, own == 1, &sides));
             }
         }
-        Ok(Self { lts, lineage: refiner.splits.into_lineage(), region: refiner.region })
+        let moves = [0, 1].map(|side| moves(sides[side].steps.iter().copied().filter(|it| !enters(side, it)), class));
+        let (swapped, step) = best_unmatched([&moves[0], &moves[1]], may_attack)?;
+        Some(self.attack_by(Modality::Until, step, swapped, &sides))
     }
 
-    /// The states that `state` reaches silently within its block after `round`, nearest first.
-    fn inert(&mut self, state: State, round: u32) -> Vec<State> {
-        let block = self.lineage.class(state, round);
-        self.region.reset([state]);
-        self.region.close(self.lts, Label::TAU, |next| self.lineage.class(next, round) == block);
-        self.region.states().to_vec()
+    /// The attack in which the first side, or if `swapped` the second, goes silently to where it can take `step`.
+    fn attack_by(&self, modality: Modality, step: Step, swapped: bool, sides: &[Reach; 2]) -> Attack {
+        let (own, other) = (&sides[usize::from(swapped)], &sides[usize::from(!swapped)]);
+        let Step { label, target } = step;
+        let (path, answers) = if modality == Modality::Diverges {
+            (self.path(&own.inert, |state| state == target), States::new())
+        } else {
+            // The defender may also answer a silent step by standing still.
+            let mut answers = other.targets(label);
+            answers.extend_from_slice(if label == Label::TAU { &other.inert } else { &[] });
+            (self.path(&own.inert, |state| has(self.lts, state, step)), answers)
+        };
+        let (defender, exits) = (other.inert[0], other.targets(Label::TAU));
+        Attack { swapped, modality, label, target, defender, answers, path, exits }
     }
 
     /// A shortest silent path through `inert` from its first state to one that is `last`, backwards.
     fn path(&self, inert: &[State], last: impl Fn(State) -> bool) -> States {
         let mut at = inert.iter().position(|&state| last(state)).expect("the move is made from one of them");
-        let mut before = rustc_hash::FxHashMap::default();
+        // For each state, the place of the nearest one with a silent step to it.
+        let mut before = FxHashMap::default();
         for (from, &state) in inert[..at].iter().enumerate().rev() {
             before.extend(self.lts.targets(state, Label::TAU).map(|next| (next, from)));
         }
@@ -93,196 +137,25 @@ impl Attacker for Stages<'_> {
         self.lineage.parting(first, second)
     }
 
+    /// A move within the old block is tried first, since it rests only on earlier rounds.
     fn attack(&mut self, first: State, second: State) -> Attack {
-        let (lts, round) = (self.lts, self.rank(first, second) - 1);
-        let inert = [first, second].map(|state| self.inert(state, round));
-        let class = |state| self.lineage.class(state, round);
-        let block = class(first);
-        let steps = |side: bool| {
-            let all = inert[usize::from(side)].iter().flat_map(|&state| lts.steps(state));
-            all.filter(move |step| step.label != Label::TAU || class(step.target) != block)
-        };
-        let targets = |side, label| -> States {
-            let mut targets: States =
-                steps(side).filter(|step| step.label == label).map(|step| step.target).collect();
-            targets.sort_unstable();
-            targets.dedup();
-            targets
-        };
-        let does = |state, step| lts.row(state).binary_search(&step).is_ok();
-        let loops = |state| does(state, Step { label: Label::TAU, target: state });
-
-        let diverges = inert.each_ref().map(|states| states.iter().any(|&state| loops(state)));
-        let (swapped, modality, step) = match inert.iter().flatten().find(|&&state| loops(state)) {
-            Some(&target) if diverges[0] != diverges[1] => {
-                (diverges[1], Modality::Diverges, Step { label: Label::TAU, target })
-            }
-            _ => {
-                let (swapped, step) =
-                    best_unmatched([&moves(steps(false), class), &moves(steps(true), class)])
-                        .expect("states part because their signatures differ");
-                (swapped, Modality::Until, step)
-            }
-        };
-        let (Step { label, target }, own, other) =
-            (step, &inert[usize::from(swapped)], &inert[usize::from(!swapped)]);
-        let (path, answers) = if modality == Modality::Diverges {
-            (self.path(own, loops), States::new())
-        } else {
-            // The defender may also answer a silent step by standing still.
-            let mut answers = targets(!swapped, label);
-            answers.extend_from_slice(if label == Label::TAU { other } else { &[] });
-            (self.path(own, |state| does(state, step)), answers)
-        };
-        let exits = targets(!swapped, Label::TAU);
-        Attack { swapped, modality, label, target, defender: other[0], answers, path, exits }
+        let (pair, round) = ([first, second], self.rank(first, second));
+        let attack = self.attack_within(pair, round - 1, round - 1);
+        attack.or_else(|| self.attack_within(pair, round - 1, round)).expect("states part because their moves differ")
     }
 }
 
-/// The first so many moves of a state, in a scrambled order so that a cut leaves a fair sample.
-type Signature = Rc<[u64]>;
-
-struct Refiner<'a> {
-    lts: &'a Lts,
-    incoming: Incoming,
-    /// Each silent step to another state goes down in height.
-    heights: Vec<u32>,
-    splits: Splits,
-    /// As they were last worked out. All states of a block have the same.
-    signatures: Vec<Signature>,
-    length: usize,
-    /// The states with a step whose target has changed its block.
-    changed: Region,
-    waiting: Vec<State>,
-    costly: BitVec,
-    region: Region,
-    effort: Effort<'a>,
-}
-
-impl<'a> Refiner<'a> {
-    fn new(lts: &'a Lts, limits: &'a Limits) -> Self {
-        let incoming = Incoming::new(lts);
-        let mut changed = Region::new(lts);
-        changed.reset(lts.states());
-        Self {
-            lts,
-            heights: heights(lts, &incoming),
-            incoming,
-            splits: Splits::new(lts),
-            signatures: vec![Signature::default(); lts.state_count()],
-            length: FIRST_LENGTH,
-            changed,
-            waiting: Vec::new(),
-            costly: BitVec::repeat(false, lts.state_count()),
-            region: Region::new(lts),
-            effort: Effort::new(limits),
-        }
-    }
-
-    fn round(&mut self) -> Result<(), Limit> {
-        let idle = self.changed.states().is_empty();
-        if idle && self.waiting.is_empty() {
-            // What is still together differs only beyond the cut.
-            self.length = self.length.saturating_mul(8);
-            self.changed.reset(self.lts.states());
-        } else if idle {
-            self.changed.reset(self.waiting.drain(..));
-        }
-        let mut changed: Vec<_> =
-            self.changed.states().iter().map(|&state| (self.splits.block(state), state)).collect();
-        self.effort.spend(changed.len())?;
-        changed.retain(|&(_, state)| !self.splits.is_alone(state));
-        changed.sort_unstable();
-        let mut signed = Vec::new();
-        for members in changed.chunk_by(|a, b| a.0 == b.0) {
-            let (block, states) = (members[0].0, members.iter().map(|&(_, state)| state));
-            if self.costly[block as usize] && !idle && self.splits.round() > PROMPT_ROUNDS {
-                self.waiting.extend(states);
-            } else {
-                self.region.reset(states);
-                let work = self.sign(block, &mut signed)?;
-                self.costly.set(block as usize, work > COSTLY * members.len());
-            }
-        }
-        let signature = |state: &State| &self.signatures[state.index()];
-        for states in &mut signed {
-            states.sort_by_key(signature);
-            for alike in states.chunk_by(|a, b| signature(a) == signature(b)) {
-                self.splits.split(alike.iter().copied());
-            }
-        }
-        self.changed.reset([]);
-        for range in self.splits.end_round().collect::<Vec<_>>() {
-            for &state in self.splits.states(range) {
-                self.changed.insert(state);
-                self.incoming.to(state).iter().for_each(|edge| _ = self.changed.insert(edge.source));
-            }
-        }
-        Ok(())
-    }
-
-    /// Renews the signatures in the region, which lies in `block`, and of what reaches it silently in there.
-    ///
-    /// Adds the states whose signature is new to `signed` as one list. Returns the work done.
-    fn sign(&mut self, block: u32, signed: &mut Vec<Vec<State>>) -> Result<usize, Limit> {
-        let (mut next, mut total) = (0, 0);
-        while let Some(&state) = self.region.states().get(next) {
-            next += 1;
-            let silent = self.incoming.to(state).iter().filter(|edge| edge.label == Label::TAU);
-            for edge in silent.filter(|edge| self.splits.block(edge.source) == block) {
-                self.region.insert(edge.source);
-            }
-        }
-        let mut states = self.region.states().to_vec();
-        states.sort_unstable_by_key(|state| self.heights[state.index()]);
-        let (mut signature, mut last) = (Vec::new(), self.signatures[states[0].index()].clone());
-        let old = last.clone();
-        for &state in &states {
-            signature.clear();
-            for Step { label, target } in self.lts.steps(state) {
-                match (label, self.splits.block(target)) {
-                    (Label::TAU, _) if target == state => signature.push(DIVERGENCE),
-                    (Label::TAU, to) if to == block => signature.extend(&*self.signatures[target.index()]),
-                    (_, to) => signature.push(scramble(label, to)),
-                }
-            }
-            total += 1 + signature.len();
-            self.effort.spend(1 + signature.len())?;
-            signature.sort();
-            signature.dedup();
-            signature.truncate(self.length);
-            if *last != signature {
-                last = signature[..].into();
-            }
-            self.signatures[state.index()] = last.clone();
-        }
-        states.retain(|state| self.signatures[state.index()] != old);
-        signed.push(states);
-        Ok(total)
+impl Reach {
+    /// Where its steps with `label` lead, in order.
+    fn targets(&self, label: Label) -> States {
+        let steps = self.steps.iter().filter(|step| step.label == label);
+        let mut targets: States = steps.map(|step| step.target).collect();
+        targets.sort_unstable();
+        targets.dedup();
+        targets
     }
 }
 
-/// A one-to-one code for a move, which is never [`DIVERGENCE`].
-fn scramble(label: Label, block: u32) -> u64 {
-    const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
-    let mixed = (u64::from(label.0) << 32 | u64::from(block + 1)).wrapping_mul(ODD);
-    (mixed ^ mixed >> 32).wrapping_mul(ODD)
-}
-
-/// A topological numbering of the silent steps (Kahn 1962), which in a quotient have no cycles but loops.
-fn heights(lts: &Lts, incoming: &Incoming) -> Vec<u32> {
-    let below = |state| lts.targets(state, Label::TAU).filter(|&next| next != state).count();
-    let mut below: Vec<usize> = lts.states().map(below).collect();
-    let mut ready: Vec<State> = lts.states().filter(|state| below[state.index()] == 0).collect();
-    let mut heights = vec![0; lts.state_count()];
-    for height in 0.. {
-        let Some(state) = ready.pop() else { break };
-        heights[state.index()] = height;
-        for edge in incoming.to(state).iter().filter(|edge| edge.label == Label::TAU && edge.source != state)
-        {
-            below[edge.source.index()] -= 1;
-            ready.extend((below[edge.source.index()] == 0).then_some(edge.source));
-        }
-    }
-    heights
+fn has(lts: &Lts, state: State, step: Step) -> bool {
+    lts.row(state).binary_search(&step).is_ok()
 }

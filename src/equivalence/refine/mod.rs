@@ -23,8 +23,10 @@ mod signatures;
 #[cfg(test)]
 mod tests;
 
+use super::Pair;
 use crate::limits::{Limit, Limits};
 use crate::lts::{Label, Lts, State, Step};
+use components::Contraction;
 pub(crate) use lineage::Lineage;
 
 /// No state, transition or block.
@@ -75,30 +77,63 @@ pub(crate) fn strong(lts: &Lts, limits: &Limits) -> Result<Partition, Limit> {
     }
 }
 
-/// Two states that are not strongly bisimilar, with the rounds up to the one that parted them, if one did.
+/// Two states that are not bisimilar, with the rounds up to the one that parted them, if one did.
 ///
-/// Round k parts exactly those states that a formula of modal depth k can tell apart.
+/// Under strong bisimilarity, round k parts exactly those states that a formula of modal depth k can tell apart.
 pub(crate) struct Parted(pub(crate) Option<Lineage>);
 
 /// Decides strong bisimilarity of two states, and refines no further than it takes to part them.
 pub(crate) fn strong_pair(lts: &Lts, pair: [State; 2], limits: &Limits) -> Result<Option<Parted>, Limit> {
-    if pair[0] == pair[1] {
+    let system = Subject { lts, branching: false };
+    match are_apart_in_one_pass(system, pair, limits)? {
+        Some(false) => Ok(None),
+        known => part_by_rounds(system, pair, known.is_some(), limits),
+    }
+}
+
+/// The same for branching bisimilarity. The rounds are about an equivalent pair without silent cycles.
+pub(super) fn branching_pair(
+    pair: &Pair,
+    divergence: Divergence,
+    limits: &Limits,
+) -> Result<Option<(Pair, Parted)>, Limit> {
+    let states = [pair.left, pair.right];
+    let known = are_apart_in_one_pass(Subject { lts: &pair.lts, branching: true }, states, limits)?;
+    if known == Some(false) {
         return Ok(None);
     }
-    let system = Subject { lts, branching: false };
-    let are_apart = |blocks: &[u32]| blocks[pair[0].index()] != blocks[pair[1].index()];
-    // One pass gives the verdict, but only rounds give the levels.
-    let known = acyclic::refine(system, limits)?.map(|partition| are_apart(&partition.blocks));
-    if known == Some(false) {
+    let Contraction { lts, components } = Contraction::new(&pair.lts, divergence);
+    let [left, right] = states.map(|state| State(components[state.index()]));
+    drop(components);
+    let parted = part_by_rounds(Subject { lts: &lts, branching: true }, [left, right], known.is_some(), limits)?;
+    Ok(parted.map(|parted| (Pair { lts, left, right }, parted)))
+}
+
+/// The verdict, unless the system has a cycle. One pass gives that, but only rounds give a reason.
+fn are_apart_in_one_pass(system: Subject<'_>, pair: [State; 2], limits: &Limits) -> Result<Option<bool>, Limit> {
+    Ok(acyclic::refine(system, limits)?.map(|partition| are_apart(&partition.blocks, pair)))
+}
+
+fn part_by_rounds(
+    system: Subject<'_>,
+    pair: [State; 2],
+    are_known_apart: bool,
+    limits: &Limits,
+) -> Result<Option<Parted>, Limit> {
+    if pair[0] == pair[1] {
         return Ok(None);
     }
     Ok(match rounds::refine(system, Some(pair), rounds::BUDGET, limits)? {
         rounds::Outcome::Stable(_) => None,
         rounds::Outcome::Parted(lineage) => Some(Parted(Some(lineage))),
         rounds::Outcome::OverBudget(blocks) => {
-            (known.is_some() || are_apart(&halving::refine(system, blocks, limits)?)).then_some(Parted(None))
+            (are_known_apart || are_apart(&halving::refine(system, blocks, limits)?, pair)).then_some(Parted(None))
         }
     })
+}
+
+fn are_apart(blocks: &[u32], [first, second]: [State; 2]) -> bool {
+    blocks[first.index()] != blocks[second.index()]
 }
 
 /// All the rounds of strong bisimilarity, unless they cost too much.
@@ -152,8 +187,7 @@ impl Refiner<'_> {
     }
 
     fn branching(&self, lts: &Lts, divergence: Divergence) -> Result<Partition, Limit> {
-        let components = components::silent_components(lts);
-        let contracted = lts.quotient(&components, |_| divergence == Divergence::Preserve);
+        let Contraction { lts: contracted, components } = Contraction::new(lts, divergence);
         let mut inner = self.refine(Subject { lts: &contracted, branching: true })?;
         // The lowest state of a block is a bottom state, so it has all steps of the block.
         let bottoms = renumber(&mut inner);

@@ -9,6 +9,7 @@ use super::Equivalence::{Branching, DpWeak, RootedWeak, Weak};
 use super::{Bisimilarity, Definition, Method, Silence, strong};
 use crate::equivalence::reason::{Attack, Modality, Stages};
 use crate::equivalence::refine::Divergence::{self, Ignore, Preserve};
+use crate::equivalence::refine::Parted;
 use crate::equivalence::{Decision, Pair, because, refine};
 use crate::limits::Limits;
 use crate::lts::State;
@@ -56,11 +57,16 @@ fn equivalent<'a>(pair: &'a Pair, divergence: Divergence, limits: &'a Limits) ->
     if !pair.lts.has_silent_steps() {
         return strong::bisimilar(pair, Modality::Weak, limits);
     }
-    let partition = refine::branching(&pair.lts, divergence, limits)?;
-    if pair.is_joined_by(&partition) {
+    let Some((contracted, Parted(rounds))) = refine::branching_pair(pair, divergence, limits)? else {
         return Ok(None);
-    }
-    because(move || Stages::formula(&pair.quotient(&partition), limits))
+    };
+    because(move || match rounds {
+        Some(_) => Stages::formula(&contracted, rounds, limits),
+        None => {
+            let partition = refine::branching(&contracted.lts, divergence, limits)?;
+            Stages::formula(&contracted.quotient(&partition), None, limits)
+        }
+    })
 }
 
 /// Each first step, silent or not, is matched by the same step to a branching bisimilar state.
@@ -69,7 +75,7 @@ fn equivalent<'a>(pair: &'a Pair, divergence: Divergence, limits: &'a Limits) ->
 fn rooted<'a>(pair: &'a Pair, limits: &'a Limits) -> Decision<'a> {
     let partition = refine::branching(&pair.lts, Ignore, limits)?;
     if !pair.is_joined_by(&partition) {
-        return because(move || Stages::formula(&pair.quotient(&partition), limits));
+        return because(move || Stages::formula(&pair.quotient(&partition), None, limits));
     }
     let class = |state| State(partition.block(state));
     let Some(first) = Attack::unmatched_step(&pair.lts, pair.left, pair.right, Modality::Step, class) else {
