@@ -76,7 +76,9 @@ pub use check::{Properties, Violation, check};
 pub use cli::{Allocator as CommandLineAllocator, run as run_command_line};
 pub use comparison::{Model, compare};
 pub use data::Value;
-pub use equivalence::{Difference, Equivalence, Preorder, Relation, Side, Spectrum, Undecided, Verdict, reduce};
+pub use equivalence::{
+    Difference, Equivalence, Preorder, Relation, Side, Spectrum, Undecided, Verdict, reduce,
+};
 pub use error::{Diagnostic, Error, Result};
 pub use formula::Formula;
 pub use limits::{Limit, LimitKind, Limits};

@@ -188,7 +188,7 @@ fn a_certificate_outlives_the_numbers_of_a_process_but_no_change_to_it() {
     };
     // Another engine might explore the left as this one does the next term.
     assert_eq!(flaw(&certificate, "d . e + a . (b . c + b . c . eps)", right), None);
-    assert!(flaw(&certificate, "a . b . c + d . f", right).is_some());
+    assert!(flaw(&certificate, "d . f + a . b . c", right).is_some());
 
     let mut tampered = certificate.clone();
     let Grounds::Related(listing, _) = &mut tampered.grounds else { panic!() };

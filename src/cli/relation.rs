@@ -40,7 +40,8 @@ pub(super) fn warn_about_labels(inputs: &[&Input], hide: &Hiding, ignores_tau: b
     let Some(cadp) = inputs.iter().find(|input| system(input).is_some_and(has_i)) else { return };
     let says_tau = |input: &&Input| match system(input) {
         Some(lts) => !has_i(lts) && lts.has_silent_steps(),
-        None => input.sample(&Hiding::default(), SAMPLE, cx)
+        None => input
+            .sample(&Hiding::default(), SAMPLE, cx)
             .is_ok_and(|start| !has_i(&start.lts) && start.lts.has_silent_steps()),
     };
     if hide.apply("i") == "i" && (ignores_tau || inputs.iter().any(says_tau)) {

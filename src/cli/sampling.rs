@@ -32,7 +32,12 @@ impl SamplingOptions {
         self.spec.as_ref().map(|path| InputOptions::specification(path, &self.definitions, cx)).transpose()
     }
 
-    pub(super) fn sampling<'a>(&self, samples: usize, file: Option<&'a Spec>, cx: &'a Context) -> Result<Sampling<'a>> {
+    pub(super) fn sampling<'a>(
+        &self,
+        samples: usize,
+        file: Option<&'a Spec>,
+        cx: &'a Context,
+    ) -> Result<Sampling<'a>> {
         let sampling = Sampling::new(samples, &cx.limits).with_seed(self.seed);
         Ok(file.map_or(Ok(sampling), |file| sampling.with_spec(file))?)
     }

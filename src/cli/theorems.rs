@@ -28,7 +28,8 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let file = args.options.file(cx)?;
     let sampling = args.options.sampling(args.samples, file.as_ref(), cx)?;
     let theorems = sampling.theorems()?;
-    let (mut lines, mut failures, mut entries) = (vec![heading("theorem", NAME_WIDTH)], Vec::new(), Vec::new());
+    let (mut lines, mut failures, mut entries) =
+        (vec![heading("theorem", NAME_WIDTH)], Vec::new(), Vec::new());
     for theorem in &theorems {
         lines.push(row(theorem, NAME_WIDTH));
         let mut entry = counts(theorem);

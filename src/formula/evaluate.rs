@@ -9,9 +9,9 @@
 use itertools::Either;
 use smallvec::SmallVec;
 
+use super::breakdown::{Basic, Breakdown, Repeat, Shortcut};
 use super::fixpoint::Repetition;
 use super::known::Known;
-use super::breakdown::{Breakdown, Basic, Repeat, Shortcut};
 use super::{ANY, FormulaBuilder, Node, Part};
 use crate::limits::{Effort, Limit, Limits};
 use crate::lts::{Label, Lts, Region, State};
@@ -72,7 +72,11 @@ impl<'a> Valuation<'a> {
     }
 
     /// What is left to do to know `operation` at `states`, if anything is.
-    fn task(&mut self, operation: Part, states: impl IntoIterator<Item = State>) -> Result<Option<Task>, Limit> {
+    fn task(
+        &mut self,
+        operation: Part,
+        states: impl IntoIterator<Item = State>,
+    ) -> Result<Option<Task>, Limit> {
         let operation = operation.positive();
         let is_unknown = |state| self.known.value(operation, state).is_none();
         let mut work = 0;
@@ -118,7 +122,9 @@ impl<'a> Valuation<'a> {
         let (lts, all) = (self.lts, states.iter().copied());
         Ok(match self.breakdown.operation(*operation) {
             Basic::True => all.map(|_| true).collect(),
-            Basic::And(f, g) => all.map(|it| self.known.is_true(f, it) && self.known.is_true(g, it)).collect(),
+            Basic::And(f, g) => {
+                all.map(|it| self.known.is_true(f, it) && self.known.is_true(g, it)).collect()
+            }
             Basic::Step(label, f) => {
                 all.map(|it| targets(lts, it, label).any(|target| self.known.is_true(f, target))).collect()
             }
@@ -136,7 +142,11 @@ impl<'a> Valuation<'a> {
     }
 
     /// The leap, if enough `states` ask and it means the same for them; else the single steps.
-    fn way(&mut self, Shortcut { label, weak, stepwise, leap }: Shortcut, states: &[State]) -> Result<Part, Limit> {
+    fn way(
+        &mut self,
+        Shortcut { label, weak, stepwise, leap }: Shortcut,
+        states: &[State],
+    ) -> Result<Part, Limit> {
         let leaps = states.len() >= CROWD && !(weak && self.meets_tau(states, label)?);
         Ok(if leaps { leap } else { stepwise })
     }

@@ -17,7 +17,12 @@ pub(crate) enum Merging {
 /// All of `lts`, its quotient or its first levels, with a caption that says which.
 ///
 /// A node of a quotient stands as the first state of its class.
-pub(crate) fn overview(lts: &Lts, extent: Extent, merging: Merging, limits: &Limits) -> Result<Picture, Limit> {
+pub(crate) fn overview(
+    lts: &Lts,
+    extent: Extent,
+    merging: Merging,
+    limits: &Limits,
+) -> Result<Picture, Limit> {
     let complete = extent.explored >= lts.state_count();
     let mut plain = Picture::new(lts, extent);
     let size = format!(

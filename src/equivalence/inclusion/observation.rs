@@ -9,7 +9,7 @@ use super::search::{Cause, Failure};
 use super::{Inclusion, Sight};
 use crate::equivalence::Side;
 use crate::equivalence::reason::abridged;
-use crate::formula::{Valuation, Formula, FormulaBuilder, Node, Part, spelling};
+use crate::formula::{Formula, FormulaBuilder, Node, Part, Valuation, spelling};
 use crate::limits::{Limit, Limits};
 use crate::lts::{Label, State};
 

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Attack, Attacker, Modality, States};
-use crate::formula::{Valuation, Formula, FormulaBuilder, Node, Part};
+use crate::formula::{Formula, FormulaBuilder, Node, Part, Valuation};
 use crate::limits::{Effort, Limit, Limits};
 use crate::lts::{Lts, State};
 

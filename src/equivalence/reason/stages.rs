@@ -42,7 +42,8 @@ impl<'a> Stages<'a> {
         rounds: Option<Lineage>,
         limits: &Limits,
     ) -> Result<Formula, Limit> {
-        let lineage = rounds.map_or_else(|| signing::stages(&pair.lts, pair.left, &[pair.right], limits), Ok)?;
+        let lineage =
+            rounds.map_or_else(|| signing::stages(&pair.lts, pair.left, &[pair.right], limits), Ok)?;
         let mut stages = Stages::new(&pair.lts, lineage);
         let first = stages.attack(pair.left, pair.right);
         let formula = formula(&mut stages, first, &pair.lts, limits)?;
@@ -50,7 +51,11 @@ impl<'a> Stages<'a> {
     }
 
     /// A formula that starts with the attack `first`, on a system that is its own quotient.
-    pub(in crate::equivalence) fn formula_after(first: Attack, lts: &Lts, limits: &Limits) -> Result<Formula, Limit> {
+    pub(in crate::equivalence) fn formula_after(
+        first: Attack,
+        lts: &Lts,
+        limits: &Limits,
+    ) -> Result<Formula, Limit> {
         let lineage = signing::stages(lts, first.target, &first.answers, limits)?;
         formula(&mut Stages::new(lts, lineage), first, lts, limits)
     }
@@ -79,7 +84,9 @@ impl<'a> Stages<'a> {
         let sides = pair.map(|state| self.reach(state, within));
         let old_block = self.lineage.class(pair[0], before);
         let class = |step: Step| match self.lineage.class(step.target, before) {
-            block if block == old_block && step.label == Label::TAU => self.lineage.class(step.target, within),
+            block if block == old_block && step.label == Label::TAU => {
+                self.lineage.class(step.target, within)
+            }
             block => block,
         };
         // A side that can silently get into the block of the other can copy all that this one does.
@@ -94,7 +101,8 @@ impl<'a> Stages<'a> {
                 return Some(self.attack_by(Modality::Diverges, step, own == 1, &sides));
             }
         }
-        let moves = [0, 1].map(|side| moves(sides[side].steps.iter().copied().filter(|it| !enters(side, it)), class));
+        let moves =
+            [0, 1].map(|side| moves(sides[side].steps.iter().copied().filter(|it| !enters(side, it)), class));
         let (swapped, step) = best_unmatched([&moves[0], &moves[1]], may_attack)?;
         Some(self.attack_by(Modality::Until, step, swapped, &sides))
     }
@@ -141,7 +149,9 @@ impl Attacker for Stages<'_> {
     fn attack(&mut self, first: State, second: State) -> Attack {
         let (pair, round) = ([first, second], self.rank(first, second));
         let attack = self.attack_within(pair, round - 1, round - 1);
-        attack.or_else(|| self.attack_within(pair, round - 1, round)).expect("states part because their moves differ")
+        attack
+            .or_else(|| self.attack_within(pair, round - 1, round))
+            .expect("states part because their moves differ")
     }
 }
 

@@ -18,7 +18,10 @@ impl Contraction {
     pub(super) fn new(lts: &Lts, divergence: Divergence) -> Self {
         let (components, passing) = silent_components(lts);
         let witnesses = lts.states().filter(|state| !passing[state.index()]);
-        Self { lts: lts.quotient_from(witnesses, &components, |_| divergence == Divergence::Preserve), components }
+        Self {
+            lts: lts.quotient_from(witnesses, &components, |_| divergence == Divergence::Preserve),
+            components,
+        }
     }
 }
 
@@ -56,7 +59,8 @@ fn silent_components(lts: &Lts) -> (Vec<u32>, BitVec) {
             path.pop();
             if let Some(root) = roots.pop_if(|root| *root == marks[state.index()]) {
                 let entered = |step: &Step| {
-                    (step.label == Label::TAU && closed[step.target.index()]).then(|| marks[step.target.index()])
+                    (step.label == Label::TAU && closed[step.target.index()])
+                        .then(|| marks[step.target.index()])
                 };
                 let joined = lts.row(state).iter().rev().map(entered).all_equal_value().ok().flatten();
                 passing.set(state.index(), joined.is_some());

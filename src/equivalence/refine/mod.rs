@@ -105,12 +105,17 @@ pub(super) fn branching_pair(
     let Contraction { lts, components } = Contraction::new(&pair.lts, divergence);
     let [left, right] = states.map(|state| State(components[state.index()]));
     drop(components);
-    let parted = part_by_rounds(Subject { lts: &lts, branching: true }, [left, right], known.is_some(), limits)?;
+    let parted =
+        part_by_rounds(Subject { lts: &lts, branching: true }, [left, right], known.is_some(), limits)?;
     Ok(parted.map(|parted| (Pair { lts, left, right }, parted)))
 }
 
 /// The verdict, unless the system has a cycle. One pass gives that, but only rounds give a reason.
-fn are_apart_in_one_pass(system: Subject<'_>, pair: [State; 2], limits: &Limits) -> Result<Option<bool>, Limit> {
+fn are_apart_in_one_pass(
+    system: Subject<'_>,
+    pair: [State; 2],
+    limits: &Limits,
+) -> Result<Option<bool>, Limit> {
     Ok(acyclic::refine(system, limits)?.map(|partition| are_apart(&partition.blocks, pair)))
 }
 
@@ -126,9 +131,9 @@ fn part_by_rounds(
     Ok(match rounds::refine(system, Some(pair), rounds::BUDGET, limits)? {
         rounds::Outcome::Stable(_) => None,
         rounds::Outcome::Parted(lineage) => Some(Parted(Some(lineage))),
-        rounds::Outcome::OverBudget(blocks) => {
-            (are_known_apart || are_apart(&halving::refine(system, blocks, limits)?, pair)).then_some(Parted(None))
-        }
+        rounds::Outcome::OverBudget(blocks) => (are_known_apart
+            || are_apart(&halving::refine(system, blocks, limits)?, pair))
+        .then_some(Parted(None)),
     })
 }
 

@@ -13,8 +13,8 @@ use serde_json::{Value, json};
 use super::svg::escape;
 use super::{Extent, Merging, Picture, READABLE, SAMPLE, Sample, classes, overview, svg};
 use crate::comparison::{Model, compare};
-use crate::error::Result;
 use crate::equivalence::{Equivalence, Method, Pair, Relation, Spectrum, Verdict};
+use crate::error::Result;
 use crate::limits::{Limit, Limits};
 use crate::lts::{Lts, State};
 

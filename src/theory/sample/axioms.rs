@@ -14,7 +14,9 @@ use crate::semantics::reference;
 use crate::spec::Spec;
 use crate::strategy::{Inactive, Scheduling};
 use crate::term::{Relabelling, Term};
-use crate::theory::axioms::{Axiom, Bindings, Condition, Part, Pattern, Position, Relabeller, Table, Threads};
+use crate::theory::axioms::{
+    Axiom, Bindings, Condition, Part, Pattern, Position, Relabeller, Table, Threads,
+};
 
 impl Sampling<'_> {
     /// Tests each axiom against the transition rules.

@@ -98,11 +98,7 @@ impl Sampling<'_> {
         let shrunk =
             failures.into_iter().map(|(values, world)| counterexample(equation, values, world, &limits));
         let plainness = |one: &Counterexample| {
-            (
-                one.declarations.len(),
-                one.needs_spec,
-                one.sides.iter().map(String::len).sum::<usize>(),
-            )
+            (one.declarations.len(), one.needs_spec, one.sides.iter().map(String::len).sum::<usize>())
         };
         Ok((tally, shrunk.collect::<Result<Vec<_>>>()?.into_iter().min_by_key(plainness)))
     }
@@ -145,7 +141,12 @@ fn counterexample(
     let mut speller = Speller::new(spec);
     Ok(Counterexample {
         sides: sides.map(|side| speller.term(&side).to_string()),
-        variables: equation.variables().iter().zip(&values).map(|(name, value)| (name.to_string(), speller.term(value).to_string())).collect(),
+        variables: equation
+            .variables()
+            .iter()
+            .zip(&values)
+            .map(|(name, value)| (name.to_string(), speller.term(value).to_string()))
+            .collect(),
         needs_spec: world.file.is_some(),
         declarations: world.added.clone(),
         relation: equation.relation(),

@@ -172,7 +172,7 @@ impl Sampling<'_> {
             if law.variables.is_empty() { &once } else { self }.equation(ORIGIN, law, &worlds)?;
         if tally.samples > 0 {
             let statement = law.text.clone();
- return Ok(Finding { name: ORIGIN, statement, is_in_the_paper: false, tally, counterexample });
+            return Ok(Finding { name: ORIGIN, statement, is_in_the_paper: false, tally, counterexample });
         }
         // If the law is at fault even with `eps` for each variable, that is the better message.
         let spec = &worlds[0].spec;

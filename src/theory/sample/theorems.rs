@@ -79,7 +79,8 @@ impl Sampling<'_> {
                 }
                 Ok(Some(trial))
             })?;
-            let (statement, counterexample) = (theorem.check.to_owned(), failures.into_iter().min_by_key(String::len));
+            let (statement, counterexample) =
+                (theorem.check.to_owned(), failures.into_iter().min_by_key(String::len));
             Ok(Finding { name: theorem.name, statement, is_in_the_paper: true, tally, counterexample })
         };
         THEOREMS.par_iter().map(sample).collect()

@@ -36,7 +36,10 @@ fn ten_seeds_give_no_failure() {
             assert!(axiom.counterexample.is_none() && axiom.tally.samples == 30, "seed {seed}: {axiom:?}");
         }
         for theorem in sampling(seed, 15, &limits).theorems().unwrap() {
-            assert!(theorem.counterexample.is_none() && theorem.tally.samples == 15, "seed {seed}: {theorem:?}");
+            assert!(
+                theorem.counterexample.is_none() && theorem.tally.samples == 15,
+                "seed {seed}: {theorem:?}"
+            );
         }
     }
 }
