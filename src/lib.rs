@@ -46,6 +46,7 @@ mod check;
 #[cfg(feature = "cli")]
 mod cli;
 mod comparison;
+mod compose;
 mod data;
 mod equivalence;
 mod error;
@@ -74,14 +75,12 @@ pub use check::{Properties, Violation, check};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{Allocator as CommandLineAllocator, run as run_command_line};
-pub use comparison::{Model, compare};
+pub use comparison::{Model, compare, reduce};
 pub use data::Value;
-pub use equivalence::{
-    Difference, Equivalence, Preorder, Relation, Side, Spectrum, Undecided, Verdict, reduce,
-};
+pub use equivalence::{Difference, Equivalence, Preorder, Relation, Side, Spectrum, Undecided, Verdict};
 pub use error::{Diagnostic, Error, Result};
 pub use formula::Formula;
-pub use limits::{Limit, LimitKind, Limits};
+pub use limits::{Composition, Limit, LimitKind, Limits};
 pub use logic::{Judgement, Requirement};
 pub use lts::{Label, Lts, State, Step};
 pub use render::{Drawing, Picture, report};

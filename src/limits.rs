@@ -28,7 +28,22 @@ pub struct Limits {
     timeout: Option<(Instant, Duration)>,
     /// How the user can raise a limit, which only the caller knows.
     advice: fn(LimitKind) -> Option<&'static str>,
+    composition: Composition,
     signals: Arc<Signals>,
+}
+
+/// When [`compare`](crate::compare), [`reduce`](crate::reduce) and [`check`](crate::check()) reduce the parallel
+/// components of a process first, and compose them a few at a time. The verdict is the same either way.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Composition {
+    /// Once the process has proved large, both ways share the work, and the first to finish answers.
+    #[default]
+    Auto,
+    /// The whole is explored only if composing fails. A run that is found may not be a shortest one.
+    Always,
+    /// The process is explored as a whole.
+    Never,
 }
 
 /// What the work shares with a thread that watches it.
@@ -41,7 +56,13 @@ struct Signals {
 impl Default for Limits {
     /// Ten million states.
     fn default() -> Self {
-        Self { max_states: 10_000_000, timeout: None, advice: |_| None, signals: Arc::default() }
+        Self {
+            max_states: 10_000_000,
+            timeout: None,
+            advice: |_| None,
+            composition: Composition::Auto,
+            signals: Arc::default(),
+        }
     }
 }
 
@@ -58,6 +79,16 @@ impl Limits {
     #[must_use]
     pub fn with_timeout(self, timeout: Duration) -> Self {
         Self { timeout: Some((Instant::now(), timeout)), ..self }
+    }
+
+    /// Says when a process is composed from its reduced components.
+    #[must_use]
+    pub fn with_composition(self, composition: Composition) -> Self {
+        Self { composition, ..self }
+    }
+
+    pub(crate) fn composition(&self) -> Composition {
+        self.composition
     }
 
     /// Ends all work under these limits or a clone of them, now and in future.

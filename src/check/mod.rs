@@ -1,5 +1,6 @@
 //! The ready-made properties of one system, checked while it is explored.
 
+mod composed;
 mod fairness;
 mod lasso;
 mod paths;
@@ -25,6 +26,7 @@ pub use violation::Violation;
 pub(crate) use violation::listed;
 
 use crate::comparison::Model;
+use crate::compose::race;
 use crate::error::{Diagnostic, Result};
 use crate::limits::Limits;
 use crate::lts::Label;
@@ -65,6 +67,20 @@ pub fn check(model: impl Into<Model>, properties: &Properties, limits: &Limits) 
 
 /// Like [`check`], on a system of which nothing is explored yet.
 pub(crate) fn first_violation(
+    system: &mut System,
+    properties: &Properties,
+    limits: &Limits,
+) -> Result<Option<Violation>> {
+    race(
+        system,
+        composed::goal(properties),
+        |system| explored_violation(system, properties, limits),
+        |system, ancestry| composed::conclude(system, ancestry, properties, limits),
+    )
+}
+
+/// The same, by exploring alone.
+fn explored_violation(
     system: &mut System,
     properties: &Properties,
     limits: &Limits,

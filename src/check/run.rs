@@ -27,6 +27,10 @@ pub(crate) struct Run {
     pub(crate) had_choice: bool,
     pub(crate) last_state: Option<Term>,
     pub(crate) schedulers: Vec<SchedulerView>,
+    /// Whether it was found by composing, and so may be longer than need be.
+    pub(crate) may_be_longer: bool,
+    /// If so, those of the states after its steps. The labels alone may fit too many runs to try them all.
+    pub(crate) fingerprints: Vec<u32>,
 }
 
 /// A line of a run as it is shown.

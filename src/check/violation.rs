@@ -98,6 +98,11 @@ impl Violation {
         self.run.stem()
     }
 
+    /// Whether the trace is known to be a shortest one. It is not if only [composing](crate::Composition) found it.
+    pub fn is_shortest(&self) -> bool {
+        !self.run.may_be_longer
+    }
+
     /// The labels that then repeat for ever. There are none if the run is finite.
     pub fn cycle(&self) -> &[String] {
         self.run.cycle()

@@ -44,14 +44,6 @@ pub(super) enum Content {
 }
 
 impl Input {
-    /// The whole transition system, with nothing hidden yet.
-    pub(super) fn into_lts(self, cx: &Context) -> Result<Lts> {
-        match self.content {
-            Content::System(lts) => Ok(lts),
-            Content::Process(process) => Ok(process.explore(&cx.limits)?),
-        }
-    }
-
     /// The process, for a command that works on terms.
     pub(super) fn into_process(self) -> Result<Process> {
         let Content::Process(process) = self.content else {

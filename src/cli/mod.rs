@@ -9,6 +9,7 @@ mod axioms;
 mod check;
 mod compare;
 mod completions;
+mod compose;
 mod context;
 mod draw;
 mod eliminate;

@@ -6,12 +6,15 @@ use anyhow::Result;
 use serde_json::json;
 
 use super::aut::{aut_path, write_aut};
+use super::compose::Compose;
 use super::explore::size;
 use super::hide::{Hide, warn_about_unused};
 use super::input::InputOptions;
 use super::relation::{equivalence_names, warn_about_labels};
 use super::{Context, Exit};
 use crate::Equivalence;
+use crate::comparison::reduce_hidden;
+use crate::lts::Labels;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -33,6 +36,8 @@ pub(super) struct Args {
     #[command(flatten)]
     hide: Hide,
     #[command(flatten)]
+    compose: Compose,
+    #[command(flatten)]
     pub(super) options: InputOptions,
 }
 
@@ -40,9 +45,8 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let [input] = args.options.load([&args.input], cx)?;
     let hide = args.hide.hiding();
     warn_about_labels(&[&input], &hide, crate::Relation::from(args.equivalence).ignores_tau(), cx);
-    let lts = input.into_lts(cx)?;
-    warn_about_unused(&[lts.labels()], &hide, cx);
-    let small = crate::reduce(lts.hidden(&hide), args.equivalence, &cx.limits)?;
+    let inspect = |labels: &Labels| warn_about_unused(&[labels], &hide, cx);
+    let small = reduce_hidden(input.into(), args.equivalence, &hide, &args.compose.limits(cx), inspect)?;
     if let Some(path) = &args.output {
         write_aut(&small, path, cx)?;
     }

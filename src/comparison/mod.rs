@@ -1,20 +1,30 @@
 //! Compares processes while they are explored. This is where terms meet the equivalences.
 //!
 //! A formula with only strong modalities, k deep, has the same value on a system as on its first k
-//! steps. So a difference that shallow between two beginnings is one between the wholes. Nothing else
-//! is ever concluded from a part.
+//! steps. So a difference that shallow between two beginnings is one between the wholes. The relations
+//! that ignore `tau` do the same with [projections](deepening). Nothing else is ever concluded from a part.
+//!
+//! At any time a side may be replaced by what [composing](crate::compose) has made of it, which no formula
+//! of the relation can tell from it.
 
-mod side;
+mod comparand;
+mod deepening;
+mod projection;
+mod reduction;
 #[cfg(test)]
 mod tests;
 
+use crate::compose::Goal;
 use crate::equivalence::{Pair, Relation, Undecided, Verdict};
 use crate::error::{Error, Result};
 use crate::label::Hiding;
 use crate::limits::{Limit, Limits};
 use crate::lts::{Labels, Lts};
 use crate::spec::Process;
-use side::Side;
+use comparand::Comparand;
+use deepening::Deepening;
+pub use reduction::reduce;
+pub(crate) use reduction::reduce_hidden;
 
 /// The beginnings are first compared when each side has this many states, and then at each [`GROWTH`] times as many.
 const FIRST_LOOK: usize = if cfg!(test) { 2 } else { 64 };
@@ -22,6 +32,11 @@ const FIRST_LOOK: usize = if cfg!(test) { 2 } else { 64 };
 const GROWTH: usize = 8;
 /// Up to this many states a look is cheap, and a second thread does not pay.
 const SMALL: usize = 4096;
+/// Projections are compared once a side has this many states, and then at each doubling.
+const FIRST_PROJECTION: usize = if cfg!(test) { 2 } else { 1 << 15 };
+/// They get the work of one in so many steps of the explorations, and more once those have reached a limit.
+const SHARE_OF_PROJECTIONS: usize = 8;
+const LAST_PROJECTIONS: usize = if cfg!(test) { 10_000 } else { 1_000_000 };
 
 /// One side of a comparison.
 #[derive(Clone, Debug)]
@@ -72,19 +87,20 @@ pub fn compare(
     limits: &Limits,
 ) -> Result<Verdict> {
     let relation = relation.into();
-    let decide = |mut sides: Sides<'_>| match sides.search(relation)? {
+    let decide = |mut comparison: Comparison<'_>| match comparison.search(relation)? {
         Some(verdict) => Ok(verdict),
-        None => sides.into_pair()?.0.compare(relation, limits),
+        None => comparison.into_pair()?.compare(relation, limits),
     };
-    match Sides::new([left.into(), right.into()], &Hiding::default(), limits).and_then(decide) {
+    match Comparison::new([left.into(), right.into()], relation, &Hiding::default(), limits).and_then(decide)
+    {
         Err(Error::Limit(limit)) => Ok(limit.into()),
         outcome => outcome,
     }
 }
 
 /// Both sides of a comparison, each explored to some depth.
-pub(crate) struct Sides<'a> {
-    sides: [Side; 2],
+pub(crate) struct Comparison<'a> {
+    sides: [Comparand; 2],
     hide: &'a Hiding,
     limits: &'a Limits,
 }
@@ -97,18 +113,51 @@ enum Look {
     Nothing,
 }
 
-impl<'a> Sides<'a> {
-    /// The actions `hide` are silent in all that comes out.
-    pub(crate) fn new([left, right]: [Model; 2], hide: &'a Hiding, limits: &'a Limits) -> Result<Self> {
-        Ok(Self { sides: [Side::new(left, limits)?, Side::new(right, limits)?], hide, limits })
+impl<'a> Comparison<'a> {
+    /// The actions `hide` are silent in all that comes out, which is right for `finest` and all that it implies.
+    pub(crate) fn new(
+        models: [Model; 2],
+        finest: Relation,
+        hide: &'a Hiding,
+        limits: &'a Limits,
+    ) -> Result<Self> {
+        let goal = Goal::of_comparison(finest, hide);
+        let [left, right] = models.map(|model| Comparand::new(model, &goal, hide, limits));
+        Ok(Self { sides: [left?, right?], hide, limits })
     }
 
     /// Explores until both sides are whole, unless a verdict comes first: a difference, or a limit.
     pub(crate) fn search(&mut self, relation: Relation) -> Result<Option<Verdict>> {
         if relation.ignores_tau() {
-            self.grow(usize::MAX, usize::MAX)?;
-            return Ok(self.limit().map(Verdict::from));
+            self.search_projections(relation)
+        } else {
+            self.search_beginnings(relation)
         }
+    }
+
+    fn search_projections(&mut self, relation: Relation) -> Result<Option<Verdict>> {
+        let mut deepening = Deepening::new(relation, Goal::of_comparison(relation, self.hide));
+        let mut states = FIRST_PROJECTION;
+        loop {
+            self.grow(states, usize::MAX)?;
+            if self.is_whole() {
+                return Ok(None);
+            }
+            let steps = self.sides.iter().map(|side| side.steps).sum::<usize>().max(states);
+            let extra = if self.limit().is_some() { LAST_PROJECTIONS } else { 0 };
+            if let Some(verdict) =
+                deepening.search(&self.sides, steps / SHARE_OF_PROJECTIONS + extra, self.limits)
+            {
+                return Ok(Some(verdict));
+            }
+            if let Err(limit) = self.get_past_limits() {
+                return Ok(Some(limit.into()));
+            }
+            states = states.saturating_mul(2);
+        }
+    }
+
+    fn search_beginnings(&mut self, relation: Relation) -> Result<Option<Verdict>> {
         let (mut states, mut depth) = (FIRST_LOOK, None);
         loop {
             self.grow(states, usize::MAX)?;
@@ -121,7 +170,7 @@ impl<'a> Sides<'a> {
                 self.grow(usize::MAX, stopped.map(|side| side.system.depth()).min().unwrap_or(0))?;
             }
             // A look at most of two finite systems would cost as much as the comparison that is about to come.
-            if limit.is_some() || states <= SMALL || !self.sides.iter().all(Side::is_ending) {
+            if limit.is_some() || states <= SMALL || !self.sides.iter().all(Comparand::is_ending) {
                 match self.look(relation) {
                     Ok(Look::Different(verdict)) => return Ok(Some(verdict)),
                     Ok(Look::Alike(alike)) => depth = Some(alike),
@@ -131,7 +180,7 @@ impl<'a> Sides<'a> {
                     Err(error) => return Err(error),
                 }
             }
-            if let Some(limit) = limit {
+            if let Err(limit) = self.get_past_limits() {
                 return Ok(Some(Verdict::Undecided(Undecided { limit, depth })));
             }
             states = states.saturating_mul(GROWTH);
@@ -147,22 +196,16 @@ impl<'a> Sides<'a> {
         self.sides.iter().all(|side| side.system.is_complete())
     }
 
-    /// Both systems whole, and the number of states of the left.
-    pub(crate) fn into_pair(self) -> Result<(Pair, usize)> {
-        let [left, right] = self.into_systems(None)?;
-        let left_states = left.state_count();
-        Ok((Pair::new(left, right)?, left_states))
+    /// Both systems whole.
+    pub(crate) fn into_pair(mut self) -> Result<Pair> {
+        self.grow(usize::MAX, usize::MAX)?;
+        self.get_past_limits()?;
+        let [left, right] = self.sides.map(Comparand::into_lts);
+        Ok(Pair::new(left, right)?)
     }
 
-    /// Both systems, of which at least the first `depth` steps are right.
-    pub(crate) fn into_systems(mut self, depth: Option<usize>) -> Result<[Lts; 2]> {
-        let depth = depth.unwrap_or(usize::MAX);
-        self.grow(usize::MAX, depth)?;
-        match self.sides.iter().filter(|side| side.system.depth() < depth).find_map(|side| side.limit.clone())
-        {
-            Some(limit) => Err(limit.into()),
-            None => Ok(self.sides.map(|side| side.system.into_lts().hidden(self.hide))),
-        }
+    fn get_past_limits(&mut self) -> Result<(), Limit> {
+        self.sides.iter_mut().try_for_each(Comparand::get_past_limit)
     }
 
     fn limit(&self) -> Option<Limit> {
@@ -186,7 +229,7 @@ impl<'a> Sides<'a> {
     fn look(&self, relation: Relation) -> Result<Look> {
         let depth = self.sides[0].system.depth().min(self.sides[1].system.depth());
         let [left, right] = self.sides.each_ref().map(|side| side.beginning(depth, self.limits));
-        let pair = Pair::new(left?.hidden(self.hide), right?.hidden(self.hide))?;
+        let pair = Pair::new(left?, right?)?;
         if pair.parting_depth(self.limits)?.is_none_or(|parting| parting > depth) {
             return Ok(Look::Alike(depth));
         }

@@ -32,18 +32,6 @@ pub use verdict::{Difference, Side, Undecided, Verdict};
 pub(crate) use witness::Correspondence;
 
 /// An equivalent system with the fewest states; for the trace equivalences, the smallest deterministic one.
-///
-/// ```
-/// use bisim::{Equivalence, Limits, Lts, reduce};
-///
-/// let lts = Lts::read_aut("des (0,3,3)\n(0,a,1)\n(1,tau,2)\n(2,a,0)".as_bytes())?;
-/// assert_eq!(reduce(lts, Equivalence::Branching, &Limits::default())?.state_count(), 1);
-/// # Ok::<(), bisim::Error>(())
-/// ```
-///
-/// # Errors
-/// [`Error::Input`](crate::Error::Input) if there is no reduction for `equivalence`, and
-/// [`Error::Limit`](crate::Error::Limit) at a limit.
-pub fn reduce(lts: Lts, equivalence: Equivalence, limits: &Limits) -> Result<Lts> {
+pub(crate) fn reduce(lts: Lts, equivalence: Equivalence, limits: &Limits) -> Result<Lts> {
     Ok(equivalence.reduction()?(lts, limits)?)
 }

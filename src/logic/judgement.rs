@@ -29,6 +29,11 @@ impl Judgement {
         self.reason.run.stem()
     }
 
+    /// Whether the trace is known to be a shortest one. It is not if only [composing](crate::Composition) found it.
+    pub fn is_shortest(&self) -> bool {
+        !self.reason.run.may_be_longer
+    }
+
     /// The labels that follow the trace for ever, if it takes an endless run to show the verdict.
     pub fn cycle(&self) -> &[String] {
         self.reason.run.cycle()
@@ -45,7 +50,8 @@ impl Judgement {
         self.reason.values.iter().map(|(name, value)| (&**name, value.as_ref()))
     }
 
-    /// The part of the system that decides the formula, and on which it has the same truth.
+    /// The part of the system that decides the formula, and on which it has the same truth. If only
+    /// [composing](crate::Composition) decided it, the system is the reduced one.
     pub fn evidence(&self) -> &Lts {
         self.evidence.as_ref().expect("only the command checks without evidence")
     }

@@ -7,6 +7,7 @@
 //!
 //! The reasons that a comparison gives are checked by the small evaluator in `formula`, not by this.
 
+mod composed;
 mod decide;
 mod evidence;
 mod form;
@@ -30,6 +31,7 @@ use self::evidence::{Explanation, Review};
 use self::form::{Actions, Form};
 use self::game::Player;
 use crate::comparison::Model;
+use crate::compose::{Goal, race};
 use crate::error::{Diagnostic, Result};
 use crate::formula::Formula;
 use crate::limits::Limits;
@@ -56,7 +58,8 @@ pub struct Requirement(Source);
 
 /// A requirement whose names and sorts fit a model.
 pub(crate) enum Checked {
-    Game(Box<Form>),
+    /// With what composing must keep for it, if that can serve.
+    Game(Box<Form>, Option<Goal>),
     /// What only the small evaluator reads: the reason for a difference may be nested millions deep.
     Deep(Formula),
 }
@@ -106,7 +109,7 @@ impl Requirement {
                 Err(fault)
             }
         })?;
-        Ok(Checked::Game(Box::new(form)))
+        Ok(Checked::Game(Box::new(form), composed::goal(&file)))
     }
 }
 
@@ -128,7 +131,7 @@ impl Checked {
     /// Whether it has a modality that looks past silent steps.
     pub(crate) fn looks_past_tau(&self) -> bool {
         match self {
-            Self::Game(form) => form.looks_past_tau(),
+            Self::Game(form, _) => form.looks_past_tau(),
             Self::Deep(formula) => formula.horizon().is_none(),
         }
     }
@@ -141,7 +144,12 @@ impl Checked {
         limits: &Limits,
     ) -> Result<Judgement> {
         match self {
-            Self::Game(form) => judge_by_game(form, system, wants_evidence, limits),
+            Self::Game(form, goal) => race(
+                system,
+                goal.clone(),
+                |system| judge_by_game(form, system, wants_evidence, limits),
+                |system, ancestry| composed::conclude(form, system, ancestry, wants_evidence, limits),
+            ),
             Self::Deep(formula) => judge_plainly(formula, system, wants_evidence, limits),
         }
     }

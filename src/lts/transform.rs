@@ -1,7 +1,7 @@
 //! Systems made from other systems: hiding, the reachable part, union and quotient.
 
 use super::lists::{Lists, gather};
-use super::{Label, Lts, State, Step, too_large};
+use super::{Label, Labels, Lts, State, Step, too_large};
 use crate::label::Hiding;
 use crate::limits::Limit;
 
@@ -26,8 +26,14 @@ impl Lts {
             .zip(texts)
             .map(|(old, text)| text.map_or(Label(old), |text| self.labels.intern(&text)))
             .collect();
+        let labels = std::mem::take(&mut self.labels);
+        self.relabelled(labels, &renamed)
+    }
+
+    /// This system with `renamed[l]`, which is one of `labels`, in the place of each label `l`.
+    pub(crate) fn relabelled(mut self, labels: Labels, renamed: &[Label]) -> Lts {
         self.map_steps(|step| Step { label: renamed[step.label.index()], ..step });
-        self
+        Lts { labels, ..self }
     }
 
     /// The part that the initial state reaches. Its states keep their order.

@@ -11,8 +11,9 @@ mod table;
 mod tests;
 mod view;
 
+pub(crate) use engine::decompose::{Decomposer, JOINING, Network, Ports, Rule, port_labels};
 pub(crate) use engine::{Engine, Id, Move};
-pub(crate) use explorer::{Explorer, Movement, System};
+pub(crate) use explorer::{Explorer, Movement, StandIn, System};
 pub(crate) use routes::{Agent, Route, Routes, ThreadStatus};
 pub(crate) use view::SchedulerView;
 

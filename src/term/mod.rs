@@ -4,6 +4,7 @@
 //! arguments of actions and process names.
 
 mod action;
+mod fingerprint;
 mod print;
 mod relabelling;
 

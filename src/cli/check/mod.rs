@@ -10,6 +10,7 @@ use anyhow::Result;
 use serde_json::{Value, json};
 
 pub(super) use self::run::WIDTH as STATE_WIDTH;
+use super::compose::Compose;
 use super::context::GOOD;
 use super::hide::{Hide, warn_about_unused};
 use super::input::{Content, InputOptions};
@@ -17,7 +18,7 @@ use super::relation::warn_about_labels;
 use super::{Context, Exit};
 use crate::error::counted;
 use crate::logic::Checked;
-use crate::semantics::{Explorer, System};
+use crate::semantics::{Explorer, StandIn, System};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -42,6 +43,8 @@ pub(super) struct Args {
     #[command(flatten)]
     hide: Hide,
     #[command(flatten)]
+    compose: Compose,
+    #[command(flatten)]
     pub(super) options: InputOptions,
 }
 
@@ -59,13 +62,15 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
             warn_about_unused(&[lts.labels()], &hide, cx);
             System::Whole(lts.hidden(&hide))
         }
-        Content::Process(process) => Explorer::new(&process.hidden(&hide), &cx.limits)?.into(),
+        Content::Process(process) => Explorer::new(&process.hidden(&hide), &args.compose.limits(cx))?.into(),
     };
     let exit = match args.properties.check(&mut system, !formulas.is_empty(), &args.files, cx)? {
         Some(findings) => conclude(findings, &formulas, &mut system, &args.files, cx)?,
         None => Exit::No,
     };
-    if let Some(explorer) = system.explorer().filter(|explorer| explorer.is_finished()) {
+    if let Some(stand_in) = system.stand_in() {
+        warn_about_unused(&[&stand_in.unhidden_labels], &hide, cx);
+    } else if let Some(explorer) = system.explorer().filter(|explorer| explorer.is_finished()) {
         warn_about_unused(&[&explorer.unhidden_labels()], &hide, cx);
     }
     Ok(exit)
@@ -94,7 +99,11 @@ fn conclude(
 }
 
 fn holds(findings: &[String], system: &System) -> (String, Value) {
-    let states = system.state_count();
-    let text = format!("{GOOD}holds{GOOD:#}: {} ({})", findings.join(", "), counted(states, "state"));
-    (text, json!({ "verdict": "holds", "states": states }))
+    let states = system.stand_in().map_or(system.state_count(), |stand_in| stand_in.largest);
+    let (mut size, mut object) = (counted(states, "state"), json!({ "verdict": "holds", "states": states }));
+    if let Some(StandIn { components, .. }) = system.stand_in() {
+        size = format!("composed of {components} components, in at most {size} at a time");
+        object["components"] = json!(components);
+    }
+    (format!("{GOOD}holds{GOOD:#}: {} ({size})", findings.join(", ")), object)
 }

@@ -71,8 +71,9 @@ impl PropertyOptions {
     ) -> Result<Option<Vec<String>>> {
         let properties = Properties { keeps_steps, ..self.properties() };
         let violation = first_violation(system, &properties, &cx.limits)?;
-        if violation.as_ref().is_none_or(|violation| system.is_complete() || !violation.cycle().is_empty()) {
-            refuse_lists(&properties, system.labels())?;
+        let (labels, are_all) = system.known_labels();
+        if violation.as_ref().is_none_or(|violation| are_all || !violation.cycle().is_empty()) {
+            refuse_lists(&properties, labels)?;
         }
         if let Some(violation) = &violation {
             files.write(|| violation.evidence(), || violation.chart(), cx)?;
@@ -88,7 +89,7 @@ impl PropertyOptions {
         } else if self.thread_deadlock && system.explorer().is_some_and(|explorer| !explorer.has_threads()) {
             cx.warn("--thread-deadlock is about the threads of an `si`, and there are none");
         }
-        Ok(violation.is_none().then(|| findings(&properties, system.labels())))
+        Ok(violation.is_none().then(|| findings(&properties, system.known_labels().0)))
     }
 }
 

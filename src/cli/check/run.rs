@@ -24,8 +24,15 @@ pub(super) fn show(run: &Run, text: &mut String, object: &mut Value) {
         let _ = write!(text, "\nlast state: {}", term.abbreviated(WIDTH));
     }
     run.schedulers.iter().for_each(|scheduler| _ = write!(text, "\n{scheduler}"));
+    if run.may_be_longer {
+        *text += "\nthis run was found by composing, and may not be a shortest one";
+    }
 
     object["trace"] = run.stem().into();
+    if run.may_be_longer {
+        object["shortest"] = false.into();
+        object["fingerprints"] = json!(run.fingerprints);
+    }
     if !run.cycle().is_empty() {
         object["cycle"] = run.cycle().into();
     }

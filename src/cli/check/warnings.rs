@@ -13,7 +13,8 @@ use crate::strategy::Caveat;
 
 /// Tells where a strategy has done less than its user may think.
 pub(super) fn warn_about_strategies(system: &mut System, choice_matters: bool, cx: &Context) {
-    for caveat in system.explorer().map(|explorer| explorer.caveats()).unwrap_or_default() {
+    let composed = system.stand_in().map(|stand_in| stand_in.caveats.clone());
+    for caveat in composed.or_else(|| Some(system.explorer()?.caveats())).unwrap_or_default() {
         match caveat {
             Caveat::NoSemaphores { strategy, action } => cx.warn(format_args!(
                 "`{strategy}` has no semaphores, so `{action}` is an ordinary action and no thread waits at it; \
@@ -50,7 +51,8 @@ pub(super) fn refuse_lists(properties: &Properties, labels: &Labels) -> Result<(
 
 /// A misspelt action makes a check pass or fail for no good reason.
 pub(super) fn warn_about_typos(system: &System, properties: &Properties, cx: &Context) {
-    let unmatched = |action: &ActionPattern| action.unmatched(system.labels().texts());
+    let (labels, are_all) = system.known_labels();
+    let unmatched = |action: &ActionPattern| action.unmatched(labels.texts());
     // That a forbidden action is absent is the answer, unless it is nearly the name of another.
     let is_misspelt = |action: &&ActionPattern| {
         let name = label::name_and_arguments(action.as_str()).0;
@@ -60,7 +62,7 @@ pub(super) fn warn_about_typos(system: &System, properties: &Properties, cx: &Co
     let responses = properties.responses.iter().flat_map(|response| [&response.request, &response.grant]);
     let named =
         properties.sections.iter().flatten().chain(&properties.needed).chain(responses).chain(forbidden);
-    for action in named.unique().filter(|_| system.is_complete()) {
+    for action in named.unique().filter(|_| are_all) {
         if let Some(unmatched) = unmatched(action) {
             cx.warn(format_args!("the system never does `{action}`{}", unmatched.hint()));
         }

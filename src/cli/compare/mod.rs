@@ -9,12 +9,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
+use super::compose::Compose;
 use super::hide::{Hide, warn_about_unused};
 use super::input::InputOptions;
 use super::relation::{equivalence_names, preorder_names, warn_about_labels, warn_about_spacing};
 use super::report::Report;
 use super::{Context, Exit};
-use crate::comparison::Sides;
+use crate::comparison::Comparison;
 use crate::equivalence::{Question, Spectrum};
 use crate::{Certificate, Equivalence, Error, Model, Preorder, Relation, Verdict};
 use answer::Answer;
@@ -55,6 +56,8 @@ pub(super) struct Args {
     #[command(flatten)]
     hide: Hide,
     #[command(flatten)]
+    compose: Compose,
+    #[command(flatten)]
     pub(super) options: InputOptions,
 }
 
@@ -72,29 +75,29 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
 
     let models = inputs.map(Model::from);
     let certified = args.certificate.as_deref().map(|path| (path, models.clone()));
-    let mut sides = Sides::new(models, &hide, &cx.limits)?;
-    let early = sides.search(relation)?;
-    if let Some(labels) = sides.labels() {
+    let (finest, limits) =
+        (if args.all { Equivalence::Strong.into() } else { relation }, args.compose.limits(cx));
+    let mut comparison = Comparison::new(models, finest, &hide, &limits)?;
+    let early = comparison.search(relation)?;
+    if let Some(labels) = comparison.labels() {
         warn_about_unused(&labels, &hide, cx);
         warn_about_spacing(&labels, cx);
     }
-    let pair = match (early.is_none() || args.all).then(|| sides.into_pair()).transpose() {
+    let pair = match (early.is_none() || args.all).then(|| comparison.into_pair()).transpose() {
         Err(Error::Limit(_)) if early.is_some() => None,
         pair => pair?,
     };
     let verdict = match (early, &pair) {
         (Some(verdict), _) => verdict,
-        (None, pair) => pair
-            .as_ref()
-            .expect("the search has a verdict or both systems")
-            .0
-            .compare(relation, &cx.limits)?,
+        (None, pair) => {
+            pair.as_ref().expect("the search has a verdict or both systems").compare(relation, &cx.limits)?
+        }
     };
 
     let mut answer = Answer::new(relation, &verdict);
     let mut spectrum = Spectrum::from_verdict(relation, verdict.holds());
     if args.all {
-        pair.iter().for_each(|(pair, _)| spectrum.complete(pair, &cx.limits));
+        pair.iter().for_each(|pair| spectrum.complete(pair, &cx.limits));
         table::add(&mut answer, &spectrum, Question::of(relation));
     }
     match pairs {

@@ -22,6 +22,8 @@ pub(super) struct Trace {
     terminates: bool,
     /// The name of the state where the stem ends, if the trace gives it.
     last_state: Option<String>,
+    /// Those of the states after the steps, if the trace gives them.
+    fingerprints: Vec<u32>,
 }
 
 impl Trace {
@@ -45,6 +47,7 @@ impl Trace {
             stem,
             cycle: cycle.unwrap_or_default(),
             last_state: object["last_state"].as_str().map(str::to_owned),
+            fingerprints: serde_json::from_value(object["fingerprints"].clone()).unwrap_or_default(),
             ends_in_deadlock: object["property"] == "deadlock",
         })
     }
@@ -52,7 +55,8 @@ impl Trace {
     /// A run with these labels that shows the violation: it ends in the deadlock, or closes the cycle.
     pub(super) fn run(&self, system: &mut System) -> Result<Vec<Movement>> {
         let start = system.initial();
-        let stems = Runs::new(system, start, &self.stem)?;
+        let stems = Runs::new(system, start, &self.stem, &self.fingerprints)?;
+        let of_cycle = self.fingerprints.get(self.stem.len()..).unwrap_or_default();
         let mut ends = stems.ends();
         if let Some(name) = &self.last_state {
             ends.sort_by_cached_key(|&end| system.name(end, STATE_WIDTH) != *name);
@@ -63,7 +67,7 @@ impl Trace {
             if self.ends_in_deadlock && !is_deadlock || self.terminates && !terminates {
                 continue;
             }
-            if let Ok(cycles) = Runs::new(system, end, &self.cycle)
+            if let Ok(cycles) = Runs::new(system, end, &self.cycle, of_cycle)
                 && cycles.ends().contains(&end)
             {
                 return Ok([stems.to(end), cycles.to(end)].concat());
@@ -86,8 +90,13 @@ struct Runs {
 }
 
 impl Runs {
-    /// Fails if there are none.
-    fn new(system: &mut System, start: State, labels: &[String]) -> crate::Result<Self> {
+    /// Fails if there are none. Where some states after a step have its fingerprint, the others are dropped.
+    fn new(
+        system: &mut System,
+        start: State,
+        labels: &[String],
+        fingerprints: &[u32],
+    ) -> crate::Result<Self> {
         let mut runs = Self { start, layers: Vec::new() };
         for (done, label) in labels.iter().enumerate() {
             let mut layer = IndexMap::new();
@@ -104,6 +113,12 @@ impl Runs {
                     Diagnostic::new(format!("step {} of the trace, `{label}`, is not enabled", done + 1));
                 let help = "give `step` the same input, -D and --hide as `check`";
                 return Err(fault.with_trace(labels[..done].to_vec()).with_help(help).into());
+            }
+            if let Some(&wanted) = fingerprints.get(done).filter(|_| layer.len() > 1) {
+                let mut fitting = layer.clone();
+                let mut term = |state| system.explorer()?.term(state);
+                fitting.retain(|&state, _| term(state).is_some_and(|term| term.fingerprint() == wanted));
+                layer = if fitting.is_empty() { layer } else { fitting };
             }
             runs.layers.push(layer);
         }

@@ -25,6 +25,7 @@ use self::cache::Cache;
 pub(crate) use self::code::Found;
 use self::code::Program;
 pub(crate) use self::interleave::Interleaving;
+pub(super) use self::parallel::decompose;
 use self::parallel::{Channels, Partners};
 pub(crate) use self::parallel::{Offer, Port, Request, Skeleton, Top, Wiring};
 pub(crate) use self::relabellings::RelabellingId;

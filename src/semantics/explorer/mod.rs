@@ -6,6 +6,7 @@
 mod chunk;
 mod movements;
 mod naming;
+mod rival;
 mod space;
 mod system;
 mod vectors;
@@ -13,6 +14,9 @@ mod vectors;
 use self::chunk::{Chunk, STEPS};
 pub(crate) use self::movements::Movement;
 use self::naming::Naming;
+pub(super) use self::naming::label_text;
+use self::rival::Rivalry;
+pub(crate) use self::rival::StandIn;
 pub(crate) use self::space::{Agents, Space, Successors, Write};
 pub(crate) use self::system::System;
 use self::vectors::{ENDED, Vectors};
@@ -46,6 +50,7 @@ pub(crate) struct Explorer {
     /// All states at a distance below `depth` are expanded; those at that distance end at `level_end`.
     depth: usize,
     level_end: u32,
+    rivalry: Rivalry,
     /// Room for the vector and the steps of one state.
     scratch: (Vec<u32>, Successors),
 }
@@ -65,6 +70,7 @@ impl Explorer {
             expanded: 0,
             depth: 0,
             level_end: 1,
+            rivalry: Rivalry::default(),
             scratch: Default::default(),
         })
     }
@@ -78,12 +84,15 @@ impl Explorer {
         if self.is_finished() {
             return Ok(false);
         }
+        self.rivalry.yield_to_rival(self.parents.len())?;
         let found = self.find_steps().map_err(|error| self.explain(error))?;
         self.batch = self.number_targets(found);
         let chunks = &mut self.chunks[..self.batch];
         parallel::for_each(chunks, Chunk::sort);
         let states: usize = chunks.iter().map(Chunk::len).sum();
-        self.breadth = chunks.iter().map(Chunk::step_count).sum::<usize>().div_ceil(states).max(1);
+        let steps: usize = chunks.iter().map(Chunk::step_count).sum();
+        self.breadth = steps.div_ceil(states).max(1);
+        self.rivalry.count_steps(steps);
         self.expanded += states as u32;
         self.limits.count_states(states);
         while self.expanded >= self.level_end && !self.is_finished() {

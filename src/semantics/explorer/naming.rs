@@ -50,7 +50,12 @@ impl Naming {
 }
 
 fn text(deed: u32, space: &dyn Space) -> String {
-    match &space.actions(deed)[..] {
+    label_text(&space.actions(deed))
+}
+
+/// The label of a bag of actions.
+pub(in crate::semantics) fn label_text(actions: &[Action]) -> String {
+    match actions {
         [] => TAU.to_owned(),
         actions => crate::label::canonical(&itertools::join(actions, "|")).into_owned(),
     }

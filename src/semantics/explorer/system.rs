@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Explorer, Movement};
+use super::{Explorer, Movement, StandIn};
 use crate::error::Result;
 use crate::lts::{Label, Labels, Lts, LtsBuilder, State, Step};
 use crate::term::Action;
@@ -45,6 +45,11 @@ impl System {
     /// The explorer, which knows the terms and threads, if the system comes from a process.
     pub(crate) fn explorer(&mut self) -> Option<&mut Explorer> {
         if let Self::Growing(growing) = self { Some(&mut growing.explorer) } else { None }
+    }
+
+    /// What answered the last question in its place, if anything did.
+    pub(crate) fn stand_in(&self) -> Option<&StandIn> {
+        if let Self::Growing(growing) = self { growing.explorer.stand_in() } else { None }
     }
 
     pub(crate) fn initial(&self) -> State {

@@ -67,7 +67,7 @@ struct Tables {
 impl Explorer {
     pub(crate) fn new(process: &Process, limits: &Limits) -> Result<Self> {
         let (engine, root) = Engine::compiling(&process.spec, &process.body, limits)?;
-        Self::of(Layouts::boxed(engine, root), process.hidings.clone(), limits)
+        Ok(Self::of(Layouts::boxed(engine, root), process.hidings.clone(), limits)?.exploring(process))
     }
 
     /// An explorer whose states are the closed terms of an ACP process. They are the states, though not

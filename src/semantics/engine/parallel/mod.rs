@@ -5,6 +5,7 @@
 //! its partners; only then is its component asked for steps.
 
 mod channels;
+pub(in crate::semantics) mod decompose;
 mod join;
 mod realise;
 mod skeleton;

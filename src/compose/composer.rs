@@ -1,0 +1,189 @@
+//! Composes a process beside its flat exploration, on a share of the work.
+
+use super::assembly::{Assembled, Assembly};
+use super::composed::{Ancestry, Composed};
+use super::goal::Goal;
+use crate::error::Result;
+use crate::limits::{Composition, Limit, LimitKind, Limits};
+use crate::semantics::{Decomposer, Network, StandIn};
+use crate::spec::Process;
+
+/// A flat exploration that has found no more states than this is left alone.
+const HEAD_START: usize = if cfg!(test) { 16 } else { 100_000 };
+/// The work for each allowed state that composing may take once the flat exploration has failed, if it has shown a gain.
+const WORK_PER_STATE: usize = 40;
+/// The work that it may take then in any case.
+const LEAST_WORK: usize = 1_000_000;
+/// While the components are not known whole, so many states of each are tried first.
+const FIRST_STATES: usize = if cfg!(test) { 2 } else { 64 };
+
+/// The share of the flat exploration's work that composing gets, after shrinking systems by the factor `gain`.
+fn share(gain: f64) -> f64 {
+    match gain {
+        ..2.0 => 0.125,
+        ..16.0 => 0.25,
+        _ => 2.0,
+    }
+}
+
+pub(crate) struct Composer {
+    process: Process,
+    goal: Goal,
+    limits: Limits,
+    stage: Stage,
+    /// The work of the flat exploration that has been counted, and what that has earned.
+    flat_work: usize,
+    allowance: usize,
+}
+
+enum Stage {
+    Unstarted,
+    Working(Box<Workshop>),
+    /// The process has no components, has a fault, or is too large this way too. Or the result is handed out.
+    Over,
+}
+
+struct Workshop {
+    decomposer: Decomposer,
+    /// The number of states of each component that `trial` has, or is to have.
+    states: usize,
+    trial: Option<(Network, Assembly)>,
+    /// The work of earlier trials.
+    wasted: usize,
+}
+
+impl Composer {
+    /// It does nothing until it is given work.
+    pub(crate) fn new(process: &Process, goal: Goal, limits: &Limits) -> Self {
+        let stage = if limits.composition() == Composition::Never { Stage::Over } else { Stage::Unstarted };
+        Self { process: process.clone(), goal, limits: limits.clone(), stage, flat_work: 0, allowance: 0 }
+    }
+
+    pub(crate) fn process(&self) -> &Process {
+        &self.process
+    }
+
+    /// Whether the flat exploration is to wait until composing is over.
+    pub(crate) fn is_forced(&self) -> bool {
+        self.limits.composition() == Composition::Always
+    }
+
+    /// Whether it has given its result, or has none to give.
+    pub(crate) fn is_over(&self) -> bool {
+        matches!(self.stage, Stage::Over)
+    }
+
+    /// Keeps up with a flat exploration that has found `states` and taken `steps`, and gives the result if it wins.
+    pub(crate) fn keep_pace(&mut self, states: usize, steps: usize) -> Option<Composed> {
+        if states <= HEAD_START {
+            return None;
+        }
+        let more = steps - std::mem::replace(&mut self.flat_work, steps);
+        self.allowance += (more as f64 * share(self.gain())) as usize;
+        self.work_until(self.allowance)
+    }
+
+    /// Goes on alone, after the flat exploration has reached `limit`.
+    pub(crate) fn take_over(&mut self, limit: &Limit) -> Option<Composed> {
+        if limit.kind() != LimitKind::States {
+            return None;
+        }
+        self.work_until(self.allowance + LEAST_WORK).or_else(|| {
+            let has_gained = share(self.gain()) > share(1.0);
+            let most = WORK_PER_STATE.saturating_mul(self.limits.max_states().max(LEAST_WORK));
+            if has_gained { self.work_until(most) } else { None }
+        })
+    }
+
+    /// Works until `work` is done in all, and gives the result if that was enough. It gives that only once.
+    pub(crate) fn work_until(&mut self, work: usize) -> Option<Composed> {
+        // Whatever goes wrong here, the flat exploration has the last word.
+        self.try_until(work).unwrap_or_else(|_| {
+            self.stage = Stage::Over;
+            None
+        })
+    }
+
+    fn gain(&self) -> f64 {
+        let Stage::Working(workshop) = &self.stage else { return 1.0 };
+        workshop.trial.as_ref().map_or(1.0, |(_, assembly)| assembly.gain())
+    }
+
+    fn try_until(&mut self, work: usize) -> Result<Option<Composed>> {
+        if let Stage::Unstarted = self.stage {
+            self.stage = match Decomposer::new(&self.process, &self.limits)? {
+                Some(decomposer) => Stage::Working(Box::new(Workshop {
+                    decomposer,
+                    states: FIRST_STATES,
+                    trial: None,
+                    wasted: 0,
+                })),
+                None => Stage::Over,
+            };
+        }
+        let assembled = loop {
+            match &mut self.stage {
+                Stage::Working(workshop) if workshop.work() < work => {
+                    if let Some(assembled) = workshop.advance(&self.goal, &self.limits)? {
+                        break assembled;
+                    }
+                }
+                _ => return Ok(None),
+            }
+        };
+        let Stage::Working(workshop) = std::mem::replace(&mut self.stage, Stage::Over) else {
+            return Ok(None);
+        };
+        let (Workshop { decomposer, trial, .. }, Assembled { lts, largest, history }) =
+            (*workshop, assembled);
+        Ok(lts.zip(trial).map(|(lts, (network, _))| Composed {
+            stand_in: StandIn {
+                components: network.parts.len(),
+                largest,
+                labels: lts.labels().clone(),
+                unhidden_labels: decomposer.unhidden_labels().clone(),
+                caveats: decomposer.caveats(),
+            },
+            lts,
+            ancestry: Ancestry { decomposer, network, history },
+        }))
+    }
+}
+
+impl Workshop {
+    fn work(&self) -> usize {
+        self.decomposer.work() + self.work_of_trials()
+    }
+
+    fn work_of_trials(&self) -> usize {
+        self.wasted + self.trial.as_ref().map_or(0, |(_, assembly)| assembly.work())
+    }
+
+    fn start_over(&mut self, states: usize) {
+        (self.wasted, self.trial, self.states) = (self.work_of_trials(), None, states);
+    }
+
+    /// Does a little more. Components that may be infinite are explored on half of the work, while the
+    /// other half goes to finding out whether the whole needs only their first states.
+    fn advance(&mut self, goal: &Goal, limits: &Limits) -> Result<Option<Assembled>> {
+        let is_partial = self.states < usize::MAX;
+        if is_partial && self.decomposer.is_complete() {
+            self.start_over(usize::MAX);
+            return Ok(None);
+        }
+        let is_behind = is_partial && self.decomposer.work() <= self.work_of_trials();
+        match &mut self.trial {
+            None if self.decomposer.knows(self.states) => {
+                let network = self.decomposer.network(self.states)?;
+                let assembly = Assembly::new(&network, goal, limits)?;
+                self.trial = Some((network, assembly));
+            }
+            Some((_, assembly)) if !is_behind => match assembly.advance()? {
+                Some(Assembled { lts: None, .. }) if is_partial => self.start_over(4 * self.states),
+                outcome => return Ok(outcome),
+            },
+            _ => self.decomposer.advance()?,
+        }
+        Ok(None)
+    }
+}

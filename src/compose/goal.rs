@@ -1,0 +1,92 @@
+//! What a question needs to know of a process.
+
+use std::sync::Arc;
+
+use crate::equivalence::refine::{self, Divergence, Partition};
+use crate::equivalence::{Equivalence, Method, Relation};
+use crate::label::Hiding;
+use crate::limits::{Limit, Limits};
+use crate::lts::{Lts, LtsBuilder, State, Step};
+
+/// What composing must keep. Each choice here is a congruence for the rules of a network.
+#[derive(Clone)]
+pub(crate) struct Goal {
+    /// What is seen of a label; `tau` hides it.
+    pub(super) show: Arc<dyn Fn(&str) -> String + Send + Sync>,
+    /// Branching bisimilarity with or without divergence, or else strong bisimilarity.
+    pub(super) branching: Option<Divergence>,
+    /// Whether the first step is kept as it is.
+    pub(super) is_rooted: bool,
+    /// Whether mCRL2's `tau` must go on happening along with other steps. Taking it before or after them
+    /// instead gives a system that is weakly bisimilar, and diverges in the same states.
+    pub(super) keeps_joins: bool,
+    /// The number of visible steps after which nothing matters.
+    pub(super) depth: Option<usize>,
+    /// Whether a run of the result is to be lifted to the process.
+    pub(super) lifts_runs: bool,
+}
+
+impl Goal {
+    /// For deciding `relation` after `hiding`.
+    pub(crate) fn of_comparison(relation: Relation, hiding: &Hiding) -> Self {
+        let kernel = relation.kernel();
+        let is_rooted = matches!(kernel.definition().method, Method::Bisimilarity(it) if it.rooted);
+        let branching = match relation.preserved_by() {
+            Equivalence::Branching => Some(Divergence::Ignore),
+            Equivalence::DpBranching => Some(Divergence::Preserve),
+            _ => Equivalence::RootedBranching.implies(kernel).then_some(Divergence::Ignore),
+        };
+        let hiding = hiding.clone();
+        Self {
+            show: Arc::new(move |label| hiding.apply(label).into_owned()),
+            branching,
+            is_rooted,
+            keeps_joins: !Equivalence::DpWeak.implies(kernel),
+            depth: None,
+            lifts_runs: false,
+        }
+    }
+
+    /// For the quotient by `equivalence` after `hiding`, whose steps must be those of the flat one.
+    pub(crate) fn of_reduction(equivalence: Equivalence, hiding: &Hiding) -> Self {
+        Self { keeps_joins: true, ..Self::of_comparison(equivalence.into(), hiding) }
+    }
+
+    /// For a search among runs, which sees the labels that it `watches`. If it is to find where runs
+    /// end, or that they do not, it needs `divergence`.
+    pub(crate) fn of_runs(
+        watches: impl Fn(&str) -> bool + Send + Sync + 'static,
+        divergence: Divergence,
+    ) -> Self {
+        Self {
+            show: Arc::new(move |label| if watches(label) { label } else { crate::label::TAU }.to_owned()),
+            branching: Some(divergence),
+            is_rooted: false,
+            keeps_joins: false,
+            depth: None,
+            lifts_runs: true,
+        }
+    }
+
+    /// The same, for only the first `depth` visible steps.
+    pub(crate) fn up_to(&self, depth: usize) -> Self {
+        Self { depth: Some(depth), ..self.clone() }
+    }
+
+    /// The quotient of `lts`, and the classes. A rooted one starts in an extra state.
+    pub(super) fn reduce(&self, lts: &Lts, limits: &Limits) -> Result<(Lts, Partition), Limit> {
+        let classes = match self.branching {
+            Some(divergence) => refine::branching(lts, divergence, limits)?,
+            None => refine::strong(lts, limits)?,
+        };
+        let quotient = classes.quotient(lts);
+        if !self.is_rooted {
+            return Ok((quotient, classes));
+        }
+        let (mut rows, root) = (LtsBuilder::default(), quotient.state_count());
+        quotient.states().try_for_each(|state| rows.push_state(quotient.steps(state)))?;
+        let into_class = |step: Step| Step { target: State(classes.block(step.target)), ..step };
+        rows.push_state(lts.steps(lts.initial()).map(into_class))?;
+        Ok((rows.finish(lts.labels().clone(), State(root as u32), root + 1), classes))
+    }
+}

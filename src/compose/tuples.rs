@@ -1,0 +1,95 @@
+//! Tuples of states, packed into words and numbered.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+use rustc_hash::FxBuildHasher;
+
+use crate::lts::State;
+
+/// Where the state of one seat sits.
+#[derive(Clone, Copy)]
+struct BitField {
+    word: usize,
+    shift: u32,
+    mask: u64,
+}
+
+pub(super) struct Tuples {
+    fields: Vec<BitField>,
+    /// The number of words in a tuple.
+    width: usize,
+    words: Vec<u64>,
+    /// Each number with its hash, so that growing reads no tuple.
+    table: HashTable<(u32, u32)>,
+}
+
+impl Tuples {
+    /// No tuples yet, for parts with so many states.
+    pub(super) fn new(sizes: impl Iterator<Item = usize>) -> Self {
+        let (mut word, mut end) = (0, 0);
+        let field = |size: usize| {
+            let bits = size.next_power_of_two().ilog2().max(1);
+            if end + bits > u64::BITS {
+                (word, end) = (word + 1, 0);
+            }
+            end += bits;
+            BitField { word, shift: end - bits, mask: (1 << bits) - 1 }
+        };
+        Self {
+            fields: sizes.map(field).collect(),
+            width: word + 1,
+            words: Vec::new(),
+            table: HashTable::new(),
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.table.len()
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.width
+    }
+
+    #[inline]
+    pub(super) fn packed(&self, number: State) -> &[u64] {
+        &self.words[number.index() * self.width..][..self.width]
+    }
+
+    /// Puts the tuple with this number in `out`.
+    #[inline]
+    pub(super) fn unpack(&self, number: State, out: &mut Vec<State>) {
+        let packed = self.packed(number);
+        out.clear();
+        out.extend(
+            self.fields.iter().map(|field| State((packed[field.word] >> field.shift & field.mask) as u32)),
+        );
+    }
+
+    /// Gives `seat` another state in a packed tuple.
+    #[inline]
+    pub(super) fn set(&self, packed: &mut [u64], seat: u32, state: State) {
+        let BitField { word, shift, mask } = self.fields[seat as usize];
+        packed[word] = packed[word] & !(mask << shift) | u64::from(state.0) << shift;
+    }
+
+    /// The number of a packed tuple, which is the next one if it is new.
+    #[inline]
+    pub(super) fn number(&mut self, packed: &[u64]) -> State {
+        let spread = |hash: u32| u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let (hash, next) = (FxBuildHasher.hash_one(packed) as u32, self.table.len() as u32);
+        let is_it = |&(number, other): &(u32, u32)| {
+            other == hash && self.words[number as usize * self.width..][..self.width].iter().eq(packed)
+        };
+        match self.table.entry(spread(hash), is_it, |entry| spread(entry.1)) {
+            Entry::Occupied(known) => State(known.get().0),
+            Entry::Vacant(free) => {
+                free.insert((next, hash));
+                self.words.extend_from_slice(packed);
+                State(next)
+            }
+        }
+    }
+}
