@@ -13,43 +13,150 @@ use super::paths::Paths;
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::lts::{State, Step};
-use crate::semantics::System;
-use crate::semantics::{Agent, Explorer, Movement, Routes};
+use crate::semantics::{Agent, Explorer, Movement, Route, Routes, System};
 
-/// Searches for fair tours, and keeps the movements that it has asked for.
+/// Searches for fair tours.
 pub(super) struct Fairness {
-    /// For each state, its places in `movements`; none until they are known.
-    spans: Vec<Range<u32>>,
-    movements: Vec<Movement>,
+    movements: KnownMovements,
+    /// By route.
+    digests: Vec<Digest>,
     paths: Paths<Movement>,
+}
+
+/// The movements of the states that have been asked for.
+#[derive(Default)]
+struct KnownMovements {
+    /// For each state, its places in `all`; none until they are known.
+    spans: Vec<Range<u32>>,
+    all: Vec<Movement>,
+}
+
+/// What a route means for the first few agents, as a bit for each.
+#[derive(Clone, Copy, Default)]
+struct Digest {
+    /// The agents for which the other fields are worked out.
+    known: u64,
+    acts: u64,
+    /// Those that are not served, and stay where they are.
+    passes_over: u64,
 }
 
 /// The agents that can move by any of `movements`.
 fn able(routes: &mut Routes, movements: &[Movement]) -> Vec<Agent> {
-    let actors =
-        movements.iter().map(|movement| movement.route).unique().flat_map(|route| routes.actors(route));
-    actors.unique().collect()
+    let distinct = movements.iter().map(|movement| movement.route).unique();
+    distinct.flat_map(|route| routes.actors(route)).unique().collect()
 }
 
-/// Where `agent` is after `movement`, unless that serves it.
+/// Where `agent` is after a step by `route`, unless that serves it.
 #[inline]
-fn unserved(routes: &mut Routes, movement: Movement, agent: Agent) -> Option<Agent> {
-    let share = routes.shares(movement.route, agent)[0];
+fn unserved(routes: &mut Routes, route: Route, agent: Agent) -> Option<Agent> {
+    let share = routes.shares(route, agent)[0];
     share.after.filter(|_| !share.moves)
 }
 
 #[inline]
+fn acts(routes: &mut Routes, route: Route, agent: Agent) -> bool {
+    routes.shares(route, agent).iter().any(|share| share.acts)
+}
+
+#[inline]
 fn is_able(routes: &mut Routes, movements: &[Movement], agent: Agent) -> bool {
-    movements.iter().any(|movement| routes.shares(movement.route, agent).iter().any(|share| share.acts))
+    movements.iter().any(|movement| acts(routes, movement.route, agent))
+}
+
+impl KnownMovements {
+    /// The movements of `state`, and the routes that they have.
+    #[inline]
+    fn of<'a>(
+        &'a mut self,
+        system: &'a mut System,
+        state: State,
+    ) -> Result<(&'a [Movement], &'a mut Routes)> {
+        if self.spans.len() <= state.index() {
+            self.spans.resize(system.state_count(), 0..0);
+        }
+        let span = &mut self.spans[state.index()];
+        if Range::is_empty(span) {
+            let start = self.all.len() as u32;
+            system.push_movements(state, &mut self.all)?;
+            *span = start..self.all.len() as u32;
+        }
+        let explorer = system.explorer().expect("fairness is refused for a system without components");
+        Ok((&self.all[span.start as usize..span.end as usize], explorer.routes()))
+    }
+}
+
+impl Digest {
+    /// Works out what `route` means for the `agents` that are not known yet.
+    #[cold]
+    fn learn(&mut self, routes: &mut Routes, route: Route, agents: u64) {
+        for bit in (0..u64::BITS).filter(|bit| (agents & !self.known) >> bit & 1 == 1) {
+            self.acts |= u64::from(acts(routes, route, Agent(bit))) << bit;
+            self.passes_over |= u64::from(unserved(routes, route, Agent(bit)) == Some(Agent(bit))) << bit;
+        }
+        self.known |= agents;
+    }
 }
 
 impl Default for Fairness {
     fn default() -> Self {
-        Self { spans: Vec::new(), movements: Vec::new(), paths: Paths::starting_at(State(0), 0) }
+        Self {
+            movements: KnownMovements::default(),
+            digests: Vec::new(),
+            paths: Paths::starting_at(State(0), 0),
+        }
     }
 }
 
 impl Fairness {
+    /// Whether `knot` has a fair cycle of the steps that `stay` in it.
+    pub(super) fn allows(
+        &mut self,
+        system: &mut System,
+        knot: &[u32],
+        stays: &impl Fn(Step) -> bool,
+        limits: &Limits,
+    ) -> Result<bool> {
+        Ok(!self.passes_one_over(system, knot, stays, limits)?
+            && self.tour(system, State(knot[0]), stays, limits)?.is_some())
+    }
+
+    /// Whether an agent keeps its place throughout `knot`, and is never served. That is how nearly all
+    /// unfair knots are unfair, and one pass shows it.
+    fn passes_one_over(
+        &mut self,
+        system: &mut System,
+        knot: &[u32],
+        stays: &impl Fn(Step) -> bool,
+        limits: &Limits,
+    ) -> Result<bool> {
+        let (_, routes) = self.movements.of(system, State(knot[0]))?;
+        // Agents get their numbers in tours, so there are none at first.
+        let mut waiting = 1_u64.unbounded_shl(routes.agent_count() as u32).wrapping_sub(1);
+        for &state in knot {
+            limits.poll()?;
+            let ((movements, routes), mut able) = (self.movements.of(system, State(state))?, 0);
+            for &Movement { step, route } in movements {
+                if self.digests.len() <= route.index() {
+                    self.digests.resize(route.index() + 1, Digest::default());
+                }
+                let digest = &mut self.digests[route.index()];
+                if waiting & !digest.known != 0 {
+                    digest.learn(routes, route, waiting);
+                }
+                able |= digest.acts;
+                if waiting & !digest.passes_over != 0 && stays(step) {
+                    waiting &= digest.passes_over;
+                }
+            }
+            waiting &= able;
+            if waiting == 0 {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// A path from `start`, of steps that `stay` in its knot, that serves every agent there.
     pub(super) fn tour(
         &mut self,
@@ -58,17 +165,16 @@ impl Fairness {
         stays: &impl Fn(Step) -> bool,
         limits: &Limits,
     ) -> Result<Option<Vec<Movement>>> {
-        let (mut tour, mut state, span) = (Vec::new(), start, self.span(system, start)?);
-        let mut waiting = able(routes(system), &self.movements[span]);
+        let (movements, routes) = self.movements.of(system, start)?;
+        let (mut tour, mut state, mut waiting) = (Vec::new(), start, able(routes, movements));
         waiting.reverse();
         while let Some(agent) = waiting.pop() {
             let Some(path) = self.service(system, state, agent, stays, limits)? else { return Ok(None) };
-            for &movement in &path {
-                state = movement.step.target;
-                let (span, routes) = (self.span(system, state)?, routes(system));
+            for &Movement { step, route } in &path {
+                state = step.target;
+                let (movements, routes) = self.movements.of(system, state)?;
                 let still_waiting = |&agent: &Agent| {
-                    unserved(routes, movement, agent)
-                        .filter(|&agent| is_able(routes, &self.movements[span.clone()], agent))
+                    unserved(routes, route, agent).filter(|&agent| is_able(routes, movements, agent))
                 };
                 waiting = waiting.iter().filter_map(still_waiting).collect();
             }
@@ -89,13 +195,12 @@ impl Fairness {
         self.paths.restart_at(start, agent.0);
         while let Some((state, agent)) = self.paths.visit() {
             limits.poll()?;
-            let (span, routes) = (self.span(system, state)?, routes(system));
-            let movements = &self.movements[span];
+            let (movements, routes) = self.movements.of(system, state)?;
             if !is_able(routes, movements, Agent(agent)) {
                 return Ok(Some(self.paths.run(None)));
             }
             for &movement in movements.iter().filter(|movement| stays(movement.step)) {
-                match unserved(routes, movement, Agent(agent)) {
+                match unserved(routes, movement.route, Agent(agent)) {
                     Some(after) => self.paths.offer(movement, after.0),
                     None => return Ok(Some(self.paths.run(Some(movement)))),
                 }
@@ -103,22 +208,6 @@ impl Fairness {
         }
         Ok(None)
     }
-
-    #[inline]
-    fn span(&mut self, system: &mut System, state: State) -> Result<Range<usize>> {
-        self.spans.resize(self.spans.len().max(system.state_count()), 0..0);
-        let span = &mut self.spans[state.index()];
-        if Range::is_empty(span) {
-            let start = self.movements.len() as u32;
-            system.push_movements(state, &mut self.movements)?;
-            *span = start..self.movements.len() as u32;
-        }
-        Ok(span.start as usize..span.end as usize)
-    }
-}
-
-fn routes(system: &mut System) -> &mut Routes {
-    system.explorer().expect("fairness is refused for a system without components").routes()
 }
 
 /// The agents of its first state that can move all along `cycle`, round after round, and never do.
@@ -131,8 +220,8 @@ pub(super) fn neglected(explorer: &mut Explorer, cycle: &[Movement]) -> Result<V
     let mut agents = able(routes, &choices[0]);
     agents.retain(|&agent| {
         let round = |&agent: &Agent| {
-            cycle.iter().zip(&choices).try_fold(agent, |agent, (&movement, choices)| {
-                unserved(routes, movement, agent).filter(|_| is_able(routes, choices, agent))
+            cycle.iter().zip(&choices).try_fold(agent, |agent, (movement, choices)| {
+                unserved(routes, movement.route, agent).filter(|_| is_able(routes, choices, agent))
             })
         };
         !std::iter::successors(Some(agent), round).all_unique()

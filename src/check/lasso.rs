@@ -1,14 +1,14 @@
 //! Runs on which something never happens. Starvation, livelock and response all ask for one.
 
-use rustc_hash::FxHashSet;
-
 use super::fairness::Fairness;
 use super::paths::Paths;
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::lts::{Components, Label, State, Step};
-use crate::semantics::Movement;
-use crate::semantics::System;
+use crate::semantics::{Movement, System};
+
+/// The tag of a state in a search, once the run has begun to wait.
+const WAITS: u32 = 1;
 
 /// A run from the initial state: the stem, and then the cycle for ever, unless that is empty.
 #[derive(Debug)]
@@ -23,6 +23,13 @@ impl Lasso {
         let knot = stem.last().map_or(system.initial(), |step| step.target);
         Self { stem: system.attribute(system.initial(), stem), cycle: system.attribute(knot, cycle) }
     }
+}
+
+/// How a run can wait for good.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Ways {
+    Cycles,
+    CyclesAndEnds,
 }
 
 /// The search in the part of a system that is explored.
@@ -44,7 +51,7 @@ impl<'a> Lassos<'a> {
     /// A shortest run to a cycle of steps that `allows` allows, and such a cycle.
     pub(super) fn anywhere(&mut self, allows: impl Fn(Label) -> bool) -> Result<Option<Lasso>> {
         self.find_components(0..self.system.expanded() as u32, &allows);
-        self.lasso(FxHashSet::default(), None::<fn(Label) -> bool>, allows)
+        self.lasso(Ways::Cycles, WAITS, |_| true, &allows)
     }
 
     /// A run with a step that `starts` the wait, after which it has only steps that `allows` allows,
@@ -56,9 +63,7 @@ impl<'a> Lassos<'a> {
         allows: impl Fn(Label) -> bool,
     ) -> Result<Option<Lasso>> {
         self.find_components(targets.iter().map(|state| state.0), &allows);
-        let ends = self.components.members().iter().filter(|&&state| self.is_end(State(state)));
-        let ends = ends.filter_map(|&state| self.components.of(state)).collect();
-        self.lasso(ends, Some(starts), allows)
+        self.lasso(Ways::CyclesAndEnds, 0, starts, &allows)
     }
 
     fn find_components(&mut self, starts: impl Iterator<Item = u32>, allows: impl Fn(Label) -> bool) {
@@ -66,68 +71,92 @@ impl<'a> Lassos<'a> {
         self.components.search(starts, |state| self.system.row(State(state)), target);
     }
 
-    fn is_end(&self, state: State) -> bool {
-        state.index() < self.system.expanded() && self.system.row(state).is_empty()
-    }
-
-    /// A shortest run that waits in one of the components `goals` or in a knot, and how it goes on.
-    /// Without `starts` it waits all along.
+    /// A shortest run that waits in a component where it can do so for good, and how it goes on.
+    /// `initial` is the tag of the initial state.
     fn lasso(
         &mut self,
-        mut goals: FxHashSet<u32>,
-        starts: Option<impl Fn(Label) -> bool>,
-        allows: impl Fn(Label) -> bool,
+        ways: Ways,
+        initial: u32,
+        starts: impl Fn(Label) -> bool,
+        allows: &impl Fn(Label) -> bool,
     ) -> Result<Option<Lasso>> {
-        for knot in self.components.knots().to_vec() {
-            if self.tour(State(knot), &allows)?.is_some() {
-                goals.extend(self.components.of(knot));
+        // The components that are known to be no trap. If all are, the way there need not be searched.
+        let mut is_harmless = vec![false; self.components.len()];
+        for component in 0..self.components.len() {
+            if self.is_trap(component as u32, ways, allows)? {
+                break;
             }
+            is_harmless[component] = true;
         }
-        if goals.is_empty() {
+        if !is_harmless.contains(&false) {
             return Ok(None);
         }
-        let mut paths = Paths::starting_at(self.system.initial(), starts.is_none().into());
-        while let Some((state, waits)) = paths.visit() {
-            if waits == 1 && self.components.of(state.0).is_some_and(|component| goals.contains(&component)) {
+        let mut paths = Paths::starting_at(self.system.initial(), initial);
+        while let Some((state, tag)) = paths.visit() {
+            if let Some(component) = self.components.of(state.0).filter(|_| tag == WAITS)
+                && !std::mem::replace(&mut is_harmless[component as usize], true)
+                && self.is_trap(component, ways, allows)?
+            {
                 let stem = self.system.attribute(self.system.initial(), &paths.run(None));
                 return Ok(Some(Lasso { stem, cycle: self.cycle(&mut paths, state, allows)? }));
             }
             for &step in self.system.row(state) {
-                let is_start = starts.as_ref().is_none_or(|starts| starts(step.label));
-                paths.offer(step, (is_start || waits == 1 && allows(step.label)).into());
+                let waits = starts(step.label) || tag == WAITS && allows(step.label);
+                paths.offer(step, if waits { WAITS } else { 0 });
             }
         }
         Ok(None)
     }
 
-    /// The path from `start` that a cycle begins with in order to count, if one in its knot can.
-    fn tour(&mut self, start: State, allows: impl Fn(Label) -> bool) -> Result<Option<Vec<Movement>>> {
-        let Some(fairness) = &mut self.fairness else { return Ok(Some(Vec::new())) };
-        let knot = self.components.of(start.0);
-        let stays = |step: Step| allows(step.label) && self.components.of(step.target.0) == knot;
-        fairness.tour(self.system, start, &stays, self.limits)
+    /// Whether a run that counts can wait in `component` for good.
+    #[inline]
+    fn is_trap(&mut self, component: u32, ways: Ways, allows: &impl Fn(Label) -> bool) -> Result<bool> {
+        let (members, system) = (self.components.members(component), &mut *self.system);
+        if !self.components.is_knot(component) {
+            let state = State(members[0]);
+            let is_end = || state.index() < system.expanded() && system.row(state).is_empty();
+            return Ok(ways == Ways::CyclesAndEnds && is_end());
+        }
+        let Some(fairness) = &mut self.fairness else { return Ok(true) };
+        fairness.allows(system, members, &staying(&self.components, Some(component), allows), self.limits)
     }
 
-    /// The tour from `start`, and a shortest way back. It is empty if the run ends there.
+    /// A cycle from `start` that counts: a fair tour if need be, and a shortest way back. It is empty if
+    /// the run ends there.
     fn cycle(
         &mut self,
         paths: &mut Paths,
         start: State,
-        allows: impl Fn(Label) -> bool,
+        allows: &impl Fn(Label) -> bool,
     ) -> Result<Vec<Movement>> {
-        let tour = self.tour(start, &allows)?.unwrap_or_default();
-        let end = tour.last().map_or(start, |movement| movement.step.target);
-        let stays = |step: &&Step| {
-            allows(step.label) && self.components.of(step.target.0) == self.components.of(start.0)
+        let stays = staying(&self.components, self.components.of(start.0), allows);
+        let mut cycle = match &mut self.fairness {
+            Some(fairness) => fairness.tour(self.system, start, &stays, self.limits)?.unwrap_or_default(),
+            None => Vec::new(),
         };
-        paths.restart_at(end, 0);
-        while let Some((state, _)) = paths.visit().filter(|_| end != start || tour.is_empty()) {
-            if let Some(&step) = self.system.row(state).iter().filter(stays).find(|step| step.target == start)
-            {
-                return Ok([tour, self.system.attribute(end, &paths.run(Some(step)))].concat());
-            }
-            self.system.row(state).iter().filter(stays).for_each(|&step| paths.offer(step, 0));
+        let end = cycle.last().map_or(start, |movement| movement.step.target);
+        if end == start && !cycle.is_empty() {
+            return Ok(cycle);
         }
-        Ok(tour)
+        paths.restart_at(end, 0);
+        while let Some((state, _)) = paths.visit() {
+            let steps = || self.system.row(state).iter().copied().filter(|&step| stays(step));
+            let closing = steps().find(|step| step.target == start);
+            if closing.is_some() {
+                cycle.extend(self.system.attribute(end, &paths.run(closing)));
+                break;
+            }
+            steps().for_each(|step| paths.offer(step, 0));
+        }
+        Ok(cycle)
     }
+}
+
+/// Tells whether a step is allowed, and leads into `component`.
+fn staying(
+    components: &Components,
+    component: Option<u32>,
+    allows: &impl Fn(Label) -> bool,
+) -> impl Fn(Step) -> bool {
+    move |step| allows(step.label) && components.of(step.target.0) == component
 }

@@ -21,7 +21,7 @@ use lasso::{Lasso, Lassos};
 pub use properties::Properties;
 pub(crate) use run::{Run, RunLine};
 pub(crate) use switches::with_few_switches;
-use violation::Flaw;
+use violation::Breach;
 pub use violation::Violation;
 pub(crate) use violation::listed;
 
@@ -99,7 +99,7 @@ fn explored_violation(
 }
 
 /// Safety comes first, as it needs no look ahead.
-fn search(system: &mut System, properties: &Properties, limits: &Limits) -> Result<Option<(Flaw, Lasso)>> {
+fn search(system: &mut System, properties: &Properties, limits: &Limits) -> Result<Option<(Breach, Lasso)>> {
     match system.explorer() {
         Some(explorer) if properties.are_of_endless_runs() => explorer.track_components(),
         None if properties.fair || properties.thread_deadlock => {
@@ -128,17 +128,17 @@ fn search_explored(
     system: &mut System,
     properties: &Properties,
     limits: &Limits,
-) -> Result<Option<(Flaw, Lasso)>> {
+) -> Result<Option<(Breach, Lasso)>> {
     if properties.thread_deadlock
         && let Some((threads, run)) = stuck::search(system, limits)?
     {
-        return Ok(Some((Flaw::Stuck(threads), Lasso::new(system, &run, &[]))));
+        return Ok(Some((Breach::Stuck(threads), Lasso::new(system, &run, &[]))));
     }
     let mut lassos = Lassos::new(system, properties.fair, limits);
     for action in &properties.needed {
         let starves: Vec<bool> = lassos.system.labels().texts().map(|text| !action.occurs_in(text)).collect();
         if let Some(lasso) = lassos.anywhere(|label| starves[label.index()])? {
-            return Ok(Some((Flaw::Starvation(action.clone()), lasso)));
+            return Ok(Some((Breach::Starvation(action.clone()), lasso)));
         }
     }
     for response in &properties.responses {
@@ -149,5 +149,5 @@ fn search_explored(
     if !properties.livelock {
         return Ok(None);
     }
-    Ok(lassos.anywhere(|label| label == Label::TAU)?.map(|lasso| (Flaw::Livelock, lasso)))
+    Ok(lassos.anywhere(|label| label == Label::TAU)?.map(|lasso| (Breach::Livelock, lasso)))
 }

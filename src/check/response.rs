@@ -6,7 +6,7 @@ use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
-use super::Flaw;
+use super::Breach;
 use super::lasso::{Lasso, Lassos};
 use crate::error::Result;
 use crate::label::{self, ActionPattern};
@@ -20,17 +20,17 @@ pub(crate) struct Response {
 }
 
 /// The arguments by which requests are told apart. Blanks do not count.
-struct Subject(Vec<String>);
+struct Arguments(Vec<String>);
 
-impl PartialEq for Subject {
+impl PartialEq for Arguments {
     fn eq(&self, other: &Self) -> bool {
         self.0.len() == other.0.len() && self.0.iter().zip(&other.0).all(|(a, b)| label::same(a, b))
     }
 }
 
-impl Eq for Subject {}
+impl Eq for Arguments {}
 
-impl Hash for Subject {
+impl Hash for Arguments {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.0
             .iter()
@@ -42,7 +42,7 @@ impl Hash for Subject {
 
 /// What the labels of a system request and grant.
 struct Roles {
-    subjects: IndexSet<Subject, FxBuildHasher>,
+    subjects: IndexSet<Arguments, FxBuildHasher>,
     /// By label, the numbers of subjects.
     requests: Vec<Vec<usize>>,
     grants: Vec<Vec<usize>>,
@@ -88,7 +88,7 @@ impl Response {
                 } else {
                     pattern.occurs_in(text).then(Vec::new).into_iter().collect()
                 };
-                let subject = |all: Vec<&str>| Subject(all.into_iter().map_into().collect());
+                let subject = |all: Vec<&str>| Arguments(all.into_iter().map_into().collect());
                 arguments.into_iter().map(|all| subjects.insert_full(subject(all)).0).collect()
             };
             labels.texts().map(of_label).collect()
@@ -97,7 +97,7 @@ impl Response {
     }
 
     /// The first request, in the order of the states, that goes unanswered on some run.
-    pub(super) fn search(&self, lassos: &mut Lassos) -> Result<Option<(Flaw, Lasso)>> {
+    pub(super) fn search(&self, lassos: &mut Lassos) -> Result<Option<(Breach, Lasso)>> {
         let (system, roles) = (&*lassos.system, self.roles(lassos.system.labels()));
         let mut targets = IndexMap::<usize, Vec<State>, FxBuildHasher>::default();
         for step in (0..system.expanded() as u32).flat_map(|state| system.row(State(state))) {
@@ -114,7 +114,7 @@ impl Response {
                     roles.is_paired(subject).then(|| format!("({})", roles.subjects[subject].0.join(", ")));
                 let grant = format!("{}{}", self.grant, arguments.unwrap_or_default());
                 let request = lassos.system.labels().text(request).to_owned();
-                return Ok(Some((Flaw::Response { request, grant }, lasso)));
+                return Ok(Some((Breach::Response { request, grant }, lasso)));
             }
             lassos.limits.poll()?;
         }

@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 
 use super::lasso::Lasso;
 use super::paths::Paths;
-use super::{Flaw, Properties, System};
+use super::{Breach, Properties, System};
 use crate::error::Result;
 use crate::label::occurrences;
 use crate::limits::Limits;
@@ -21,11 +21,11 @@ struct Monitor<'a> {
     /// Sets of kinds of section; the first is empty.
     openings: IndexSet<Vec<usize>>,
     /// By label.
-    roles: Vec<Role>,
+    roles: Vec<LabelRole>,
 }
 
 /// What a label does. A multi-action may leave one section and enter another, or enter two.
-struct Role {
+struct LabelRole {
     opens: Open,
     is_forbidden: bool,
     enters_twice: bool,
@@ -39,7 +39,7 @@ impl Monitor<'_> {
         for text in (self.roles.len()..labels.len()).map(|label| labels.text(Label(label as u32))) {
             let [enters, leaves] = [0, 1]
                 .map(|end| (0..sections.len()).filter(|&kind| sections[kind][end].occurs_in(text)).collect());
-            self.roles.push(Role {
+            self.roles.push(LabelRole {
                 opens: self.openings.insert_full(enters).0 as Open,
                 is_forbidden: occurrences(forbidden, text) > 0,
                 enters_twice: occurrences(sections.iter().map(|[enter, _]| enter), text) > 1,
@@ -73,7 +73,7 @@ pub(super) fn search(
     system: &mut System,
     properties: &Properties,
     limits: &Limits,
-) -> Result<Option<(Flaw, Lasso)>> {
+) -> Result<Option<(Breach, Lasso)>> {
     let watches_steps = !(properties.forbidden.is_empty() && properties.sections.is_empty());
     let needs_steps = watches_steps || properties.keeps_steps || properties.look_ahead();
     let found = match system.explorer() {
@@ -85,12 +85,12 @@ pub(super) fn search(
 }
 
 /// The search for deadlock alone, which needs no monitor and keeps no transitions.
-fn first_deadlock(explorer: &mut Explorer) -> Result<Option<(Flaw, Vec<Step>)>> {
+fn first_deadlock(explorer: &mut Explorer) -> Result<Option<(Breach, Vec<Step>)>> {
     while explorer.advance()? {
         if let Some((state, _)) =
             explorer.rows().find(|&(state, steps)| steps.is_empty() && !explorer.is_sink(state))
         {
-            return Ok(Some((Flaw::Deadlock, explorer.path_to(state))));
+            return Ok(Some((Breach::Deadlock, explorer.path_to(state))));
         }
     }
     Ok(None)
@@ -100,7 +100,7 @@ fn monitored(
     system: &mut System,
     properties: &Properties,
     limits: &Limits,
-) -> Result<Option<(Flaw, Vec<Step>)>> {
+) -> Result<Option<(Breach, Vec<Step>)>> {
     let mut monitor = Monitor { properties, openings: IndexSet::from([Vec::new()]), roles: Vec::new() };
     let mut paths = Paths::starting_at(system.initial(), CLOSED);
     while let Some((state, open)) = paths.visit() {
@@ -109,17 +109,17 @@ fn monitored(
         monitor.learn(system.labels());
         let steps = system.row(state);
         if properties.deadlock && steps.is_empty() {
-            return Ok(Some((Flaw::Deadlock, paths.run(None))));
+            return Ok(Some((Breach::Deadlock, paths.run(None))));
         }
         if let Some(&step) = steps.iter().find(|step| monitor.roles[step.label.index()].is_forbidden) {
-            return Ok(Some((Flaw::Forbidden, paths.run(Some(step)))));
+            return Ok(Some((Breach::Forbidden, paths.run(Some(step)))));
         }
         // The inactive state after `Terminate` is no deadlock, unless some other step leads there too.
         let is_end = |step: &Step| step.label == Label::TERMINATE && system.is_inactive(step.target);
         for &step in steps.iter().filter(|step| !is_end(step)) {
             let Some(open) = monitor.after(open, step.label) else {
                 let run = paths.run(Some(step));
-                return Ok(Some((Flaw::Mutex { open: monitor.opener(&run) }, run)));
+                return Ok(Some((Breach::Mutex { open: monitor.opener(&run) }, run)));
             };
             paths.offer(step, open);
         }

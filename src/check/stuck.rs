@@ -1,17 +1,19 @@
 //! Threads that wait and, whatever happens next, never move again.
 
+use std::ops::Range;
+
 use bitvec::vec::BitVec;
 
 use super::paths::Paths;
 use crate::error::Result;
 use crate::limits::Limits;
-use crate::lts::{Label, State, Step};
-use crate::semantics::Agent;
+use crate::lts::{Label, State, Step, gather};
 use crate::semantics::System;
+use crate::semantics::{Agent, Movement, Routes};
 
 /// The threads of the expanded states, as the nodes of a graph in which a step leads to the same thread.
 #[derive(Default)]
-struct Threads {
+struct ThreadGraph {
     /// For each state, where its threads start.
     starts: Vec<u32>,
     agents: Vec<Agent>,
@@ -20,7 +22,7 @@ struct Threads {
     is_free: BitVec,
 }
 
-impl Threads {
+impl ThreadGraph {
     fn of(system: &mut System, limits: &Limits) -> Result<Self> {
         let (mut threads, mut statuses) = (Self { starts: vec![0], ..Self::default() }, Vec::new());
         for state in (0..system.expanded() as u32).map(State) {
@@ -30,9 +32,8 @@ impl Threads {
             system.explorer().into_iter().for_each(|explorer| explorer.push_threads(state, &mut statuses));
             for status in &statuses {
                 threads.agents.push(status.agent);
-                threads
-                    .waits
-                    .push(status.is_suspended || !status.can_terminate && (status.is_due || is_deadlock));
+                let is_held_up = !status.can_terminate && (status.is_due || is_deadlock);
+                threads.waits.push(status.is_suspended || is_held_up);
             }
             threads.starts.push(threads.agents.len() as u32);
         }
@@ -40,15 +41,16 @@ impl Threads {
         Ok(threads)
     }
 
-    fn nodes(&self, state: State) -> std::ops::Range<usize> {
-        self.starts
-            .get(state.index()..state.index() + 2)
-            .map_or(0..0, |span| span[0] as usize..span[1] as usize)
+    fn nodes(&self, state: State) -> Range<usize> {
+        match self.starts.get(state.index()..state.index() + 2) {
+            Some(&[start, end]) => start as usize..end as usize,
+            _ => 0..0,
+        }
     }
 
     /// Frees the threads that move at once, and then all that can get to one of those.
     fn set_free(&mut self, system: &mut System, limits: &Limits) -> Result<()> {
-        let (mut backward, mut movements) = (Vec::<(u32, u32)>::new(), Vec::new());
+        let (mut backward, mut movements, mut successors) = (Vec::new(), Vec::new(), Vec::new());
         for state in (0..system.expanded() as u32).map(State) {
             limits.poll()?;
             let terminates = system.row(state).iter().any(|step| step.label == Label::TERMINATE);
@@ -56,30 +58,44 @@ impl Threads {
             system.push_movements(state, &mut movements)?;
             let Some(routes) = system.explorer().map(|explorer| explorer.routes()) else { break };
             for node in self.nodes(state) {
-                let start = backward.len();
-                let is_free = terminates
-                    || movements.iter().any(|movement| {
-                        routes.shares(movement.route, self.agents[node]).iter().any(|share| {
-                            let after = share.after.filter(|_| !share.moves);
-                            let next = self
-                                .nodes(movement.step.target)
-                                .find(|&next| Some(self.agents[next]) == after);
-                            backward.extend(next.map(|next| (next as u32, node as u32)));
-                            next.is_none()
-                        })
-                    });
-                self.is_free.set(node, is_free);
-                backward.truncate(if is_free { start } else { usize::MAX });
+                successors.clear();
+                if terminates || self.follow(node, &movements, routes, &mut successors).is_none() {
+                    self.is_free.set(node, true);
+                } else {
+                    backward.extend(successors.iter().map(|&next| (next as u32, node as u32)));
+                }
             }
         }
-        let sources =
-            crate::lts::gather(self.agents.len(), backward.iter().map(|&(next, node)| (next, [node])));
-        let mut freed: Vec<usize> = self.is_free.iter_ones().collect();
+        let sources = gather(self.agents.len(), backward.iter().map(|&(next, node)| (next, [node])));
+        let mut freed: Vec<u32> = self.is_free.iter_ones().map(|node| node as u32).collect();
         while let Some(node) = freed.pop() {
-            let sources = sources.row(node as u32).iter().map(|&source| source as usize);
-            freed.extend(sources.filter(|&source| !self.is_free.replace(source, true)));
+            freed.extend(
+                sources.row(node).iter().filter(|&&source| !self.is_free.replace(source as usize, true)),
+            );
         }
         Ok(())
+    }
+
+    /// Adds the nodes that `node` is after `movements`. It is `None` if the thread moves, or is lost from sight.
+    fn follow(
+        &self,
+        node: usize,
+        movements: &[Movement],
+        routes: &mut Routes,
+        out: &mut Vec<usize>,
+    ) -> Option<()> {
+        let agent = self.agents[node];
+        // This is the usual case, and needs no look at other states.
+        if movements.iter().any(|movement| routes.shares(movement.route, agent)[0].moves) {
+            return None;
+        }
+        for movement in movements {
+            for share in routes.shares(movement.route, agent) {
+                let after = share.after.filter(|_| !share.moves)?;
+                out.push(self.nodes(movement.step.target).find(|&next| self.agents[next] == after)?);
+            }
+        }
+        Some(())
     }
 
     fn stuck(&self, state: State) -> impl Iterator<Item = Agent> {
@@ -105,7 +121,7 @@ impl Threads {
 /// Some threads that are stuck in what is explored, and a run to there. The run is a shortest one until
 /// the first is stuck, and goes on until as many are as can be, so that those which wait on each other all show.
 pub(super) fn search(system: &mut System, limits: &Limits) -> Result<Option<(Vec<Agent>, Vec<Step>)>> {
-    let mut threads = Threads::of(system, limits)?;
+    let mut threads = ThreadGraph::of(system, limits)?;
     threads.set_free(system, limits)?;
     if threads.waits.iter_ones().all(|node| threads.is_free[node]) {
         return Ok(None);

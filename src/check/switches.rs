@@ -27,7 +27,7 @@ struct Script {
 
 /// Where a beginning of the run has got to.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Progress {
+struct Beginning {
     state: State,
     /// For each script, the number of its steps that are taken.
     taken: Vec<usize>,
@@ -87,12 +87,12 @@ fn search(
     }
     // A stretch is the steps of one thread between two switches.
     let to_beat = columns.into_iter().dedup().count();
-    let start = Progress { state: State(0), taken: vec![0; scripts.len()], pinned: 0, last: None, roster };
+    let start = Beginning { state: State(0), taken: vec![0; scripts.len()], pinned: 0, last: None, roster };
     // Each beginning with its number of stretches, and its last step with what that follows.
     let mut beginnings = vec![(start, 0, None::<(usize, Movement)>)];
     let (mut queue, mut seen) = (BinaryHeap::from([(Reverse(0), 0, Reverse(0))]), FxHashSet::default());
     while let Some((_, length, Reverse(at))) = queue.pop().filter(|_| beginnings.len() < MOST_BEGINNINGS) {
-        let (now, stretches, last): (Progress, usize, _) = beginnings[at].clone();
+        let (now, stretches, last): (Beginning, usize, _) = beginnings[at].clone();
         if length == run.len() && now.state == end.step.target {
             let backward = std::iter::successors(last, |&(before, _)| beginnings[before].2);
             return Ok(Some(
@@ -115,7 +115,7 @@ fn search(
     Ok(None)
 }
 
-impl Progress {
+impl Beginning {
     /// The progress after `movement`, if a script has that step next.
     fn after(&self, explorer: &mut Explorer, scripts: &[Script], movement: Movement) -> Option<Self> {
         let mut next = self.clone();

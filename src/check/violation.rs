@@ -13,7 +13,7 @@ use crate::semantics::Agent;
 
 /// What is wrong with a run.
 #[derive(Debug)]
-pub(super) enum Flaw {
+pub(super) enum Breach {
     /// It ends in a state that neither steps nor terminates.
     Deadlock,
     /// Its last step is a forbidden action.
@@ -45,7 +45,7 @@ pub struct Violation {
 }
 
 impl Violation {
-    pub(super) fn new(system: &mut System, flaw: Flaw, lasso: &Lasso, neglected: &[Agent]) -> Self {
+    pub(super) fn new(system: &mut System, flaw: Breach, lasso: &Lasso, neglected: &[Agent]) -> Self {
         let Lasso { stem, cycle } = lasso;
         let end = stem.last().map_or(State(0), |movement| movement.step.target);
         let mut names = |agents: &[Agent]| {
@@ -54,20 +54,20 @@ impl Violation {
                 agents.iter().map(|&agent| explorer.name(end, agent)).collect()
             })
         };
-        let stuck = if let Flaw::Stuck(threads) = &flaw { names(threads) } else { Vec::new() };
+        let stuck = if let Breach::Stuck(threads) = &flaw { names(threads) } else { Vec::new() };
         let neglected = names(neglected);
         let label = |step: Step| system.labels().text(step.label);
         let (last, round) = (stem.last().map_or("", |last| label(last.step)), counted(cycle.len(), "step"));
         let (property, summary) = match flaw {
-            Flaw::Deadlock if stem.is_empty() => ("deadlock", "deadlock in the initial state".to_owned()),
-            Flaw::Deadlock => ("deadlock", format!("deadlock after {}", counted(stem.len(), "step"))),
-            Flaw::Forbidden => ("never", format!("{last} happens in step {}", stem.len())),
-            Flaw::Mutex { open: None } => ("mutex", format!("{last} enters two sections at once")),
-            Flaw::Mutex { open: Some(open) } => {
+            Breach::Deadlock if stem.is_empty() => ("deadlock", "deadlock in the initial state".to_owned()),
+            Breach::Deadlock => ("deadlock", format!("deadlock after {}", counted(stem.len(), "step"))),
+            Breach::Forbidden => ("never", format!("{last} happens in step {}", stem.len())),
+            Breach::Mutex { open: None } => ("mutex", format!("{last} enters two sections at once")),
+            Breach::Mutex { open: Some(open) } => {
                 ("mutex", format!("{last} happens while the section of {} is open", label(open)))
             }
-            Flaw::Starvation(action) => ("starvation", format!("a cycle of {round} goes without {action}")),
-            Flaw::Response { request, grant } => {
+            Breach::Starvation(action) => ("starvation", format!("a cycle of {round} goes without {action}")),
+            Breach::Response { request, grant } => {
                 let how = if cycle.is_empty() {
                     "the run ends".to_owned()
                 } else {
@@ -75,8 +75,8 @@ impl Violation {
                 };
                 ("response", format!("after {request}, {how} without {grant}"))
             }
-            Flaw::Livelock => ("livelock", format!("a cycle of {round} is silent")),
-            Flaw::Stuck(_) => {
+            Breach::Livelock => ("livelock", format!("a cycle of {round} is silent")),
+            Breach::Stuck(_) => {
                 let verb = if stuck.len() == 1 { "waits" } else { "wait" };
                 (
                     "thread-deadlock",

@@ -13,7 +13,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::Value;
 
 use super::options::Options;
-use super::sweep::Table;
+use super::sweep::SweepTable;
 use super::{Exit, file};
 use crate::{Diagnostic, Limits, input};
 
@@ -53,7 +53,7 @@ struct Console {
     /// The progress line, while it is on the terminal.
     progress: Option<ProgressBar>,
     /// During a sweep, each answer is a row of this.
-    table: Option<Table>,
+    table: Option<SweepTable>,
     /// The notes and warnings of a sweep, which its later runs do not repeat.
     said: HashSet<String>,
 }
@@ -103,14 +103,14 @@ impl Context {
 
     /// Starts a sweep: from here on, an answer is a row under `head`.
     pub(super) fn start_table(&self, head: String) {
-        self.console().table = Some(Table::new(head));
+        self.console().table = Some(SweepTable::new(head));
     }
 
-    pub(super) fn table(&self, change: impl FnOnce(&mut Table)) {
+    pub(super) fn table(&self, change: impl FnOnce(&mut SweepTable)) {
         self.console().table.as_mut().map(change);
     }
 
-    fn write_row(&self, table: &mut Table, text: impl Display, json: Value) -> Result<()> {
+    fn write_row(&self, table: &mut SweepTable, text: impl Display, json: Value) -> Result<()> {
         let row = table.row(&text.to_string(), json);
         if self.json { Ok(()) } else { self.write_result(row) }
     }

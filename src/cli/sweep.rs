@@ -13,17 +13,17 @@ use crate::Diagnostic;
 const MAX_RUNS: u64 = 100_000;
 
 /// The names and values of `-D`.
-type Definitions = Vec<(String, String)>;
+type Defines = Vec<(String, String)>;
 
 /// The definitions of a command, of which at least one is a range.
 pub(super) struct Sweep {
-    fixed: Definitions,
+    fixed: Defines,
     ranges: Vec<(String, RangeInclusive<i64>)>,
 }
 
 /// The answers of a sweep so far.
 #[derive(Debug, Default)]
-pub(super) struct Table {
+pub(super) struct SweepTable {
     /// The line above the rows, until the first is out.
     head: String,
     /// The values of the present run, as the first cells of its row and as JSON.
@@ -74,7 +74,7 @@ impl Sweep {
     }
 
     /// Calls `command` with each combination of values, the last range changing fastest.
-    pub(super) fn run(&self, cx: &Context, command: impl Fn(Definitions) -> Result<Exit>) -> Result<Exit> {
+    pub(super) fn run(&self, cx: &Context, command: impl Fn(Defines) -> Result<Exit>) -> Result<Exit> {
         let names = || self.ranges.iter().map(|(name, _)| name.clone());
         cx.start_table(format!("{FAINT}{}result{FAINT:#}", self.cells(names())));
         for values in self.ranges.iter().map(|(_, range)| range.clone()).multi_cartesian_product() {
@@ -108,7 +108,7 @@ impl Sweep {
     }
 }
 
-impl Table {
+impl SweepTable {
     pub(super) fn new(head: String) -> Self {
         Self { head: head + "\n", ..Self::default() }
     }

@@ -206,7 +206,7 @@ impl Expr {
     }
 
     /// Whether this expression or any inside it passes `test`.
-    pub(super) fn any(&self, test: &mut impl FnMut(&Expr) -> bool) -> bool {
+    pub(crate) fn any(&self, test: &mut impl FnMut(&Expr) -> bool) -> bool {
         let mut found = test(self);
         self.for_each_part(|part, _| found = found || part.any(test));
         found
@@ -223,7 +223,7 @@ impl Expr {
     }
 
     /// Whether it reads a slot that passes `test`.
-    pub(super) fn reads(&self, test: impl Fn(usize) -> bool) -> bool {
+    pub(crate) fn reads(&self, test: impl Fn(usize) -> bool) -> bool {
         self.any(&mut |expr| matches!(expr.kind, ExprKind::Variable(slot) if test(slot)))
     }
 

@@ -181,11 +181,6 @@ impl Formula {
         self.nodes.iter().all(single).then(|| self.depth())
     }
 
-    /// The labels that the formula mentions, other than `tau` and `Terminate`.
-    pub(crate) fn actions(&self) -> impl Iterator<Item = &str> {
-        self.labels.iter().filter(|&(label, _)| label > Label::TERMINATE).map(|(_, text)| text)
-    }
-
     pub(crate) fn root(&self) -> Part {
         self.root
     }

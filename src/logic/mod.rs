@@ -169,6 +169,7 @@ fn judge_by_game(
         if holds && !form.has_recursion() { Explanation::default() } else { review.explanation()? };
     let evidence = wants_evidence.then(|| review.part()).transpose()?;
     let mut warnings = vacuity::absent_actions(&mut product.instances, holds, system);
+    warnings.extend(vacuity::absent_values(form, system)?);
     warnings.extend(form.cuts.iter().map(|&cut| form.describe(cut)).unique());
     Ok(Judgement { holds, reason, evidence, warnings })
 }
@@ -183,7 +184,7 @@ fn judge_plainly(
     while has_more && horizon.is_none_or(|depth| system.depth() < depth) {
         has_more = system.expand(system.state_count())?;
     }
-    let lts = decide::explored(system)?;
+    let lts = decide::explored(system, |label| label)?;
     Ok(Judgement {
         holds: formula.holds(&lts, limits)?,
         reason: Explanation::default(),

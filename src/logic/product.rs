@@ -5,15 +5,15 @@
 
 use std::collections::VecDeque;
 
+use bitvec::bitvec;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::form::Form;
-use super::game::{Game, NO_VERTEX, Player, Priority, Vertex};
+use super::game::{NO_VERTEX, ParityGame, Player, Priority, Vertex};
 use super::ground::{Instance, Instances, Shape};
 use crate::error::{Diagnostic, Result};
-use crate::limits::{Limit, Limits, deep};
+use crate::limits::{Limit, LimitKind, Limits, deep};
 use crate::lts::{State, Step};
 use crate::semantics::System;
 
@@ -23,7 +23,7 @@ const PAGE: usize = 16;
 const FEW_INSTANCES: usize = 100_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Place {
+pub(super) struct Locus {
     pub(super) state: State,
     pub(super) instance: Instance,
 }
@@ -36,15 +36,15 @@ pub(super) struct Taken {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Move {
-    pub(super) to: Place,
+pub(super) struct GameMove {
+    pub(super) to: Locus,
     pub(super) taken: Option<Taken>,
 }
 
 /// What there is to do at one place.
 #[derive(Default)]
-pub(super) struct Options {
-    pub(super) moves: Vec<Move>,
+pub(super) struct MoveList {
+    pub(super) moves: Vec<GameMove>,
     /// The steps with which a player wins some part on the spot.
     pub(super) decisive: Vec<(Player, Taken)>,
 }
@@ -61,9 +61,9 @@ type Lead = [bool; 2];
 
 pub(super) struct Product<'a> {
     pub(super) instances: Instances<'a>,
-    pub(super) game: Game,
+    pub(super) game: ParityGame,
     /// By vertex.
-    places: Vec<Place>,
+    places: Vec<Locus>,
     /// The class of bisimilar states that each state is in, if one vertex serves them all.
     classes: Option<Vec<u32>>,
     pages: FxHashMap<(Instance, u32), u32>,
@@ -76,12 +76,11 @@ pub(super) struct Product<'a> {
 }
 
 impl<'a> Product<'a> {
-    pub(super) fn new(form: &'a Form, initial: State, classes: Option<Vec<u32>>, limits: &'a Limits) -> Self {
-        let (game, places, pages, vertices, layers) = Default::default();
-        let instances = Instances::new(form, limits);
+    pub(super) fn new(instances: Instances<'a>, initial: State, classes: Option<Vec<u32>>) -> Self {
+        let ((game, places, pages, vertices, layers), limits) = (Default::default(), instances.limits);
         let mut product =
             Self { instances, game, places, classes, pages, vertices, layers, fault: None, limits };
-        let start = Place { state: initial, instance: product.instances.root() };
+        let start = Locus { state: initial, instance: product.instances.root() };
         let vertex = product.vertex(start);
         product.layers[0].push_back((vertex, [true; 2]));
         product
@@ -91,13 +90,26 @@ impl<'a> Product<'a> {
         self.layers.iter().all(VecDeque::is_empty)
     }
 
-    pub(super) fn place(&self, vertex: Vertex) -> Place {
+    /// The number of states that have a vertex, among so many.
+    pub(super) fn states_met(&self, states: usize) -> usize {
+        let mut is_met = bitvec![0; states];
+        self.places.iter().for_each(|place| is_met.set(place.state.index(), true));
+        is_met.count_ones()
+    }
+
+    /// Starts the game anew, with what is known of the formula's instances.
+    pub(super) fn restarted(self, classes: Vec<u32>) -> Self {
+        let initial = self.place(0).state;
+        Self::new(self.instances, initial, Some(classes))
+    }
+
+    pub(super) fn place(&self, vertex: Vertex) -> Locus {
         self.places[vertex as usize]
     }
 
     /// The vertex for `place`, which is added if it is new.
     #[inline]
-    pub(super) fn vertex(&mut self, place: Place) -> Vertex {
+    pub(super) fn vertex(&mut self, place: Locus) -> Vertex {
         let class = self.classes.as_ref().map_or(place.state.0, |classes| classes[place.state.index()]);
         let page = *self.pages.entry((place.instance, class / PAGE as u32)).or_insert_with(|| {
             self.vertices.push([NO_VERTEX; PAGE]);
@@ -114,7 +126,7 @@ impl<'a> Product<'a> {
     /// Defines vertices, the nearest first, until the game has this `size`. If a player can win without the
     /// other having a say, as when a safety property is violated, it stops as soon as no run can be shorter.
     pub(super) fn grow(&mut self, system: &mut System, size: usize) -> Result<()> {
-        let (mut options, mut targets, mut is_won) = (Options::default(), Vec::new(), false);
+        let (mut options, mut targets, mut is_won) = (MoveList::default(), Vec::new(), false);
         while self.game.len() < size && !self.is_finished() {
             let Some(&(vertex, lead)) = self.layers[0].front() else {
                 self.layers.swap(0, 1);
@@ -138,7 +150,7 @@ impl<'a> Product<'a> {
                 let lead = [Player::Prover, Player::Refuter]
                     .map(|it| lead[it as usize] && options.are_up_to(it, owner));
                 targets.clear();
-                for Move { to, taken } in &options.moves {
+                for GameMove { to, taken } in &options.moves {
                     let known = self.game.len() as Vertex;
                     let target = self.vertex(*to);
                     // A vertex of the next layer may turn out to be in this one.
@@ -163,15 +175,12 @@ impl<'a> Product<'a> {
         let (form, most) = (self.instances.form, self.limits.max_states().max(FEW_INSTANCES));
         match self.instances.shape(instance) {
             Shape::Fixpoint(id, _) if self.instances.len() > most && !form[*id].parameters.is_empty() => {
-                let names = form[*id]
-                    .parameters
-                    .iter()
-                    .map(|&it| format!("`{}`", form.variables[it].name))
-                    .join(", ");
-                Err(Limit::new(format!(
+                let name = |&variable: &usize| format!("`{}`", form.variables[variable].name);
+                let names = form[*id].parameters.iter().map(name).join(", ");
+                let reached = format!(
                     "reached the limit of {most} instances of the formula, with ever new values of {names}"
-                ))
-                .with_note("the limit grows with that on states"))
+                );
+                Err(self.limits.reached(LimitKind::Work, reached))
             }
             _ => self.limits.poll(),
         }
@@ -189,13 +198,13 @@ impl<'a> Product<'a> {
     pub(super) fn options(
         &mut self,
         system: &System,
-        place: Place,
-        options: &mut Options,
+        place: Locus,
+        options: &mut MoveList,
     ) -> Result<Turn, Limit> {
         options.moves.clear();
         options.decisive.clear();
         let instance = self.unfolded(system, place.instance)?;
-        self.collect(system, Place { instance, ..place }, options)
+        self.collect(system, Locus { instance, ..place }, options)
     }
 
     /// The body of a fixed point, or any other instance itself.
@@ -210,14 +219,14 @@ impl<'a> Product<'a> {
     pub(super) fn collect(
         &mut self,
         system: &System,
-        place: Place,
-        options: &mut Options,
+        place: Locus,
+        options: &mut MoveList,
     ) -> Result<Turn, Limit> {
         let first = options.moves.len();
         let (player, has_won) = match *self.instances.shape(place.instance) {
             Shape::Won(player) => return Ok(Turn::Won(player)),
             Shape::Fixpoint(..) | Shape::Unknown(_) => {
-                options.moves.push(Move { to: place, taken: None });
+                options.moves.push(GameMove { to: place, taken: None });
                 return Ok(Turn::Of(Player::Prover));
             }
             Shape::Step(player, ..) => (player, self.steps(system, place, player, options)?),
@@ -239,9 +248,9 @@ impl<'a> Product<'a> {
     fn steps(
         &mut self,
         system: &System,
-        place: Place,
+        place: Locus,
         player: Player,
-        options: &mut Options,
+        options: &mut MoveList,
     ) -> Result<bool, Limit> {
         for steps in system.row(place.state).chunk_by(|one, other| one.label == other.label) {
             let instance = self.instances.after(system, place.instance, steps[0].label)?;
@@ -252,8 +261,8 @@ impl<'a> Product<'a> {
                     return Ok(true);
                 }
                 Some(_) => {}
-                None => options.moves.extend(steps.iter().map(|&step| Move {
-                    to: Place { state: step.target, instance },
+                None => options.moves.extend(steps.iter().map(|&step| GameMove {
+                    to: Locus { state: step.target, instance },
                     taken: Some(taken(step)),
                 })),
             }
@@ -265,17 +274,17 @@ impl<'a> Product<'a> {
     fn alternatives(
         &mut self,
         system: &System,
-        place: Place,
+        place: Locus,
         player: Player,
-        options: &mut Options,
+        options: &mut MoveList,
     ) -> Result<bool, Limit> {
         for instance in self.operands(system, place)? {
-            let (first, operand) = (options.moves.len(), Place { instance, ..place });
+            let (first, operand) = (options.moves.len(), Locus { instance, ..place });
             match self.collect(system, operand, options)? {
                 Turn::Won(winner) if winner == player => return Ok(true),
                 Turn::Of(other) if other != player && !is_no_choice(&options.moves[first..]) => {
                     options.moves.truncate(first);
-                    options.moves.push(Move { to: operand, taken: None });
+                    options.moves.push(GameMove { to: operand, taken: None });
                 }
                 _ => {}
             }
@@ -287,7 +296,7 @@ impl<'a> Product<'a> {
     pub(super) fn operands(
         &mut self,
         system: &System,
-        place: Place,
+        place: Locus,
     ) -> Result<SmallVec<[Instance; 8]>, Limit> {
         if let Shape::Junction(_, operands) = self.instances.shape(place.instance) {
             return Ok(operands[..].into());
@@ -297,7 +306,7 @@ impl<'a> Product<'a> {
     }
 }
 
-impl Options {
+impl MoveList {
     /// Whether only `player` has a say here, where it is the turn of `owner`.
     pub(super) fn are_up_to(&self, player: Player, owner: Player) -> bool {
         player == owner || is_no_choice(&self.moves)
@@ -305,6 +314,6 @@ impl Options {
 }
 
 /// A single step is a choice all the same: the formula leaves it to the system.
-fn is_no_choice(moves: &[Move]) -> bool {
-    matches!(moves, [Move { taken: None, .. }])
+fn is_no_choice(moves: &[GameMove]) -> bool {
+    matches!(moves, [GameMove { taken: None, .. }])
 }

@@ -1,12 +1,14 @@
-//! Points out the actions of a formula that never happen. Whatever a box says of those is true.
+//! Points out what a formula names and the system does not have. Whatever a box says of such an action is true.
 
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::form::{Atom, Pattern, truth_meant_by};
+use super::form::{DataTerm, Form, LabelTest, StepTest, truth_meant_by};
 use super::game::Player;
 use super::ground::Instances;
+use crate::data::{Expr, Name};
+use crate::error::Diagnostic;
 use crate::formula::spelling;
 use crate::label::{self, ActionPattern, TAU, TERMINATE};
 use crate::lts::{Label, State};
@@ -18,9 +20,9 @@ const SMALL: usize = 10_000;
 pub(super) fn absent_actions(instances: &mut Instances, holds: bool, system: &mut System) -> Vec<String> {
     let form = instances.form;
     let is_visible =
-        |atom: &&Atom| !matches!(form.text(atom.span), "" | TAU | "τ" | TERMINATE | "terminates");
+        |atom: &&StepTest| !matches!(form.text(atom.span), "" | TAU | "τ" | TERMINATE | "terminates");
     let mut absent = form.atoms.iter().filter(is_visible).collect_vec();
-    let mut keep_absent = |system: &System, absent: &mut Vec<&Atom>| {
+    let mut keep_absent = |system: &System, absent: &mut Vec<&StepTest>| {
         let used = used_labels(system);
         absent.retain(|atom| !used.iter().any(|&label| instances.may_fit(system, atom, label)));
         used
@@ -34,14 +36,39 @@ pub(super) fn absent_actions(instances: &mut Instances, holds: bool, system: &mu
         used = keep_absent(system, &mut absent);
     }
     let labels = used.into_iter().map(|label| system.labels().text(label)).collect_vec();
-    let text = |atom: &Atom| match &atom.pattern {
-        Pattern::Label(text) => text.clone(),
-        Pattern::Actions(_) => form.text(atom.span).split_whitespace().join(" "),
+    let text = |atom: &StepTest| match &atom.pattern {
+        LabelTest::Label(text) => text.clone(),
+        LabelTest::Actions(_) => form.text(atom.span).split_whitespace().join(" "),
     };
     // Of an action that is named twice, the use under a box counts.
     absent.sort_by_key(|atom| atom.advocate == Player::Prover);
-    let warn = |atom: &Atom| warning(&text(atom), holds && atom.advocate == Player::Refuter, &labels);
+    let warn = |atom: &StepTest| warning(&text(atom), holds && atom.advocate == Player::Refuter, &labels);
     absent.into_iter().unique_by(|atom| text(atom)).map(warn).collect()
+}
+
+/// Warns of the values that nobody declared and no label has, where [`absent_actions`] cannot.
+///
+/// # Errors
+/// If a condition applies such a name to a variable, as it is then meant as a function.
+pub(super) fn absent_values(form: &Form, system: &System) -> Result<Vec<String>, Diagnostic> {
+    let is_absent = |(name, _): &(Name, Expr)| {
+        let words = |text| str::split(text, |c: char| !c.is_alphanumeric() && !"_'".contains(c));
+        system.is_complete() && !system.labels().texts().flat_map(words).any(|word| word == &**name)
+    };
+    let mut absent = form.conditions().flat_map(DataTerm::undeclared).filter(is_absent).collect_vec();
+    if let Some((name, part)) = absent.iter().find(|(_, part)| part.reads(|_| true)) {
+        let help =
+            "declare it in the formula's file, with `map` and `eqn` or with its `sort`, before `form …;`";
+        return Err(part.site.error(format!("unknown function `{name}`")).with_help(help));
+    }
+    let arguments = form.atoms.iter().flat_map(StepTest::terms).map(|&term| &form.terms[term]);
+    absent.extend(
+        arguments.filter(|term| !term.variables.is_empty()).flat_map(DataTerm::undeclared).filter(is_absent),
+    );
+    let names = absent.into_iter().map(|(name, _)| name).unique();
+    Ok(names
+        .map(|name| format!("`{name}` is not declared and is in no label, so no value of the system has it"))
+        .collect())
 }
 
 /// The labels of the steps that are explored. The table also has those that hiding has taken from all steps.

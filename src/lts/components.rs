@@ -12,7 +12,9 @@ pub(crate) struct Components {
     marks: Vec<u32>,
     /// The nodes that were reached, in the order of their components.
     members: Vec<u32>,
-    knots: Vec<u32>,
+    /// For each component, where its members end and whether it has a cycle.
+    ends: Vec<u32>,
+    have_cycles: Vec<bool>,
 }
 
 /// Where a component may begin among the open nodes.
@@ -24,7 +26,7 @@ struct Root {
 impl Components {
     /// Room for searches in a graph of so many nodes.
     pub(crate) fn new(nodes: usize) -> Self {
-        Self { marks: vec![UNSEEN; nodes], members: Vec::new(), knots: Vec::new() }
+        Self { marks: vec![UNSEEN; nodes], members: Vec::new(), ends: Vec::new(), have_cycles: Vec::new() }
     }
 
     /// Searches from `starts`, along those `edges` that have a `target`, in time linear in what it reaches.
@@ -34,10 +36,11 @@ impl Components {
         edges: impl Fn(u32) -> &'a [Edge],
         target: impl Fn(&Edge) -> Option<u32>,
     ) {
-        let Self { marks, members, knots } = self;
+        let Self { marks, members, ends, have_cycles } = self;
         members.drain(..).for_each(|node| marks[node as usize] = UNSEEN);
-        knots.clear();
-        let (mut open, mut roots, mut count) = (Vec::new(), Vec::new(), 0);
+        ends.clear();
+        have_cycles.clear();
+        let (mut open, mut roots) = (Vec::new(), Vec::new());
         // The path from the start, with the number of edges that each node has tried.
         let mut path: Vec<(u32, u32)> = Vec::new();
         for start in starts {
@@ -65,12 +68,12 @@ impl Components {
                 }
                 path.pop();
                 if let Some(root) = roots.pop_if(|root| root.place == marks[node as usize]) {
-                    knots.extend(root.has_cycle.then_some(node));
                     for member in open.drain(root.place as usize - 1..) {
-                        marks[member as usize] = CLOSED | count;
+                        marks[member as usize] = CLOSED | ends.len() as u32;
                         members.push(member);
                     }
-                    count += 1;
+                    ends.push(members.len() as u32);
+                    have_cycles.push(root.has_cycle);
                 }
             }
         }
@@ -82,18 +85,20 @@ impl Components {
         self.marks[node as usize].checked_sub(CLOSED)
     }
 
-    /// The nodes that were reached.
-    pub(crate) fn members(&self) -> &[u32] {
-        &self.members
+    /// The number of components.
+    pub(crate) fn len(&self) -> usize {
+        self.ends.len()
     }
 
-    /// The nodes of each component, the lowest first.
-    pub(crate) fn iter(&self) -> impl Iterator<Item = &[u32]> {
-        self.members.chunk_by(|&one, &other| self.of(one) == self.of(other))
+    #[inline]
+    pub(crate) fn members(&self, component: u32) -> &[u32] {
+        let start = component.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
+        &self.members[start as usize..self.ends[component as usize] as usize]
     }
 
-    /// One node of each *knot*: a component that has a cycle.
-    pub(crate) fn knots(&self) -> &[u32] {
-        &self.knots
+    /// Whether `component` is a *knot*: one that has a cycle.
+    #[inline]
+    pub(crate) fn is_knot(&self, component: u32) -> bool {
+        self.have_cycles[component as usize]
     }
 }

@@ -8,9 +8,10 @@
 //! finished. That cannot happen to it again and again, so no endless run depends on it.
 
 use std::mem::discriminant;
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::Id;
 use super::table::{Lists, Numbered};
@@ -26,6 +27,10 @@ pub(crate) struct Route(u32);
 impl Route {
     /// The term takes the step as a whole.
     pub(crate) const OWN: Self = Self(0);
+
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 /// An operand. Process names, relabellings and the first of a sequence are passed without one.
@@ -93,13 +98,15 @@ pub(crate) struct Routes {
     turns: Vec<Route>,
     /// The outermost place of an agent, and the rest of its way.
     agents: Numbered<(Place, Option<Agent>)>,
-    shares: FxHashMap<(Route, Agent), SmallVec<[Share; 1]>>,
+    /// The answers of [`shares`](Self::shares) end to end, and the places of each.
+    shares: Vec<Share>,
+    spans: FxHashMap<(Route, Agent), Range<u32>>,
 }
 
 impl Default for Routes {
     fn default() -> Self {
-        let (parts, turns, agents, shares) = Default::default();
-        let mut routes = Self { parts, turns, agents, shares };
+        let (parts, turns, agents, shares, spans) = Default::default();
+        let mut routes = Self { parts, turns, agents, shares, spans };
         routes.add(&[]);
         routes
     }
@@ -152,6 +159,11 @@ impl Routes {
         Agent(self.agents.number((place, rest)).0)
     }
 
+    /// The number of agents that have been met, which are numbered from 0.
+    pub(crate) fn agent_count(&self) -> usize {
+        self.agents.len()
+    }
+
     /// The places on the way down to `agent`.
     pub(super) fn way(&self, agent: Agent) -> impl Iterator<Item = Place> {
         let rest = |agent: &Agent| self.agents.get(agent.0).1;
@@ -198,48 +210,57 @@ impl Routes {
     /// What `route` means for `agent`. Among equal components it may be any, so there may be several
     /// answers; in the first, it is the one that takes part.
     #[inline]
-    pub(crate) fn shares(&mut self, route: Route, agent: Agent) -> SmallVec<[Share; 1]> {
-        if let Some(known) = self.shares.get(&(route, agent)) {
-            return SmallVec::from_slice(known);
-        }
-        let shares = self.work_out(route, agent);
-        self.shares.insert((route, agent), shares.clone());
-        shares
+    pub(crate) fn shares(&mut self, route: Route, agent: Agent) -> &[Share] {
+        let span = match self.spans.get(&(route, agent)) {
+            Some(known) => known.clone(),
+            None => self.remember(route, agent),
+        };
+        &self.shares[span.start as usize..span.end as usize]
     }
 
-    fn work_out(&mut self, route: Route, agent: Agent) -> SmallVec<[Share; 1]> {
+    #[cold]
+    fn remember(&mut self, route: Route, agent: Agent) -> Range<u32> {
+        let shares = self.work_out(route, agent);
+        let start = self.shares.len() as u32;
+        self.shares.extend(shares);
+        self.spans.insert((route, agent), start..self.shares.len() as u32);
+        start..self.shares.len() as u32
+    }
+
+    fn work_out(&mut self, route: Route, agent: Agent) -> Vec<Share> {
         let (parts, &(place, rest)) = (self.parts.get(route.0).to_vec(), self.agents.get(agent.0));
         let idle = |after| Share { moves: false, acts: false, after };
         if parts.first().is_none_or(|part| discriminant(&part.place) != discriminant(&place)) {
-            return smallvec![idle(None)];
+            return vec![idle(None)];
         }
-        let (own, mut shares) =
-            (|| parts.iter().filter(|part| part.place == place), SmallVec::<[Share; 1]>::new());
+        let own = || parts.iter().filter(|part| part.place == place);
+        let mut shares = Vec::new();
         for &part in own() {
             let inner = match rest {
-                Some(rest) => self.shares(part.inner, rest),
-                None => smallvec![Share { moves: true, acts: self.acts(part), after: None }],
+                Some(rest) => self.shares(part.inner, rest).to_vec(),
+                None => vec![Share { moves: true, acts: self.acts(part), after: None }],
             };
-            shares.extend(inner.into_iter().map(|share| {
+            for share in inner {
                 let place = part.after.filter(|_| rest.is_none() || share.after.is_some());
-                Share { after: place.map(|place| self.within(place, share.after)), ..share }
-            }));
+                shares.push(Share { after: place.map(|place| self.within(place, share.after)), ..share });
+            }
         }
+        // It takes no part, or it may be the copy that stays.
         if own().all(|part| part.has_twin) {
-            let moved_up = |number: u32| {
-                let has_left = |part: &&Part| {
-                    part.after.is_none() && matches!(part.place, Place::Thread(other) if other < number)
-                };
-                Place::Thread(number - parts.iter().filter(has_left).count() as u32)
-            };
-            let place = if let Place::Thread(number) = place { moved_up(number) } else { place };
-            shares.push(idle(Some(self.within(place, rest))));
+            shares.push(idle(Some(self.within(moved_up(place, &parts), rest))));
         }
         if parts[0].unwraps {
-            shares
-                .iter_mut()
-                .for_each(|share| share.after = share.after.and_then(|agent| self.agents.get(agent.0).1));
+            for share in &mut shares {
+                share.after = share.after.and_then(|agent| self.agents.get(agent.0).1);
+            }
         }
         shares
     }
+}
+
+/// Where `place` is once the threads that leave by `parts` have left.
+fn moved_up(place: Place, parts: &[Part]) -> Place {
+    let Place::Thread(number) = place else { return place };
+    let is_before = |part: &&Part| matches!(part.place, Place::Thread(other) if other < number);
+    Place::Thread(number - parts.iter().filter(is_before).filter(|part| part.after.is_none()).count() as u32)
 }

@@ -123,6 +123,10 @@ impl<T: Hash + Eq> Numbered<T> {
         (number, is_new)
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.values.len()
+    }
+
     #[inline]
     pub(super) fn get(&self, number: u32) -> &T {
         &self.values[number as usize]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{ControlState, Event, History, NamedStrategy, Origin, Scheduling, Situation, Strategy};
+use super::{ControlState, Event, History, NamedStrategy, Provenance, Scheduling, Situation, Strategy};
 use crate::data::{Data, Evaluator, Expr, Fault, Name, Sort, Value};
 use crate::error::Result;
 use crate::term::Action;
@@ -94,7 +94,7 @@ impl Declaration {
             strategy.initial = state.clone();
         }
         let strategy = Arc::new(strategy);
-        let strategy = NamedStrategy { name, origin: Origin::Declared(strategy.clone()), strategy };
+        let strategy = NamedStrategy { name, origin: Provenance::Declared(strategy.clone()), strategy };
         Ok(Scheduling { state, ..Scheduling::new(strategy) })
     }
 }

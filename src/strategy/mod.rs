@@ -152,12 +152,12 @@ impl Event<'_> {
 pub(crate) struct NamedStrategy {
     name: Value,
     strategy: Arc<dyn Strategy>,
-    origin: Origin,
+    origin: Provenance,
 }
 
 /// What is known of a strategy beyond the trait.
 #[derive(Clone)]
-enum Origin {
+enum Provenance {
     /// The built-in `arbitrary`.
     Arbitrary,
     Declared(Arc<declared::Declared>),
@@ -209,14 +209,14 @@ impl BuiltIn {
     /// The strategy with `k` turns in a row, if it takes that parameter.
     pub(crate) fn instance(self, k: usize) -> NamedStrategy {
         let name = Value::named(self.name, self.takes_turns.then(|| Value::number(k)));
-        let origin = if self.name == ARBITRARY { Origin::Arbitrary } else { Origin::Other };
+        let origin = if self.name == ARBITRARY { Provenance::Arbitrary } else { Provenance::Other };
         NamedStrategy { name, strategy: (self.build)(k), origin }
     }
 }
 
 impl NamedStrategy {
     pub(crate) fn new(name: Value, strategy: Arc<dyn Strategy>) -> Self {
-        Self { name, strategy, origin: Origin::Other }
+        Self { name, strategy, origin: Provenance::Other }
     }
 
     /// The name with its arguments, such as `semaphores(2)`.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{ControlState, Event, History, NamedStrategy, Origin, Situation};
+use super::{ControlState, Event, History, NamedStrategy, Provenance, Situation};
 use crate::data::Value;
 use crate::error::{Diagnostic, Result};
 use crate::term::Action;
@@ -77,19 +77,19 @@ impl Scheduling {
     /// Whether a finished thread that is a candidate may as well leave at once, because the others
     /// cannot tell when it does.
     pub(crate) fn ignores_finished_threads(&self) -> bool {
-        self.turn.is_none() && matches!(self.strategy.origin, Origin::Arbitrary)
+        self.turn.is_none() && matches!(self.strategy.origin, Provenance::Arbitrary)
     }
 
     /// Whether the strategy lists candidates, and takes only the first.
     pub(crate) fn passes_over(&self, now: Situation<'_>) -> bool {
         self.turn.is_none()
-            && matches!(&self.strategy.origin, Origin::Declared(declared) if declared.passes_over(now))
+            && matches!(&self.strategy.origin, Provenance::Declared(declared) if declared.passes_over(now))
     }
 
     /// Whether `action` means something to the strategy.
     pub(crate) fn heeds(&self, action: &Action) -> bool {
         self.strategy.is_control(action)
-            || matches!(&self.strategy.origin, Origin::Declared(declared) if declared.handles(action))
+            || matches!(&self.strategy.origin, Provenance::Declared(declared) if declared.handles(action))
     }
 
     /// The plain operator after `event` in `thread`, one of `threads`.

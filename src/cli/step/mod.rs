@@ -59,16 +59,16 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let trace = args.replay.map(|path| Trace::read(&path, &cx.limits)).transpose()?;
     let hide = args.hide.hiding();
     cx.end_progress();
-    Walk { system: input.system(&hide, cx)?, run: Vec::new(), cx }.go(trace)
+    Stepper { system: input.system(&hide, cx)?, run: Vec::new(), cx }.go(trace)
 }
 
-struct Walk<'a> {
+struct Stepper<'a> {
     system: System,
     run: Vec<Movement>,
     cx: &'a Context,
 }
 
-impl Walk<'_> {
+impl Stepper<'_> {
     fn go(mut self, trace: Option<Trace>) -> Result<Exit> {
         if let Some(trace) = trace {
             self.run = trace.run(&mut self.system)?;

@@ -1,5 +1,7 @@
 //! What a play comes to: its steps, the values chosen on the way, and what is so where it ends.
 
+use std::collections::BTreeMap;
+
 use indexmap::IndexMap;
 use itertools::Itertools;
 
@@ -8,9 +10,9 @@ use super::play::{Play, steps};
 use crate::check::Run;
 use crate::data::{Name, Value};
 use crate::limits::{Limit, deep};
-use crate::logic::form::Node;
+use crate::logic::form::{Node, Variable};
 use crate::logic::ground::{Instance, Shape};
-use crate::logic::product::{Move, Options, Place, Taken, Turn};
+use crate::logic::product::{GameMove, Locus, MoveList, Taken, Turn};
 use crate::lts::{Label, State, Step};
 use crate::syntax::Span;
 
@@ -28,11 +30,11 @@ pub(crate) struct Explanation {
 
 /// The modalities that the winner wins in one state, with the step that wins one on the spot.
 #[derive(Default)]
-pub(super) struct Ending {
+pub(super) struct Finale {
     modalities: Vec<(Instance, Option<Taken>)>,
 }
 
-impl Ending {
+impl Finale {
     /// The step that ends the run, if there is nothing else to it.
     pub(super) fn last_step(&self) -> Option<Taken> {
         if let [(_, step)] = self.modalities[..] { step } else { None }
@@ -45,11 +47,20 @@ impl Review<'_, '_> {
         let stem = self.with_few_switches(stem)?;
         let start = self.product.place(0);
         let end = stem.last().map_or(start, |last| last.to);
-        let ending = if cycle.is_empty() { self.ending(end)? } else { Ending::default() };
+        let ending = if cycle.is_empty() { self.ending(end)? } else { Finale::default() };
         let vertex = self.product.vertex(end);
         let is_enough = !cycle.is_empty() || self.product.game.moves(vertex).is_empty();
         let last_step = ending.last_step().filter(|_| is_enough);
-        let values = self.values(stem.iter().chain(&cycle), &ending)?;
+        let mut values = self.values(stem.iter().chain(&cycle), &ending)?;
+        let form = self.product.instances.form;
+        if !is_enough && steps(&stem).is_empty() {
+            // The parameters have only their initial values.
+            values.retain(|variable, _| form.choosers.contains_key(variable));
+        }
+        // Of two variables with one name, the later counts.
+        let named: IndexMap<_, _> =
+            values.into_iter().map(|(it, value)| (form.variables[it].name.clone(), value)).collect();
+        let values = named.into_iter().collect();
         let facts = if last_step.is_none() { self.facts(&ending) } else { Vec::new() };
 
         let (mut stem, mut cycle) = (steps(&stem), steps(&cycle));
@@ -61,12 +72,12 @@ impl Review<'_, '_> {
     /// The last value that each variable has in `moves` from the start, and then in their `ending`.
     fn values<'m>(
         &mut self,
-        moves: impl Iterator<Item = &'m Move>,
-        ending: &Ending,
-    ) -> Result<Vec<(Name, Option<Value>)>, Limit> {
+        moves: impl Iterator<Item = &'m GameMove>,
+        ending: &Finale,
+    ) -> Result<BTreeMap<Variable, Option<Value>>, Limit> {
         // The instances that hold values, each with the label for which it is unfolded.
         let mut stations = vec![(self.product.place(0).instance, Some(Label::TAU))];
-        for Move { to, taken } in moves {
+        for GameMove { to, taken } in moves {
             stations.extend(taken.map(|it| (it.modality, Some(it.step.label))));
             if let Shape::Fixpoint(..) = self.product.instances.shape(to.instance) {
                 stations.push((to.instance, Some(Label::TAU)));
@@ -75,17 +86,20 @@ impl Review<'_, '_> {
         stations.extend(
             ending.modalities.iter().map(|&(modality, taken)| (modality, taken.map(|it| it.step.label))),
         );
-        let (instances, mut values) = (&mut self.product.instances, IndexMap::new());
+        let mut values = BTreeMap::new();
         for (instance, label) in stations {
-            for (variable, value) in instances.bindings(self.system, instance, label, self.victory.winner)? {
-                values.insert(instances.form.variables[variable].name.clone(), value);
-            }
+            values.extend(self.product.instances.bindings(
+                self.system,
+                instance,
+                label,
+                self.victory.winner,
+            )?);
         }
-        Ok(values.into_iter().collect())
+        Ok(values)
     }
 
     /// The text and the truth of the modalities in `ending`, without those that are part of another.
-    fn facts(&self, ending: &Ending) -> Vec<(String, bool)> {
+    fn facts(&self, ending: &Finale) -> Vec<(String, bool)> {
         let (instances, form) = (&self.product.instances, self.product.instances.form);
         let origin = |&(modality, _): &(Instance, _)| {
             let Shape::Step(_, node, _) = *instances.shape(modality) else { return None };
@@ -102,14 +116,14 @@ impl Review<'_, '_> {
     }
 
     /// Why the winner wins at `place`, where the loser has the turn or the play is over.
-    pub(super) fn ending(&mut self, place: Place) -> Result<Ending, Limit> {
-        let (mut ending, instance) = (Ending::default(), self.product.unfolded(self.system, place.instance)?);
-        self.add_reasons(Place { instance, ..place }, &mut ending)?;
+    pub(super) fn ending(&mut self, place: Locus) -> Result<Finale, Limit> {
+        let (mut ending, instance) = (Finale::default(), self.product.unfolded(self.system, place.instance)?);
+        self.add_reasons(Locus { instance, ..place }, &mut ending)?;
         Ok(ending)
     }
 
-    fn add_reasons(&mut self, place: Place, ending: &mut Ending) -> Result<(), Limit> {
-        let (winner, mut options) = (self.victory.winner, Options::default());
+    fn add_reasons(&mut self, place: Locus, ending: &mut Finale) -> Result<(), Limit> {
+        let (winner, mut options) = (self.victory.winner, MoveList::default());
         match *self.product.instances.shape(place.instance) {
             Shape::Step(..) => {
                 self.product.collect(self.system, place, &mut options)?;
@@ -117,7 +131,7 @@ impl Review<'_, '_> {
             }
             Shape::Junction(player, _) | Shape::Enabled(player, ..) => {
                 for instance in self.product.operands(self.system, place)? {
-                    let operand = Place { instance, ..place };
+                    let operand = Locus { instance, ..place };
                     if player != winner {
                         deep(|| self.add_reasons(operand, ending))?;
                     } else if self.product.collect(self.system, operand, &mut options)? == Turn::Won(winner) {

@@ -10,7 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 pub(crate) use ending::Explanation;
 
 use super::game::{Vertex, Victory};
-use super::product::{Move, Options, Place, Product};
+use super::product::{GameMove, Locus, MoveList, Product};
 use crate::limits::{Limit, Limits};
 use crate::lts::{Lts, LtsBuilder, State, Step};
 use crate::semantics::System;
@@ -24,13 +24,13 @@ pub(super) struct Review<'a, 'f> {
 }
 
 impl Review<'_, '_> {
-    fn options(&mut self, place: Place, options: &mut Options) -> Result<(), Limit> {
+    fn options(&mut self, place: Locus, options: &mut MoveList) -> Result<(), Limit> {
         self.limits.poll()?;
         self.product.options(self.system, place, options).map(drop)
     }
 
     /// The move among `options` that leads to `target`, without a step if that can be.
-    fn move_to(&mut self, target: Vertex, options: &Options) -> Move {
+    fn move_to(&mut self, target: Vertex, options: &MoveList) -> GameMove {
         let fitting = options.moves.iter().filter(|it| self.product.vertex(it.to) == target);
         *fitting
             .min_by_key(|it| it.taken.is_some())
@@ -42,7 +42,7 @@ impl Review<'_, '_> {
     pub(super) fn part(&mut self) -> Result<Lts, Limit> {
         let start = self.product.place(0);
         let (mut seen, mut pending) = (FxHashSet::from_iter([start]), vec![start]);
-        let (mut options, mut steps) = (Options::default(), Vec::new());
+        let (mut options, mut steps) = (MoveList::default(), Vec::new());
         while let Some(place) = pending.pop() {
             self.options(place, &mut options)?;
             let vertex = self.product.vertex(place);

@@ -7,18 +7,18 @@ use rustc_hash::FxHashMap;
 use super::Review;
 use crate::limits::Limit;
 use crate::logic::game::{Player, Vertex};
-use crate::logic::product::{Move, Options, Place};
+use crate::logic::product::{GameMove, Locus, MoveList};
 use crate::lts::{Components, Step};
 
 /// Moves from the start, and perhaps a cycle of moves that follows for ever.
 #[derive(Default)]
 pub(super) struct Play {
-    pub(super) stem: Vec<Move>,
-    pub(super) cycle: Vec<Move>,
+    pub(super) stem: Vec<GameMove>,
+    pub(super) cycle: Vec<GameMove>,
 }
 
 /// The steps of the system that `moves` take.
-pub(super) fn steps(moves: &[Move]) -> Vec<Step> {
+pub(super) fn steps(moves: &[GameMove]) -> Vec<Step> {
     moves.iter().filter_map(|it| Some(it.taken?.step)).collect()
 }
 
@@ -89,7 +89,7 @@ impl Review<'_, '_> {
         let (mut tree, mut queue) =
             (ShortestPaths::from_iter([(root, (0, root))]), VecDeque::from([(root, 0)]));
         // An end that takes one more step is only the nearest if no other is as near without.
-        let (mut options, mut after_a_step) = (Options::default(), None);
+        let (mut options, mut after_a_step) = (MoveList::default(), None);
         while let Some((vertex, steps)) = queue.pop_front() {
             match after_a_step {
                 Some((end, before)) if before < steps => return Ok((tree, Some(end))),
@@ -106,7 +106,7 @@ impl Review<'_, '_> {
             } else if !is_own && !is_forced {
                 return Ok((tree, Some(vertex)));
             }
-            for Move { to, taken } in &options.moves {
+            for GameMove { to, taken } in &options.moves {
                 let (target, further) = (self.product.vertex(*to), steps + u32::from(taken.is_some()));
                 if self.victory.covers(target)
                     && allowed(target)
@@ -136,7 +136,7 @@ impl Review<'_, '_> {
                 let components = game.components(included, |vertex| game.moves(vertex));
                 let is_knot = |&(&vertex, _): &(&Vertex, _)| {
                     game.priority(vertex) == highest
-                        && game.moves(vertex).iter().any(|&it| components.of(it) == components.of(vertex))
+                        && components.of(vertex).is_some_and(|it| components.is_knot(it))
                 };
                 let nearest =
                     tree.iter().filter(is_knot).map(|(&vertex, &(steps, _))| (steps, vertex)).min()?;
@@ -148,8 +148,8 @@ impl Review<'_, '_> {
     }
 
     /// The moves from `place` through `vertices`.
-    fn follow(&mut self, mut place: Place, vertices: &[Vertex]) -> Result<Vec<Move>, Limit> {
-        let (mut options, mut moves) = (Options::default(), Vec::new());
+    fn follow(&mut self, mut place: Locus, vertices: &[Vertex]) -> Result<Vec<GameMove>, Limit> {
+        let (mut options, mut moves) = (MoveList::default(), Vec::new());
         for &vertex in vertices {
             self.options(place, &mut options)?;
             moves.push(self.move_to(vertex, &options));

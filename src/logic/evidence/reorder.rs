@@ -7,20 +7,19 @@ use super::Review;
 use super::play::steps;
 use crate::check::with_few_switches;
 use crate::limits::Limit;
-use crate::logic::product::{Move, Options, Place, Turn};
+use crate::logic::product::{GameMove, Locus, MoveList, Turn};
 use crate::lts::Step;
 
 impl Review<'_, '_> {
     /// Moves from the start to where `moves` end. The steps that the formula names keep their order, but
     /// it may see more than that, so the new order counts only if the winner can play it too.
-    pub(super) fn with_few_switches(&mut self, moves: Vec<Move>) -> Result<Vec<Move>, Limit> {
+    pub(super) fn with_few_switches(&mut self, moves: Vec<GameMove>) -> Result<Vec<GameMove>, Limit> {
         let has_threads = self.system.explorer().is_some_and(|explorer| explorer.has_threads());
         let Some(last) = moves.last().filter(|_| has_threads) else { return Ok(moves) };
         let (instances, run) = (&mut self.product.instances, steps(&moves));
         let mut is_named = vec![false; self.system.labels().len()];
         for step in &run {
-            is_named[step.label.index()] =
-                instances.form.atoms.iter().any(|atom| instances.may_fit(self.system, atom, step.label));
+            is_named[step.label.index()] = instances.names(self.system, step.label);
         }
         let Some(better) = with_few_switches(self.system, &run, |label| is_named[label.index()]) else {
             return Ok(moves);
@@ -29,15 +28,15 @@ impl Review<'_, '_> {
     }
 
     /// Moves from the start to `end` that take just the steps of `run`, and in which the loser has no say.
-    fn play_along(&mut self, run: &[Step], end: Place) -> Result<Option<Vec<Move>>, Limit> {
+    fn play_along(&mut self, run: &[Step], end: Locus) -> Result<Option<Vec<GameMove>>, Limit> {
         // A place with the number of steps before it; and the index of the one before, with the move from there.
-        let mut reached = IndexMap::<_, Option<(usize, Move)>, FxBuildHasher>::default();
+        let mut reached = IndexMap::<_, Option<(usize, GameMove)>, FxBuildHasher>::default();
         reached.insert((self.product.place(0), 0), None);
-        let (mut options, mut at) = (Options::default(), 0);
+        let (mut options, mut at) = (MoveList::default(), 0);
         while let Some((&(place, length), &last)) = reached.get_index(at) {
             if (place, length) == (end, run.len()) {
                 let backward = std::iter::successors(last, |&(before, _)| reached[before]);
-                let mut moves: Vec<Move> = backward.map(|(_, taken)| taken).collect();
+                let mut moves: Vec<GameMove> = backward.map(|(_, taken)| taken).collect();
                 moves.reverse();
                 return Ok(Some(moves));
             }
@@ -45,7 +44,7 @@ impl Review<'_, '_> {
             if let Turn::Of(owner) = self.product.options(self.system, place, &mut options)?
                 && options.are_up_to(self.victory.winner, owner)
             {
-                let fits = |it: &&Move| it.taken.is_none_or(|taken| run.get(length) == Some(&taken.step));
+                let fits = |it: &&GameMove| it.taken.is_none_or(|taken| run.get(length) == Some(&taken.step));
                 for &next in options.moves.iter().filter(fits) {
                     reached
                         .entry((next.to, length + usize::from(next.taken.is_some())))

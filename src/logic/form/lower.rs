@@ -1,16 +1,20 @@
 //! Checks the names and sorts of a syntax tree, and makes a [`Form`] of it.
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::names::Named;
-use super::steps::Steps;
-use super::{Atom, FixpointId, Form, Node, NodeId, Origin, Pattern, Player, Term, TermId, Variable};
+use super::steps::ModalityBuilder;
+use super::{
+    DataTerm, FixpointId, Form, LabelTest, ModalitySite, Node, NodeId, Player, StepTest, TermId, Variable,
+};
 use crate::data::{Binder, Expr, Sort};
 use crate::error::{Error, Result};
 use crate::label;
 use crate::limits::deep;
-use crate::logic::syntax::{Body, Document, FixpointTree, Modality, Need, Path, Tree};
+use crate::logic::syntax::{FixpointTree, McfFile, Modality, Need, Path, Scoped, Tree};
 use crate::mcrl2::ast::{self, Typed};
 use crate::mcrl2::check::{Checker, Signature};
 use crate::syntax::{Source, Span};
@@ -28,7 +32,7 @@ impl Form {
     /// Reads `document`, which is `source` parsed, among the declarations of a model.
     pub(in crate::logic) fn new(
         source: &Source,
-        document: &Document,
+        document: &McfFile,
         signature: &Signature,
         actions: Actions,
     ) -> Result<Self> {
@@ -38,9 +42,10 @@ impl Form {
             data: signature.data().clone(),
             variables: Vec::new(),
             undeclared: Default::default(),
+            choosers: Default::default(),
             terms: Vec::new(),
-            atoms: vec![Atom {
-                pattern: Pattern::Actions(Vec::new()),
+            atoms: vec![StepTest {
+                pattern: LabelTest::Actions(Vec::new()),
                 span: Span::default(),
                 advocate: Player::Prover,
             }],
@@ -105,24 +110,24 @@ impl Lowering<'_> {
                 Ok(self.atom(pattern, *span, advocate))
             }
             Tree::Label(text, span) => {
-                Ok(self.atom(Pattern::Label(label::canonical(text).into_owned()), *span, advocate))
+                Ok(self.atom(LabelTest::Label(label::canonical(text).into_owned()), *span, advocate))
             }
             Tree::Modality(modality) => self.modality(modality, advocate),
             Tree::Fixpoint(fixpoint) => self.fixpoint(fixpoint, advocate),
             Tree::Variable(call) => self.variable(call, advocate),
             Tree::Diverges(along, span) => {
                 let along = self.tree(along, advocate)?;
-                let mut steps = Steps {
+                let mut steps = ModalityBuilder {
                     form: &mut self.form,
                     player: advocate,
-                    origin: Origin { span: *span, advocate },
+                    origin: ModalitySite { span: *span, advocate },
                 };
                 Ok(steps.silently(advocate, along, Vec::new()))
             }
         })
     }
 
-    fn body(&mut self, body: &Body, advocate: Player) -> Result<NodeId> {
+    fn body(&mut self, body: &Scoped, advocate: Player) -> Result<NodeId> {
         let node = self.tree(&body.tree, advocate)?;
         self.form.cuts.extend(body.cut);
         Ok(node)
@@ -160,15 +165,18 @@ impl Lowering<'_> {
     }
 
     pub(super) fn term(&mut self, expr: &ast::Expr, sort: &Sort) -> Result<TermId> {
-        self.checker.check(expr, &self.checker.as_checked(sort)).map(|expr| self.keep(expr))
+        let expr = self.checker.check(expr, &self.checker.as_checked(sort))?;
+        self.keep(expr)
     }
 
-    pub(super) fn keep(&mut self, expr: Expr) -> TermId {
-        let mut variables = std::collections::BTreeSet::new();
+    pub(super) fn keep(&mut self, expr: Expr) -> Result<TermId> {
+        let mut variables = BTreeSet::new();
         expr.for_each_variable(|slot| variables.extend(self.scope.get(slot)));
+        let term = DataTerm { expr, variables };
+        self.refuse_strays(&term)?;
         self.scopes.push(self.scope.clone());
-        self.form.terms.push(Term { expr, variables });
-        self.form.terms.len() - 1
+        self.form.terms.push(term);
+        Ok(self.form.terms.len() - 1)
     }
 
     /// Brings variables into scope while `inside` runs, which gets them.
@@ -195,24 +203,25 @@ impl Lowering<'_> {
         &mut self,
         chooser: Player,
         variables: &[Typed],
-        body: &Body,
+        body: &Scoped,
         advocate: Player,
     ) -> Result<NodeId> {
         let (binders, first_atom) = (self.checker.bind(variables)?, self.form.atoms.len());
         self.binding(binders, |this, mut variables| {
             let (body, form) = (this.body(body, advocate)?, &mut this.form);
+            form.choosers.extend(variables.iter().map(|&variable| (variable, chooser)));
             if variables.iter().any(|&it| !form.variables[it].is_inhabited()) {
                 return Ok(form.add(Node::Won(!chooser)));
             }
             // A variable that a label gives may bound the others, so it is chosen first.
-            let in_actions = || form.atoms[first_atom..].iter().flat_map(Atom::terms);
+            let in_actions = || form.atoms[first_atom..].iter().flat_map(StepTest::terms);
             variables.sort_by_key(|it| !in_actions().any(|&term| form.terms[term].variables.contains(it)));
             Ok(variables.into_iter().rfold(body, |body, variable| form.quantifier(chooser, variable, body)))
         })
     }
 
-    fn atom(&mut self, pattern: Pattern, span: Span, advocate: Player) -> NodeId {
-        self.form.atoms.push(Atom { pattern, span, advocate });
+    fn atom(&mut self, pattern: LabelTest, span: Span, advocate: Player) -> NodeId {
+        self.form.atoms.push(StepTest { pattern, span, advocate });
         self.form.add(Node::Fits(advocate, self.form.atoms.len() - 1))
     }
 
@@ -221,24 +230,24 @@ impl Lowering<'_> {
         Modality { need, path, after, span }: &Modality,
         advocate: Player,
     ) -> Result<NodeId> {
-        let (player, origin) = (need.chooser(advocate), Origin { span: *span, advocate });
+        let (player, origin) = (need.chooser(advocate), ModalitySite { span: *span, advocate });
         Ok(match path {
             Path::Regular(regular) => {
                 let regular = regular.try_map(&mut |step| self.tree(step, player))?;
                 let after = self.tree(after, advocate)?;
-                Steps { form: &mut self.form, player, origin }.regular(&regular, after)
+                ModalityBuilder { form: &mut self.form, player, origin }.regular(&regular, after)
             }
             Path::Weak(step) => {
                 let (step, after) = (self.tree(step, player)?, self.tree(after, advocate)?);
                 let anywhere = self.form.add(Node::Won(player));
-                let mut steps = Steps { form: &mut self.form, player, origin };
+                let mut steps = ModalityBuilder { form: &mut self.form, player, origin };
                 let after = steps.silently(!player, anywhere, vec![after]);
                 steps.until(anywhere, step, after)
             }
             Path::Until { along, step } => {
                 let (along, step) = (self.tree(along, advocate)?, self.tree(step, player)?);
                 let after = self.tree(after, advocate)?;
-                Steps { form: &mut self.form, player, origin }.until(along, step, after)
+                ModalityBuilder { form: &mut self.form, player, origin }.until(along, step, after)
             }
         })
     }

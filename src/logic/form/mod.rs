@@ -10,20 +10,20 @@ mod narrow;
 mod pattern;
 mod steps;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Index;
 use std::sync::Arc;
 
 pub(super) use lower::Actions;
 pub(super) use names::truth_meant_by;
-pub(super) use pattern::{Atom, Exposure, Pattern};
+pub(super) use pattern::{Exposure, LabelTest, StepTest};
 
 use super::game::{Player, Priority};
-use super::syntax::Cut;
-use crate::data::{Binder, Data, Expr};
+use super::syntax::EarlyEnd;
+use crate::data::{Binder, Data, Expr, ExprKind, Name};
 use crate::syntax::{Source, Span};
 
-/// A data variable. No two binders share one, and it is also the variable's slot in every [`Term`].
+/// A data variable. No two binders share one, and it is also the variable's slot in every [`DataTerm`].
 pub(super) type Variable = usize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -44,9 +44,11 @@ pub(crate) struct Form {
     pub(super) variables: Vec<Binder>,
     /// The variables whose sorts nobody declared, and so have the values that the labels have.
     pub(super) undeclared: BTreeSet<Variable>,
-    pub(super) terms: Vec<Term>,
-    pub(super) atoms: Vec<Atom>,
-    pub(super) cuts: Vec<Cut>,
+    /// Who picks the value of each quantified variable. The others are parameters of fixed points.
+    pub(super) choosers: BTreeMap<Variable, Player>,
+    pub(super) terms: Vec<DataTerm>,
+    pub(super) atoms: Vec<StepTest>,
+    pub(super) cuts: Vec<EarlyEnd>,
     /// It has no parameters, and is never entered again.
     pub(super) root: FixpointId,
     /// Each with what is free in it.
@@ -66,7 +68,7 @@ pub(super) enum Node {
     /// The player chooses a value.
     Quantifier(Player, Variable, NodeId),
     /// The player takes a step.
-    Modality(Player, NodeId, Origin),
+    Modality(Player, NodeId, ModalitySite),
     /// The state stays, as if after a silent step.
     Idle(NodeId),
     /// A fixed point where it is written, with its initial arguments.
@@ -77,7 +79,7 @@ pub(super) enum Node {
 
 /// The part of the text that a modality comes from.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Origin {
+pub(super) struct ModalitySite {
     pub(super) span: Span,
     /// Who wants it to be true.
     pub(super) advocate: Player,
@@ -92,7 +94,8 @@ pub(super) struct Fixpoint {
     favours: Player,
 }
 
-pub(super) struct Term {
+/// A data expression.
+pub(super) struct DataTerm {
     pub(super) expr: Expr,
     pub(super) variables: BTreeSet<Variable>,
 }
@@ -142,11 +145,19 @@ impl Form {
     }
 
     /// Tells where a body ends, and how to make it reach further.
-    pub(super) fn describe(&self, Cut { heading, connective }: Cut) -> String {
+    pub(super) fn describe(&self, EarlyEnd { heading, connective }: EarlyEnd) -> String {
         let heading = itertools::join(self.text(heading).split_whitespace(), " ");
         format!(
             "as in mCRL2, `{heading}` ends before the next `{connective}`; to reach further, write `{heading} . (… {connective} …)`"
         )
+    }
+
+    /// The terms that are conditions.
+    pub(super) fn conditions(&self) -> impl Iterator<Item = &DataTerm> {
+        self.nodes.iter().filter_map(|(node, _)| match node {
+            Node::Val(_, term) => Some(&self.terms[*term]),
+            _ => None,
+        })
     }
 
     pub(super) fn has_recursion(&self) -> bool {
@@ -253,5 +264,19 @@ impl Form {
         }
         let name = self.open(Player::Prover, Vec::new());
         self.close(name, node, Vec::new())
+    }
+}
+
+impl DataTerm {
+    /// The parts that start with a name which nobody declared, each with that name.
+    pub(super) fn undeclared(&self) -> Vec<(Name, Expr)> {
+        let mut parts = Vec::new();
+        self.expr.any(&mut |part| {
+            if let ExprKind::Named(name, _) = &part.kind {
+                parts.push((name.clone(), part.clone()));
+            }
+            false
+        });
+        parts
     }
 }

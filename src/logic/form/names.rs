@@ -3,13 +3,16 @@
 use itertools::Itertools;
 
 use super::lower::{Actions, Lowering};
-use super::{FixpointId, Node, NodeId, Pattern, Player};
+use super::{DataTerm, FixpointId, LabelTest, Node, NodeId, Player};
+use crate::data::Name;
 use crate::error::{Error, Result, counted, nearest};
 use crate::label::{TAU, TERMINATE};
-use crate::logic::syntax::{Call, Cut, Tree};
+use crate::logic::syntax::{Call, EarlyEnd, Tree};
 use crate::mcrl2::ast::Word;
 use crate::syntax::Span;
 use crate::term::Action;
+
+const NOT_BOUND: &str = "is not bound here";
 
 /// What the name of a formula stands for.
 #[derive(Clone, Copy)]
@@ -38,25 +41,46 @@ impl Lowering<'_> {
     /// A name may be unknown because its binder ended early.
     pub(super) fn about_scope(&self, error: Error) -> Error {
         let Error::Input(fault) = error else { return error };
-        let names = |cut: &Cut| self.form.text(cut.heading).split([' ', ',', ':', '(']).skip(1);
-        let binds_it = |cut: &&Cut| names(cut).any(|name| fault.message().ends_with(&format!("`{name}`")));
-        match self.form.cuts.iter().rfind(binds_it).filter(|_| fault.message().starts_with("unknown")) {
-            Some(&cut) => fault.with_help(self.form.describe(cut)).into(),
+        let unbound = || fault.message().split('`').nth(1);
+        let is_about_a_name =
+            fault.message().starts_with("unknown name") || fault.message().ends_with(NOT_BOUND);
+        match unbound().filter(|_| is_about_a_name).and_then(|name| self.cut_of(name)) {
+            Some(cut) => fault.with_help(self.form.describe(cut)).into(),
             None => fault.into(),
         }
     }
 
+    /// The last binder of `name` that has ended early.
+    fn cut_of(&self, name: &str) -> Option<EarlyEnd> {
+        let words = |cut: &EarlyEnd| {
+            self.form.text(cut.heading).split(|c: char| c.is_whitespace() || ",:(".contains(c))
+        };
+        self.form.cuts.iter().copied().rfind(|cut| words(cut).skip(1).any(|word| word == name))
+    }
+
+    /// Where values need no declaration, a variable beyond the reach of its binder would pass for one.
+    pub(super) fn refuse_strays(&self, term: &DataTerm) -> Result<()> {
+        let is_variable = |name: &Name| self.form.variables.iter().any(|variable| variable.name == *name);
+        match term.undeclared().into_iter().find(|(name, _)| is_variable(name)) {
+            Some((name, part)) => {
+                let help = "put brackets around all that its `forall`, `exists`, `mu` or `nu` is meant for";
+                Err(part.site.error(format!("`{name}` {NOT_BOUND}")).with_help(help).into())
+            }
+            None => Ok(()),
+        }
+    }
+
     /// The multi-action `actions`, which stands at `span`.
-    pub(super) fn pattern(&mut self, actions: &[Call], span: Span) -> Result<Pattern> {
+    pub(super) fn pattern(&mut self, actions: &[Call], span: Span) -> Result<LabelTest> {
         let bag = self.bag(actions);
         if bag.is_ok() || self.actions == Actions::Declared {
             return bag;
         }
         let text = self.form.text(span);
-        Ok(Pattern::Label(Action::from_label(text).map_or_else(|| text.to_owned(), |it| it.to_string())))
+        Ok(LabelTest::Label(Action::from_label(text).map_or_else(|| text.to_owned(), |it| it.to_string())))
     }
 
-    fn bag(&mut self, actions: &[Call]) -> Result<Pattern> {
+    fn bag(&mut self, actions: &[Call]) -> Result<LabelTest> {
         let mut bag = Vec::new();
         for Call { name, arguments } in actions {
             let arguments = match name.text {
@@ -66,9 +90,9 @@ impl Lowering<'_> {
                     self.checker.action(*name, arguments).map_err(|error| self.about_action(*name, error))?.0
                 }
             };
-            bag.push((name.text.into(), arguments.into_iter().map(|expr| self.keep(expr)).collect()));
+            bag.push((name.text.into(), arguments.into_iter().map(|expr| self.keep(expr)).try_collect()?));
         }
-        Ok(Pattern::Actions(bag))
+        Ok(LabelTest::Actions(bag))
     }
 
     /// The mends for a model's action are not those for a formula's.

@@ -1,19 +1,19 @@
 //! The actions that a formula names, and where they show the values of its variables.
 
 use super::{Form, Player, TermId, Variable};
-use crate::data::{Expr, ExprKind, Name, Operation, Sort, Value};
+use crate::data::{Data, Evaluator, Expr, ExprKind, Name, Operation, Sort, Value};
 use crate::limits::deep;
 use crate::syntax::Span;
 
 /// A test on one step.
-pub(in crate::logic) struct Atom {
-    pub(in crate::logic) pattern: Pattern,
+pub(in crate::logic) struct StepTest {
+    pub(in crate::logic) pattern: LabelTest,
     pub(in crate::logic) span: Span,
     /// Who wins if a step fits.
     pub(in crate::logic) advocate: Player,
 }
 
-pub(in crate::logic) enum Pattern {
+pub(in crate::logic) enum LabelTest {
     /// A bag of actions with their arguments. It is empty for `tau`.
     Actions(Vec<(Name, Vec<TermId>)>),
     /// A label, letter for letter.
@@ -21,19 +21,25 @@ pub(in crate::logic) enum Pattern {
 }
 
 /// A place in an action from which the value of a variable can be read.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub(in crate::logic) struct Exposure {
     pub(in crate::logic) action: Name,
     pub(in crate::logic) argument: usize,
-    /// The parts to take of the argument, the innermost first.
-    parts: Vec<usize>,
-    /// What is there, less the variable.
-    offset: i64,
+    /// What leads from the argument back to the variable, the last first.
+    undoings: Vec<Undoing>,
 }
 
-impl Atom {
+#[derive(Clone, Debug)]
+enum Undoing {
+    /// Takes this part of a list, or of a constructor's arguments.
+    Part(usize),
+    /// Evaluates this, with the value in slot 0.
+    Inverse(Expr),
+}
+
+impl StepTest {
     pub(in crate::logic) fn actions(&self) -> &[(Name, Vec<TermId>)] {
-        if let Pattern::Actions(actions) = &self.pattern { actions } else { &[] }
+        if let LabelTest::Actions(actions) = &self.pattern { actions } else { &[] }
     }
 
     pub(in crate::logic) fn terms(&self) -> impl Iterator<Item = &TermId> {
@@ -43,52 +49,73 @@ impl Atom {
 
 impl Exposure {
     /// The only value of the variable for which the argument can be `value`.
-    pub(in crate::logic) fn read(&self, value: &Value) -> Option<Value> {
-        let part = self.parts.iter().try_rfold(value, |value, &at| value.parts().get(at))?;
-        if self.offset == 0 {
-            Some(part.clone())
-        } else {
-            part.as_int()?.checked_sub(self.offset).map(Value::from)
-        }
+    pub(in crate::logic) fn read(&self, value: &Value, data: &Data) -> Option<Value> {
+        self.undoings.iter().try_rfold(value.clone(), |value, undoing| match undoing {
+            Undoing::Part(at) => value.parts().get(*at).cloned(),
+            Undoing::Inverse(expr) => Evaluator::new(data, vec![value]).evaluate(expr).ok(),
+        })
     }
 }
 
 impl Form {
     /// Where every step that fits `atom` shows the value of `variable`, if anywhere.
-    pub(in crate::logic) fn exposure(&self, atom: &Atom, variable: Variable) -> Option<Exposure> {
+    pub(in crate::logic) fn exposure(&self, atom: &StepTest, variable: Variable) -> Option<Exposure> {
         atom.actions().iter().find_map(|(action, arguments)| {
             arguments.iter().enumerate().find_map(|(argument, &term)| {
-                let (parts, offset) = self.path_to(variable, &self.terms[term].expr)?;
-                Some(Exposure { action: action.clone(), argument, parts, offset })
+                let undoings = self.undoings(variable, &self.terms[term].expr)?;
+                Some(Exposure { action: action.clone(), argument, undoings })
             })
         })
     }
 
-    /// The way to `variable` through what can be undone: constructors, lists and the sum with a number.
-    fn path_to(&self, variable: Variable, expr: &Expr) -> Option<(Vec<usize>, i64)> {
-        let number =
-            |expr: &Expr| if let ExprKind::Value(value) = &expr.kind { value.as_int() } else { None };
-        let shifted = |expr: &Expr, offset: Option<i64>| {
-            (expr.kind == ExprKind::Variable(variable)).then_some((Vec::new(), offset?))
-        };
-        let among = |parts: &[Expr]| {
-            parts.iter().enumerate().find_map(|(at, part)| {
-                let (mut parts, offset) = deep(|| self.path_to(variable, part))?;
-                parts.push(at);
-                Some((parts, offset))
-            })
-        };
-        let is_integer = matches!(self.variables[variable].sort(), Sort::Integer(..));
-        match &expr.kind {
-            ExprKind::Call(function, parts) if self.data[*function].is_free_constructor() => among(parts),
-            ExprKind::Named(_, parts) | ExprKind::BuiltIn(Operation::List, parts) => among(parts),
-            ExprKind::BuiltIn(Operation::Add, terms) if is_integer => {
-                shifted(&terms[0], number(&terms[1])).or_else(|| shifted(&terms[1], number(&terms[0])))
-            }
-            ExprKind::BuiltIn(Operation::Subtract, terms) if is_integer => {
-                shifted(&terms[0], number(&terms[1]).and_then(i64::checked_neg))
-            }
-            _ => shifted(expr, Some(0)),
+    /// The way from the value of `expr` to that of `variable`, if all that lies between can be undone.
+    fn undoings(&self, variable: Variable, expr: &Expr) -> Option<Vec<Undoing>> {
+        if expr.kind == ExprKind::Variable(variable) {
+            return Some(Vec::new());
         }
+        let (operands, operation) = match &expr.kind {
+            ExprKind::Call(function, parts) if self.data[*function].is_free_constructor() => (parts, None),
+            ExprKind::Named(_, parts) | ExprKind::BuiltIn(Operation::List, parts) => (parts, None),
+            ExprKind::BuiltIn(operation, operands) => (operands, Some(*operation)),
+            _ => return None,
+        };
+        let is_number = matches!(self.variables[variable].sort(), Sort::Integer(..) | Sort::Real);
+        operands.iter().enumerate().find_map(|(at, operand)| {
+            let undoing = match operation {
+                Some(operation) => Undoing::Inverse(inverse(operation, operands, at, is_number)?),
+                None => Undoing::Part(at),
+            };
+            let mut undoings = deep(|| self.undoings(variable, operand))?;
+            undoings.push(undoing);
+            Some(undoings)
+        })
     }
+}
+
+/// What gives the operand number `at` back from the result of `operation`, which is in slot 0.
+fn inverse(operation: Operation, operands: &[Expr], at: usize, is_number: bool) -> Option<Expr> {
+    use Operation::*;
+    let site = &operands[at].site;
+    let result = Expr::variable(0, site.clone());
+    // The other of two operands, if it is the same throughout.
+    let constant = || operands.get(1 - at).filter(|other| !other.reads(|_| true)).cloned();
+    let is_factor =
+        |other: &Expr| matches!(&other.kind, ExprKind::Value(it) if it.as_int().is_some_and(|it| it != 0));
+    let (inverse, operands) = match (operation, at) {
+        (Prepend, 0) => (Head, vec![result]),
+        (Prepend, _) => (Tail, vec![result]),
+        (Append, 0) => (Front, vec![result]),
+        (Append, _) => (Last, vec![result]),
+        _ if !is_number => return None,
+        (IntToNat | IntToPos | NatToPos, _) => return Some(result),
+        (Negate, _) => (Negate, vec![result]),
+        (Succ, _) => (Pred, vec![result]),
+        (Pred, _) => (Succ, vec![result]),
+        (Add, _) => (Subtract, vec![result, constant()?]),
+        (Subtract, 0) => (Add, vec![result, constant()?]),
+        (Subtract, _) => (Subtract, vec![constant()?, result]),
+        (Multiply, _) => (Fraction, vec![result, constant().filter(is_factor)?]),
+        _ => return None,
+    };
+    Some(Expr::built_in(inverse, operands, site.clone()))
 }

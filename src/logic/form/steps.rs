@@ -2,18 +2,18 @@
 
 use itertools::Itertools;
 
-use super::{Form, Node, NodeId, Origin, Player, SILENT};
+use super::{Form, ModalitySite, Node, NodeId, Player, SILENT};
 use crate::limits::deep;
 use crate::logic::syntax::Regular;
 
 /// Builds one modality, whose run `player` chooses. A `test` is won by `player` if a step may be taken.
-pub(super) struct Steps<'a> {
+pub(super) struct ModalityBuilder<'a> {
     pub(super) form: &'a mut Form,
     pub(super) player: Player,
-    pub(super) origin: Origin,
+    pub(super) origin: ModalitySite,
 }
 
-impl Steps<'_> {
+impl ModalityBuilder<'_> {
     pub(super) fn regular(&mut self, regular: &Regular<NodeId>, after: NodeId) -> NodeId {
         let player = self.player;
         deep(|| match regular {

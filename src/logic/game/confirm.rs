@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::{Game, Player, Vertex, Victory};
+use super::{ParityGame, Player, Vertex, Victory};
 
 /// Says what is wrong with the strategy, if some play that keeps to it is not won.
-pub(super) fn confirm(game: &Game, victory: &Victory) -> Result<(), &'static str> {
+pub(super) fn confirm(game: &ParityGame, victory: &Victory) -> Result<(), &'static str> {
     let moves = |vertex| victory.moves(game, vertex);
     let mut is_reached = vec![false; game.len()];
     is_reached[0] = true;

@@ -43,13 +43,13 @@ impl Not for Player {
 
 /// A game that starts at vertex 0, and may be only partly known.
 #[derive(Default)]
-pub(super) struct Game {
-    positions: Vec<Position>,
+pub(super) struct ParityGame {
+    positions: Vec<VertexData>,
     moves: Vec<Vertex>,
 }
 
 #[derive(Clone, Copy)]
-struct Position {
+struct VertexData {
     /// The moves are `moves[start..end]`.
     start: u32,
     end: u32,
@@ -67,14 +67,14 @@ pub(super) struct Victory {
     choices: Vec<Vertex>,
 }
 
-impl Game {
+impl ParityGame {
     pub(super) fn len(&self) -> usize {
         self.positions.len()
     }
 
     /// A new vertex, of which nothing is known.
     pub(super) fn add(&mut self) -> Vertex {
-        self.positions.push(Position { start: 0, end: 0, priority: 0, owner: None });
+        self.positions.push(VertexData { start: 0, end: 0, priority: 0, owner: None });
         (self.positions.len() - 1) as Vertex
     }
 
@@ -89,7 +89,7 @@ impl Game {
         let start = self.moves.len() as u32;
         self.moves.extend_from_slice(moves);
         let end = i32::try_from(self.moves.len()).ok()? as u32;
-        self.positions[vertex as usize] = Position { start, end, priority, owner: Some(owner) };
+        self.positions[vertex as usize] = VertexData { start, end, priority, owner: Some(owner) };
         Some(())
     }
 
@@ -102,7 +102,7 @@ impl Game {
     }
 
     pub(super) fn moves(&self, vertex: Vertex) -> &[Vertex] {
-        let Position { start, end, .. } = self.positions[vertex as usize];
+        let VertexData { start, end, .. } = self.positions[vertex as usize];
         &self.moves[start as usize..end as usize]
     }
 
@@ -154,7 +154,7 @@ impl Victory {
     }
 
     /// The moves from `vertex` that the winner's strategy allows.
-    pub(super) fn moves<'a>(&'a self, game: &'a Game, vertex: Vertex) -> &'a [Vertex] {
+    pub(super) fn moves<'a>(&'a self, game: &'a ParityGame, vertex: Vertex) -> &'a [Vertex] {
         if game.owner(vertex) == Some(self.winner) {
             std::slice::from_ref(&self.choices[vertex as usize])
         } else {

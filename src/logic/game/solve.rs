@@ -3,11 +3,11 @@
 //! In the game of an alternation-free formula all cycles of a component are won by one player. Each
 //! component then takes one attractor, and the whole takes linear time.
 
-use super::{Game, NO_VERTEX, Player, Vertex, Victory};
+use super::{NO_VERTEX, ParityGame, Player, Vertex, Victory};
 use crate::limits::{Limit, Limits, deep};
 
 /// Unknown vertices count as lost for `contender`.
-pub(super) fn solve(game: &Game, contender: Player, limits: &Limits) -> Result<Victory, Limit> {
+pub(super) fn solve(game: &ParityGame, contender: Player, limits: &Limits) -> Result<Victory, Limit> {
     let mut solver = Solver::new(game, contender, limits);
     for player in [Player::Prover, Player::Refuter] {
         let is_stuck = |&vertex: &Vertex| game.moves(vertex).is_empty() && solver.owner(vertex) != player;
@@ -15,8 +15,9 @@ pub(super) fn solve(game: &Game, contender: Player, limits: &Limits) -> Result<V
     }
     let is_left = |vertex: Vertex| solver.winners[vertex as usize].is_none();
     if game.vertices().any(|vertex| is_left(vertex) && game.priority(vertex) > 0) {
-        for component in game.components(is_left, |vertex| game.moves(vertex)).iter() {
-            solver.solve_lowest(component.iter().copied())?;
+        let components = game.components(is_left, |vertex| game.moves(vertex));
+        for component in 0..components.len() as u32 {
+            solver.solve_lowest(components.members(component).iter().copied())?;
         }
     } else {
         solver.solve_lowest(game.vertices())?;
@@ -26,7 +27,7 @@ pub(super) fn solve(game: &Game, contender: Player, limits: &Limits) -> Result<V
 }
 
 struct Solver<'a> {
-    game: &'a Game,
+    game: &'a ParityGame,
     contender: Player,
     limits: &'a Limits,
     /// The moves to vertex `v` come from `sources[offsets[v]..offsets[v + 1]]`.
@@ -41,7 +42,7 @@ struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    fn new(game: &'a Game, contender: Player, limits: &'a Limits) -> Self {
+    fn new(game: &'a ParityGame, contender: Player, limits: &'a Limits) -> Self {
         let mut offsets = vec![0; game.len() + 1];
         game.moves.iter().for_each(|&target| offsets[target as usize] += 1);
         (1..offsets.len()).for_each(|at| offsets[at] += offsets[at - 1]);
@@ -95,6 +96,9 @@ impl<'a> Solver<'a> {
     /// Solves what is left of `part`, from which every move out is known to lose, and passes that on.
     fn solve_lowest(&mut self, part: impl Iterator<Item = Vertex>) -> Result<(), Limit> {
         let part: Vec<Vertex> = part.filter(|&vertex| self.winners[vertex as usize].is_none()).collect();
+        if part.is_empty() {
+            return Ok(());
+        }
         self.solve_subgame(&part, 1)?;
         for player in [Player::Prover, Player::Refuter] {
             self.settle(player, self.won_by(player, &part));

@@ -5,8 +5,8 @@ use super::Player::{Prover, Refuter};
 use super::confirm::confirm;
 use super::*;
 
-fn game(vertices: &[(Player, Priority, &[Vertex])]) -> Game {
-    let mut game = Game::default();
+fn game(vertices: &[(Player, Priority, &[Vertex])]) -> ParityGame {
+    let mut game = ParityGame::default();
     for &(owner, priority, moves) in vertices {
         let vertex = game.add();
         game.define(vertex, owner, priority, moves);
@@ -20,7 +20,7 @@ fn every_random_game_has_a_confirmed_winner() {
     let mut proved = 0;
     for seed in 0..3000 {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
-        let (mut game, size) = (Game::default(), rng.random_range(1..30));
+        let (mut game, size) = (ParityGame::default(), rng.random_range(1..30));
         for _ in 0..size {
             let count = if rng.random_ratio(1, 20) { 0 } else { rng.random_range(1..4) };
             let moves: Vec<Vertex> = (0..count).map(|_| rng.random_range(0..size)).collect();

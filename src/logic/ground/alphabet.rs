@@ -12,7 +12,7 @@ use crate::syntax::Source;
 use crate::term::Action;
 
 /// One action of a label.
-pub(super) struct Event {
+pub(super) struct ParsedAction {
     pub(super) name: Name,
     pub(super) arguments: Vec<Argument>,
 }
@@ -25,16 +25,16 @@ pub(super) struct Argument {
 
 /// The labels that have been asked for.
 #[derive(Default)]
-pub(super) struct Alphabet(Vec<Option<Rc<[Event]>>>);
+pub(super) struct ParsedLabels(Vec<Option<Rc<[ParsedAction]>>>);
 
-impl Alphabet {
-    pub(super) fn events(&mut self, system: &System, label: Label) -> Rc<[Event]> {
+impl ParsedLabels {
+    pub(super) fn events(&mut self, system: &System, label: Label) -> Rc<[ParsedAction]> {
         self.0.resize(self.0.len().max(label.index() + 1), None);
         self.0[label.index()].get_or_insert_with(|| events(system, label)).clone()
     }
 }
 
-fn events(system: &System, label: Label) -> Rc<[Event]> {
+fn events(system: &System, label: Label) -> Rc<[ParsedAction]> {
     let texts = label::actions(system.labels().text(label)).into_iter().filter(|&action| action != TAU);
     let spelt: Vec<_> = texts.map(label::name_and_arguments).collect();
     // A process knows the values, such as functions, better than their text tells; unless it quotes the label.
@@ -49,11 +49,14 @@ fn events(system: &System, label: Label) -> Rc<[Event]> {
     };
     let known = |action: &Action| {
         let argument = |value: &Value| Argument { value: value.clone(), text: None };
-        Event { name: action.name().into(), arguments: action.arguments().iter().map(argument).collect() }
+        ParsedAction {
+            name: action.name().into(),
+            arguments: action.arguments().iter().map(argument).collect(),
+        }
     };
     let read = |(name, texts): &(&str, Vec<&str>)| {
         let argument = |&text: &&str| Argument { value: value(text), text: Some(text.into()) };
-        Event { name: (*name).into(), arguments: texts.iter().map(argument).collect() }
+        ParsedAction { name: (*name).into(), arguments: texts.iter().map(argument).collect() }
     };
     match system.actions(label) {
         Some(actions) if actions.len() == spelt.len() && actions.iter().all(is_structured) => {

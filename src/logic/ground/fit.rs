@@ -1,57 +1,29 @@
 //! Whether a label fits an action of the formula.
 
+use std::rc::Rc;
+
 use super::Instances;
-use super::alphabet::{Argument, Event};
+use super::alphabet::{Argument, ParsedAction};
 use crate::data::{Fault, Name};
-use crate::label;
-use crate::logic::form::{Atom, Pattern, TermId};
+use crate::label::{self, TAU};
+use crate::logic::form::{LabelTest, StepTest, TermId};
 use crate::lts::Label;
 use crate::semantics::System;
 
 impl Instances<'_> {
     /// Whether `label` fits `atom` for the present values.
-    pub(super) fn fits(&mut self, system: &System, atom: &Atom, label: Label) -> Result<bool, Fault> {
+    pub(super) fn fits(&mut self, system: &System, atom: &StepTest, label: Label) -> Result<bool, Fault> {
         let mut variables = atom.terms().flat_map(|&term| &self.form.terms[term].variables);
         if variables.any(|&it| self.values[it] == self.stranger && self.form.exposure(atom, it).is_some()) {
             return Ok(false);
         }
-        self.fits_by(system, atom, label, |this, term, argument| this.is_argument(term, argument))
-    }
-
-    /// Whether `label` might fit `atom`, for some values.
-    pub(in crate::logic) fn may_fit(&mut self, system: &System, atom: &Atom, label: Label) -> bool {
-        let is_possible = |this: &mut Self, term: TermId, argument: &Argument| {
-            Ok(!this.form.terms[term].variables.is_empty() || this.is_argument(term, argument)?)
-        };
-        self.fits_by(system, atom, label, is_possible).unwrap_or(true)
-    }
-
-    fn fits_by(
-        &mut self,
-        system: &System,
-        atom: &Atom,
-        label: Label,
-        is_argument: impl Fn(&mut Self, TermId, &Argument) -> Result<bool, Fault>,
-    ) -> Result<bool, Fault> {
-        let actions = match &atom.pattern {
-            Pattern::Label(text) => return Ok(system.labels().text(label) == text),
-            Pattern::Actions(actions) => actions,
-        };
-        let events = self.alphabet.events(system, label);
-        if actions.len() != events.len() {
-            return Ok(false);
-        }
-        let mut is_event = |(name, terms): &(Name, Vec<TermId>), event: &Event| {
-            let is_like = *name == event.name && terms.len() == event.arguments.len();
-            let arguments = terms.iter().zip(&event.arguments).map(|(&term, it)| is_argument(self, term, it));
-            if is_like { all(arguments) } else { Ok(false) }
-        };
+        let Some(events) = self.events_for(system, atom, label) else { return Ok(false) };
         // Equal actions fit the same events, so any event that fits will do.
-        let mut unused: Vec<&Event> = events.iter().collect();
-        all(actions.iter().map(|action| {
+        let mut unused: Vec<&ParsedAction> = events.iter().collect();
+        all(atom.actions().iter().map(|action| {
             let mut doubt = Ok(false);
             for at in 0..unused.len() {
-                match is_event(action, unused[at]) {
+                match self.is_event(action, unused[at], |_| true) {
                     Ok(true) => {
                         unused.swap_remove(at);
                         return Ok(true);
@@ -62,6 +34,65 @@ impl Instances<'_> {
             }
             doubt
         }))
+    }
+
+    /// Whether `label` might fit `atom`, for some values. It errs on the side of yes.
+    pub(in crate::logic) fn may_fit(&mut self, system: &System, atom: &StepTest, label: Label) -> bool {
+        let Some(events) = self.events_for(system, atom, label) else { return false };
+        let form = self.form;
+        let is_closed = |term: TermId| form.terms[term].variables.is_empty();
+        let mut actions = atom.actions().iter();
+        actions
+            .all(|action| events.iter().any(|event| self.is_event(action, event, is_closed).unwrap_or(true)))
+    }
+
+    /// The label that stands for `label`. The formula cannot tell those apart that fit none of its actions,
+    /// so the first of them stands for all.
+    #[inline]
+    pub(in crate::logic) fn stand_in(&mut self, system: &System, label: Label) -> Label {
+        match self.stand_ins.get(label.index()) {
+            Some(&Some(known)) => known,
+            _ => self.find_stand_in(system, label),
+        }
+    }
+
+    fn find_stand_in(&mut self, system: &System, label: Label) -> Label {
+        let stand_in = if self.names(system, label) { label } else { *self.unnamed.get_or_insert(label) };
+        self.stand_ins.resize(self.stand_ins.len().max(label.index() + 1), None);
+        self.stand_ins[label.index()] = Some(stand_in);
+        stand_in
+    }
+
+    /// Whether `label` might fit some action of the formula.
+    pub(in crate::logic) fn names(&mut self, system: &System, label: Label) -> bool {
+        self.form.atoms.iter().any(|atom| self.may_fit(system, atom, label))
+    }
+
+    /// The events of `label` that the actions of `atom` must match one for one, unless it plainly does not fit.
+    fn events_for(&mut self, system: &System, atom: &StepTest, label: Label) -> Option<Rc<[ParsedAction]>> {
+        let text = system.labels().text(label);
+        let actions = match &atom.pattern {
+            LabelTest::Label(own) => return (own == text).then(Rc::default),
+            LabelTest::Actions(actions) => actions,
+        };
+        // Most labels are ruled out before their values are read.
+        let first_name = actions.first().map_or(TAU, |(name, _)| name);
+        let events = text.contains(first_name).then(|| self.alphabet.events(system, label))?;
+        (events.len() == actions.len()).then_some(events)
+    }
+
+    /// Whether `event` is this action, as far as the arguments go that `counts` picks.
+    fn is_event(
+        &mut self,
+        (name, terms): &(Name, Vec<TermId>),
+        event: &ParsedAction,
+        counts: impl Fn(TermId) -> bool,
+    ) -> Result<bool, Fault> {
+        if *name != event.name || terms.len() != event.arguments.len() {
+            return Ok(false);
+        }
+        let arguments = terms.iter().copied().zip(&event.arguments).filter(|&(term, _)| counts(term));
+        all(arguments.map(|(term, argument)| self.is_argument(term, argument)))
     }
 
     fn is_argument(&mut self, term: TermId, argument: &Argument) -> Result<bool, Fault> {

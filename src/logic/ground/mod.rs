@@ -16,8 +16,8 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use self::alphabet::Alphabet;
-use self::range::Range;
+use self::alphabet::ParsedLabels;
+use self::range::ValueSource;
 use super::form::{FixpointId, Form, Node, NodeId, TermId, Variable};
 use super::game::Player;
 use crate::data::{Code, Datum, Fault, Machine, Value};
@@ -55,12 +55,23 @@ impl Instance {
     }
 }
 
+struct ChosenValue {
+    variable: Variable,
+    value: Datum,
+    /// What the body of the quantifier comes to with it.
+    outcome: Instance,
+}
+
 /// The instances of one formula on one system.
 pub(super) struct Instances<'a> {
     pub(super) form: &'a Form,
-    limits: &'a Limits,
+    pub(super) limits: &'a Limits,
     machine: Machine,
-    alphabet: Alphabet,
+    alphabet: ParsedLabels,
+    /// By label, once it has been asked for.
+    stand_ins: Vec<Option<Label>>,
+    /// The first label that fits no action of the formula.
+    unnamed: Option<Label>,
     shapes: IndexSet<Shape, FxBuildHasher>,
     /// What follows an instance, after a label or after [`Label::TAU`] if it needs none.
     sequels: FxHashMap<(Instance, Label), Instance>,
@@ -69,13 +80,13 @@ pub(super) struct Instances<'a> {
     /// By term.
     codes: Vec<Code>,
     live: FxHashMap<NodeId, Rc<[Variable]>>,
-    ranges: FxHashMap<NodeId, Rc<Range>>,
+    ranges: FxHashMap<NodeId, Rc<ValueSource>>,
     /// The value of each variable, in the instance that is being worked out.
     values: Vec<Datum>,
     /// The step just taken, likewise.
     taken: Label,
-    /// The choices of values that mattered there, with their choosers and outcomes.
-    choices: Vec<(Player, Variable, Datum, Instance)>,
+    /// The choices of values that mattered there, in order.
+    choices: Vec<ChosenValue>,
     /// Whether a quantifier needed all labels, and the system was not yet complete.
     pub(super) lacks_labels: bool,
 }
@@ -92,7 +103,9 @@ impl<'a> Instances<'a> {
             form,
             limits,
             machine,
-            alphabet: Alphabet::default(),
+            alphabet: ParsedLabels::default(),
+            stand_ins: Vec::new(),
+            unnamed: None,
             sequels: FxHashMap::default(),
             live: FxHashMap::default(),
             ranges: FxHashMap::default(),
@@ -125,6 +138,7 @@ impl<'a> Instances<'a> {
         instance: Instance,
         label: Label,
     ) -> Result<Instance, Limit> {
+        let label = self.stand_in(system, label);
         if let Some(&known) = self.sequels.get(&(instance, label)) {
             return Ok(known);
         }
@@ -134,7 +148,7 @@ impl<'a> Instances<'a> {
     }
 
     /// The values in `instance`, and those that `chooser` picks for it to come out as it does after `label`.
-    /// A variable without a value has one that no label shows.
+    /// What the other player has picked is left out. A variable without a value has one that no label shows.
     pub(super) fn bindings(
         &mut self,
         system: &System,
@@ -144,16 +158,15 @@ impl<'a> Instances<'a> {
     ) -> Result<Vec<(Variable, Option<Value>)>, Limit> {
         let outcome = label.map(|label| self.unfold(system, instance, label)).transpose()?;
         let held = self.restore(instance);
-        let chosen = self
-            .choices
-            .iter()
-            .rev()
-            .filter(|it| it.0 == chooser && Some(it.3) == outcome)
-            .map(|it| (it.1, it.2));
-        let all = held.iter().map(|&variable| (variable, self.values[variable])).chain(chosen);
-        Ok(all
-            .map(|(variable, datum)| (variable, (datum != self.stranger).then(|| self.machine.value(datum))))
-            .collect())
+        let held = held.iter().map(|&variable| (variable, self.values[variable]));
+        let chosen =
+            self.choices.iter().filter(|it| Some(it.outcome) == outcome).map(|it| (it.variable, it.value));
+        // Of several values that do, the first counts, as it comes last here.
+        let all = held
+            .chain(chosen.rev())
+            .filter(|&(variable, _)| self.form.choosers.get(&variable) != Some(&!chooser));
+        let value = |datum| (datum != self.stranger).then(|| self.machine.value(datum));
+        Ok(all.map(|(variable, datum)| (variable, value(datum))).collect())
     }
 
     #[inline(never)]
@@ -239,19 +252,12 @@ impl<'a> Instances<'a> {
 
     fn call(&mut self, id: FixpointId, arguments: &[TermId]) -> Result<Instance, Fault> {
         let fixpoint = &self.form[id];
-        let value = |this: &mut Self, variable: Variable| match fixpoint
-            .parameters
-            .iter()
-            .position(|&it| it == variable)
-        {
-            Some(at) => this.evaluate(arguments[at]),
-            None => Ok(this.values[variable]),
+        let live = self.live(fixpoint.body);
+        let value = |&variable: &Variable| match fixpoint.parameters.iter().position(|&it| it == variable) {
+            Some(at) => self.evaluate(arguments[at]),
+            None => Ok(self.values[variable]),
         };
-        let held = self
-            .live(fixpoint.body)
-            .iter()
-            .map(|&variable| value(self, variable))
-            .collect::<Result<_, _>>()?;
+        let held = live.iter().map(value).collect::<Result<_, _>>()?;
         Ok(self.intern(Shape::Fixpoint(id, held)))
     }
 

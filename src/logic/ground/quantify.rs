@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::range::Range;
-use super::{Instance, Instances, Shape};
+use super::range::ValueSource;
+use super::{ChosenValue, Instance, Instances, Shape};
 use crate::data::{Code, Datum, Fault, Plan};
 use crate::limits::Limit;
 use crate::logic::form::{Exposure, Free, Node, NodeId, Variable};
@@ -24,18 +24,20 @@ impl Instances<'_> {
         let Node::Quantifier(chooser, variable, body) = form[node] else {
             unreachable!("it is a quantifier")
         };
-        let new_range = || Rc::new(Range::of(form, &mut self.machine, chooser, variable, body));
+        let new_range = || Rc::new(ValueSource::of(form, &mut self.machine, chooser, variable, body));
         let range = self.ranges.entry(node).or_insert_with(new_range).clone();
         let mut doubt = None;
         let values = match (&*range, enabled) {
-            (Range::Taken(exposures), _) => self.shown(system, variable, exposures, [self.taken]),
-            (Range::Enabled(exposures), Some(label)) => self.shown(system, variable, exposures, [label]),
-            (Range::Enabled(_), None) => {
+            (ValueSource::Taken(exposures), _) => self.shown(system, variable, exposures, [self.taken]),
+            (ValueSource::Enabled(exposures), Some(label)) => {
+                self.shown(system, variable, exposures, [label])
+            }
+            (ValueSource::Enabled(_), None) => {
                 let taken = if form.free(node).contains(&Free::Step) { self.taken } else { Label::TAU };
                 let held = self.held(node);
                 return Ok(self.intern(Shape::Enabled(chooser, node, held, taken)));
             }
-            (Range::Solved { plans, exists }, _) => match self.solutions(node, plans) {
+            (ValueSource::Solved { plans, exists }, _) => match self.solutions(node, plans) {
                 Ok(values) => values,
                 Err(Fault::Limit(limit)) => return Err(*limit),
                 Err(fault) => match self.search(node, *exists)? {
@@ -44,7 +46,7 @@ impl Instances<'_> {
                     None => self.shown_anywhere(system, variable, &mut doubt),
                 },
             },
-            (Range::Anywhere, _) => self.shown_anywhere(system, variable, &mut doubt),
+            (ValueSource::Anywhere, _) => self.shown_anywhere(system, variable, &mut doubt),
         };
         let options = values.into_iter().map(Ok).chain(doubt.map(Err));
         self.junction(chooser, options, |this, option| {
@@ -59,7 +61,7 @@ impl Instances<'_> {
             if outcome.winner() == Some(!chooser) {
                 this.choices.truncate(earlier);
             } else {
-                this.choices.push((chooser, variable, value, outcome));
+                this.choices.push(ChosenValue { variable, value, outcome });
             }
             Ok(outcome)
         })
@@ -116,7 +118,8 @@ impl Instances<'_> {
         for label in labels {
             for event in self.alphabet.events(system, label).iter() {
                 let shown = exposures.iter().filter(|exposure| exposure.action == event.name);
-                let shown = shown.filter_map(|it| typed(it.read(&event.arguments.get(it.argument)?.value)?));
+                let shown = shown
+                    .filter_map(|it| typed(it.read(&event.arguments.get(it.argument)?.value, &form.data)?));
                 values.extend(shown.map(|value| self.machine.intern(&value)));
             }
         }

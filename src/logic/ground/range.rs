@@ -15,19 +15,19 @@ use crate::logic::game::Player;
 /// The most nodes that one analysis visits. Shared parts would make it exponential.
 const FUEL: usize = 10_000;
 
-pub(super) enum Range {
+pub(super) enum ValueSource {
     /// The values in the label of the step just taken.
     Taken(Vec<Exposure>),
     /// The values in the labels of the steps that can be taken next.
     Enabled(Vec<Exposure>),
     /// The solutions of the first plan that has finitely many. Each has this many variables, and starts with ours.
-    /// Failing those, the body may be a mere condition, which `exists` tries; or else [`Range::Anywhere`] is left.
+    /// Failing those, the body may be a mere condition, which `exists` tries; or else [`ValueSource::Anywhere`] is left.
     Solved { plans: Vec<(Plan, usize)>, exists: Option<Code> },
     /// The values in all labels.
     Anywhere,
 }
 
-impl Range {
+impl ValueSource {
     pub(super) fn of(
         form: &Form,
         machine: &mut Machine,
@@ -35,7 +35,7 @@ impl Range {
         variable: Variable,
         body: NodeId,
     ) -> Self {
-        let search = |depth| Search {
+        let search = |depth| RangeAnalysis {
             form,
             chooser,
             variable,
@@ -52,7 +52,7 @@ impl Range {
             return Self::Anywhere;
         }
         let (mut plans, mut exists, depth) = (Vec::new(), None, form.variables.len());
-        let mut guards = [Scope::Own, Scope::Inner]
+        let mut guards = [GuardScope::Own, GuardScope::Inner]
             .map(|scope| search(1).guard(body, scope))
             .into_iter()
             .flatten()
@@ -83,13 +83,13 @@ struct Guard {
 
 /// Which conditions a guard is made of.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Scope {
+enum GuardScope {
     /// Those on our variable and on none further in.
     Own,
     Inner,
 }
 
-struct Search<'a> {
+struct RangeAnalysis<'a> {
     form: &'a Form,
     chooser: Player,
     variable: Variable,
@@ -101,7 +101,7 @@ struct Search<'a> {
     is_exact: bool,
 }
 
-impl Search<'_> {
+impl RangeAnalysis<'_> {
     /// Places in the step number `self.depth`, of which one must show the value if the chooser is to win `node`.
     fn exposures(&mut self, node: NodeId, depth: usize) -> Option<Vec<Exposure>> {
         let form = self.form;
@@ -124,7 +124,7 @@ impl Search<'_> {
         })
     }
 
-    fn guard(mut self, body: NodeId, scope: Scope) -> Option<Guard> {
+    fn guard(mut self, body: NodeId, scope: GuardScope) -> Option<Guard> {
         let (condition, count) = (self.condition(body, 0, scope)?, self.form.variables.len());
         let mut bound = vec![self.variable];
         condition.for_each_variable(|slot| {
@@ -140,7 +140,7 @@ impl Search<'_> {
     }
 
     /// A condition that holds whenever the chooser wins `node`, if there is a useful one.
-    fn condition(&mut self, node: NodeId, depth: usize, scope: Scope) -> Option<Expr> {
+    fn condition(&mut self, node: NodeId, depth: usize, scope: GuardScope) -> Option<Expr> {
         let (form, chooser) = (self.form, self.chooser);
         let joined = |operation| {
             move |left: Expr, right| {
@@ -160,8 +160,11 @@ impl Search<'_> {
                 let term = &form.terms[*term];
                 let is_own =
                     term.variables.contains(&self.variable) && term.variables.is_disjoint(&self.inner);
-                let is_usable =
-                    if scope == Scope::Own { is_own } else { term.variables.is_disjoint(&form.undeclared) };
+                let is_usable = if scope == GuardScope::Own {
+                    is_own
+                } else {
+                    term.variables.is_disjoint(&form.undeclared)
+                };
                 is_usable
                     .then(|| if *player == chooser { term.expr.clone() } else { term.expr.clone().not() })
             }

@@ -20,7 +20,7 @@ use nom::combinator::{opt, recognize};
 use nom::multi::many0;
 use nom::sequence::{delimited, preceded, terminated};
 
-use super::{Body, Call, Cut, Document, FixpointTree, Modality, Need, Path, Regular, Tree};
+use super::{Call, EarlyEnd, FixpointTree, McfFile, Modality, Need, Path, Regular, Scoped, Tree};
 use crate::error::Diagnostic;
 use crate::label::TERMINATE;
 use crate::mcrl2::ast::{Sections, Typed, Word};
@@ -37,7 +37,7 @@ const TIME: &str = "only untimed formulas can be checked: leave out `@`, `delay`
 const QUANTITIES: &str =
     "only formulas that are true or false can be checked: use `forall`, `exists`, `&&`, `||` and `!`";
 
-pub(in crate::logic) fn parse(source: &Source) -> Result<Document<'_>, Diagnostic> {
+pub(in crate::logic) fn parse(source: &Source) -> Result<McfFile<'_>, Diagnostic> {
     parse_all(source, &REQUIREMENTS, document, "`&&`, `||`, `=>` or the end of the formula")
 }
 
@@ -89,7 +89,7 @@ fn hint(at: Tokens, wanted: &str) -> Option<&'static str> {
     })
 }
 
-fn document<'t, 'a>(mut input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Document<'a>> {
+fn document<'t, 'a>(mut input: Tokens<'t, 'a>) -> Parsed<'t, 'a, McfFile<'a>> {
     if !starts_section(input) {
         return whole(input);
     }
@@ -104,12 +104,12 @@ fn document<'t, 'a>(mut input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Document<'a>> {
         }
     }
     match found {
-        Some(document) => Ok((input, Document { sections, ..document })),
+        Some(document) => Ok((input, McfFile { sections, ..document })),
         None => input.reject(input.previous().span, "there is no formula", "add one as `form …;`"),
     }
 }
 
-fn whole<'t, 'a>(mut input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Document<'a>> {
+fn whole<'t, 'a>(mut input: Tokens<'t, 'a>) -> Parsed<'t, 'a, McfFile<'a>> {
     let mut definitions = Vec::new();
     if input.peek(0).text == "let" && input.peek(1).kind == Kind::Name {
         input = input.skip(1);
@@ -120,7 +120,7 @@ fn whole<'t, 'a>(mut input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Document<'a>> {
         input = input.skip(1);
     }
     let (rest, formula) = formula(input)?;
-    Ok((rest, Document { sections: Sections::default(), definitions, formula }))
+    Ok((rest, McfFile { sections: Sections::default(), definitions, formula }))
 }
 
 /// What a formula speaks of. The connectives and quantifiers are the same for both.
@@ -172,11 +172,11 @@ fn body<'t, 'a>(
     binder: Tokens<'t, 'a>,
     about: About,
     before: usize,
-) -> Parsed<'t, 'a, Body<'a>> {
+) -> Parsed<'t, 'a, Scoped<'a>> {
     let (rest, tree) = preceded(must("."), |input| row(input, about, before, before)).parse(input)?;
     let cut = CONNECTIVES.into_iter().find(|&it| it == rest.peek(0).text);
-    let cut = cut.map(|connective| Cut { heading: binder.span_to(input), connective });
-    Ok((rest, Body { tree: Box::new(tree), cut }))
+    let cut = cut.map(|connective| EarlyEnd { heading: binder.span_to(input), connective });
+    Ok((rest, Scoped { tree: Box::new(tree), cut }))
 }
 
 fn one_or<T>(parts: Vec<T>, several: impl FnOnce(Vec<T>) -> T) -> T {

@@ -9,7 +9,7 @@ use crate::mcrl2::ast::{Expr, Sections, Typed, Word};
 use crate::syntax::Span;
 
 /// The contents of a `.mcf` file.
-pub(super) struct Document<'a> {
+pub(super) struct McfFile<'a> {
     pub(super) sections: Sections<'a>,
     /// What `let` names, in order.
     pub(super) definitions: Vec<(Word<'a>, Tree<'a>)>,
@@ -23,7 +23,7 @@ pub(super) enum Tree<'a> {
     Not(Box<Tree<'a>>),
     /// `&&` or `||`.
     Row(Need, Vec<Tree<'a>>),
-    Quantifier(Need, Vec<Typed<'a>>, Body<'a>),
+    Quantifier(Need, Vec<Typed<'a>>, Scoped<'a>),
     /// About a step: it is this multi-action.
     Actions(Vec<Call<'a>>, Span),
     /// About a step: its label has this text.
@@ -44,14 +44,14 @@ pub(super) enum Need {
 }
 
 /// What a quantifier or a fixed point binds its names in.
-pub(super) struct Body<'a> {
+pub(super) struct Scoped<'a> {
     pub(super) tree: Box<Tree<'a>>,
-    pub(super) cut: Option<Cut>,
+    pub(super) cut: Option<EarlyEnd>,
 }
 
 /// A body that ends before a connective, as in `[a] mu X . f && g`, which its author may not expect.
 #[derive(Clone, Copy)]
-pub(super) struct Cut {
+pub(super) struct EarlyEnd {
     /// The keyword and what it binds.
     pub(super) heading: Span,
     pub(super) connective: &'static str,
@@ -98,7 +98,7 @@ pub(super) struct FixpointTree<'a> {
     /// One name each.
     pub(super) parameters: Vec<Typed<'a>>,
     pub(super) initial: Vec<Expr<'a>>,
-    pub(super) body: Body<'a>,
+    pub(super) body: Scoped<'a>,
 }
 
 impl<S> Regular<S> {
