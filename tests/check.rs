@@ -60,6 +60,7 @@ fn a_misspelt_action_gets_a_warning() {
     bisim(["check", "fixtures/mutex.acp", "--mutex", "entre:leave"])
         .exits(0)
         .complains("did you mean `enter`");
+    bisim(["check", "fixtures/mutex.acp", "--deadlock", "--hide", "P"]).exits(0).complains("did you mean `~P`");
     assert_eq!(bisim(["check", "fixtures/mutex.acp", "--mutex", "enter:leave"]).exits(0).stderr, "");
     bisim(["check", "fixtures/mutex.acp", "--mutex", "enter"]).exits(2).complains("enter:leave");
     bisim(["check", "fixtures/mutex.acp"]).exits(2).complains("--deadlock");
@@ -131,4 +132,13 @@ fn a_list_is_not_taken_for_one_action() {
     check("--starvation", "enter,leave").exits(2).complains("--starvation enter --starvation leave");
     check("--never", "enter,leave").exits(2);
     bisim_with_stdin(["check", "-", "--starvation", "a:b"], "des (0,1,1)\n(0,\"a:b\",0)").exits(0);
+}
+
+#[test]
+fn the_evidence_of_a_violation_is_its_run() {
+    let spec = "proc P = a . Q + c; Q = b . b . Q + c; init P;";
+    let run = bisim_with_stdin(["check", "-", "--starvation", "c", "--evidence", "-"], spec).exits(1).stdout;
+    bisim_with_stdin(["explore", "-"], &run).prints("3 states, 3 transitions");
+    bisim_with_stdin(["check", "-", "--starvation", "c"], &run).exits(1);
+    bisim_with_stdin(["check", "-", "--deadlock", "--evidence", "-"], spec).exits(0).complains("no run for --evidence");
 }

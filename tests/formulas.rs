@@ -7,6 +7,7 @@ mod common;
 use std::collections::BTreeMap;
 
 use common::{Run, Scratch, bisim, bisim_with_stdin, shared};
+use itertools::Itertools;
 use serde_json::json;
 
 const LOOP: &str = "des (0,2,2)\n(0,\"a\",1)\n(1,\"b\",0)\n";
@@ -50,6 +51,45 @@ fn the_values_of_a_file_come_from_its_labels() {
 }
 
 #[test]
+fn a_label_bounds_a_variable_through_what_can_be_undone() {
+    let system = "des (0,3,2)\n(0,\"put(6)\",1)\n(0,\"all([4, 5])\",1)\n(0,\"put(1)|put(2)\",1)\n";
+    for (action, value) in [
+        ("put(2 * n)", 3),
+        ("put(succ(n))", 5),
+        ("put(10 - n)", 4),
+        ("put(-(n - 9))", 3),
+        ("all(n |> [5])", 4),
+        ("all([4] <| n + 1)", 4),
+        ("put(n) | put(1)", 2),
+    ] {
+        on_file(system, &format!("forall n: Nat . [{action}]false")).exits(1).prints(&format!("n = {value}\n"));
+    }
+    on_file(system, "forall n: Nat . [put(4 * n)]false").exits(0);
+    on_file(system, "forall n: Nat . [put(0 * n + 6)]false").exits(2).complains("nothing bounds `n`");
+}
+
+#[test]
+fn a_name_that_a_file_cannot_know_does_not_pass_for_a_value() {
+    let system = "des (0,1,2)\n(0,\"r(f(d1))\",1)\n";
+    on_file(system, "forall x: F . [r(x)]val(key(x) == d1)").exits(2).complains("unknown function `key`");
+    on_file(system, "forall d: D . [r(f(d))]val(d == d11)").exits(1).complains("`d11` is not declared");
+    on_file(system, "(exists d: D . <r(f(d))>true) && [r(f(d))]false").exits(2).complains("`d` is not bound here");
+    assert_eq!(on_file(system, "forall x: F . [r(x)]val(x == f(d1))").exits(0).stderr, "");
+}
+
+#[test]
+fn an_answer_has_only_the_values_that_its_winner_picks() {
+    let object = |formula| bisim(["check", "fixtures/abp.acp", "--json", "--formula", formula]).exits(1).json();
+    assert_eq!(object("exists d: D . <r1(d) . r1(d)>true")["values"], json!(null));
+    assert_eq!(object("forall d: D . exists b: Bool . [r1(d)]<c5(b)>true")["values"], json!({ "d": "d1" }));
+}
+
+#[test]
+fn an_action_that_only_the_other_side_declares_is_never_taken() {
+    on_abp("<r1(d1)><lost(3)>true").exits(1).prints("1  r1(d1)").complains("never does `lost(3)`");
+}
+
+#[test]
 fn a_formula_that_compare_prints_tells_the_two_apart() {
     let scratch = Scratch::default();
     for (left, right) in
@@ -83,11 +123,10 @@ fn the_evidence_has_the_same_verdict_and_no_more_than_it_needs() {
     let scratch = Scratch::default();
     let (file, picture) = (scratch.path("why.aut"), scratch.path("why.svg"));
     for (formula, code, header) in
-        [("<true* . s4(d2)>true", 0, "des (0,5,6)"), ("[r1(d1)]<true . true>[true]false", 1, "des (0,4,5)")]
+        [("<true* . s4(d2)>true", 0, "des (0,5,6)"), ("[r1(d1)]<true . true>[true]false", 1, "des (0,6,7)")]
     {
         bisim(["check", "fixtures/abp.acp", "--formula", formula, "--evidence", &file]).exits(code);
-        assert_eq!(scratch.read("why.aut").lines().next().unwrap().replace(", ", ",")[..7], header[..7]);
-        assert!(scratch.read("why.aut").lines().count() < 10);
+        assert_eq!(scratch.read("why.aut").lines().next().unwrap().trim_end(), header);
         bisim(["check", &file, "--formula", formula]).exits(code);
     }
     bisim(["check", "fixtures/abp.acp", "--formula", "<r1(d1)>true", "--evidence", &picture]).exits(0);
@@ -174,28 +213,41 @@ fn a_parameter_that_grows_without_end_is_undecided() {
     .complains("`n`");
 }
 
-/// The rows that take mCRL2 under half a second, with one exploration for each model.
-#[test]
-fn the_examples_of_mcrl2_get_its_verdicts() {
+/// Checks the rows of `formulas.tsv` that take mCRL2 under half a second, or else the others.
+/// Those that it does not finish must get some verdict.
+fn check_examples(are_quick: bool) {
     let Some(folder) = shared("mcrl2") else { return };
     let table = std::fs::read_to_string(folder.join("formulas.tsv")).unwrap();
     let mut models = BTreeMap::<&str, Vec<[&str; 2]>>::new();
-    for row in table.lines() {
+    for row in table.lines().skip(1) {
         let [model, formula, verdict, seconds] = row.split('\t').collect::<Vec<_>>()[..] else {
             panic!("{row}")
         };
-        if seconds.parse().is_ok_and(|seconds: f64| seconds < 0.5) {
+        if seconds.parse().is_ok_and(|seconds: f64| seconds < 0.5) == are_quick {
             models.entry(model).or_default().push([formula, verdict]);
         }
     }
     assert!(models.len() > 30);
     for (model, rows) in models {
+        // With one more formula there is always a table.
         let mut command = common::command();
         command.current_dir(&folder).args(["check", model, "--json", "--formula", "true"]);
         let run = Run::of(command.args(rows.iter().flat_map(|row| ["--formula-file", row[0]])), b"").json();
         let results = run["results"].as_array().unwrap_or_else(|| panic!("{model}: {run}"));
-        let found =
-            results[1..].iter().map(|it| ["file", "verdict"].map(|field| it[field].as_str().unwrap()));
-        assert_eq!(found.collect::<Vec<_>>(), rows, "{model}");
+        for (result, [file, verdict]) in results[1..].iter().zip_eq(rows) {
+            let is_right = result["verdict"] == verdict || verdict == "unfinished" && result["verdict"] != "undecided";
+            assert!(result["file"] == file && is_right, "{model}, {file}: {}", result["verdict"]);
+        }
     }
+}
+
+#[test]
+fn quick_examples_get_the_verdicts_of_mcrl2() {
+    check_examples(true);
+}
+
+#[test]
+#[ignore = "takes half a minute"]
+fn slow_examples_get_the_verdicts_of_mcrl2() {
+    check_examples(false);
 }

@@ -61,6 +61,19 @@ fn no_quantum_shows_the_fault_in_hyman_but_two_switches_do() {
 }
 
 #[test]
+fn the_run_of_a_formula_gets_few_switches_too_if_it_still_shows_the_violation() {
+    let (scratch, spec) = (Scratch::default(), "init si[arbitrary](a . b . c . delta, d . e . f . delta);");
+    let chart = scratch.path("run.svg");
+    let answer = check(spec, &format!("--formula [true*]<true>true --json --chart {chart}")).exits(1).json();
+    assert!(switches(&answer) == 1 && scratch.read("run.svg").contains("thread 2"), "{answer}");
+    // Only an order that starts with both threads leads to where `b` and `e` are enabled.
+    let both = "--formula [true*]((<b>true&&<e>true)=>[true*]<true>true) --json";
+    assert_eq!(check(spec, both).exits(1).json()["trace"], json!(["a", "d"]));
+    let second = check(spec, "--formula [true.d.true.true.true.true]false --json").exits(1).json();
+    assert_eq!(second["trace"][1], "d");
+}
+
+#[test]
 fn a_thread_keeps_its_column_when_it_moves_up() {
     let spec = "proc W = w . delta; init si[arbitrary](a . b, c . cr(W) . delta);";
     check(spec, "--deadlock").exits(1).prints("thread 1 │ thread 2 (now 1) │ thread 2 #2\n   1  a ");

@@ -52,6 +52,8 @@ fn a_replay_picks_the_run_that_shows_the_violation() {
             bisim_with_stdin(["step", input, "--json", "--replay", "-"], trace).exits(0).json()
         };
         assert_eq!(replay(&["--deadlock"])["deadlock"], true);
+        assert_eq!(replay(&["--formula", "[a . b]<true>true"])["deadlock"], true);
+        assert_eq!(replay(&["--formula", "[true* . Terminate]false"])["terminates"], true);
         let lasso = replay(&["--starvation", "c"]);
         assert_eq!((&lasso["trace"], &lasso["steps"][0]["label"]), (&json!(["a", "b"]), &json!("b")));
     }

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 DECLARATIONS = """\
 sort D = struct d1 | d2 | d3;
-     F = struct frame(key: D, count: Nat) | nack;
+     F = struct frame(key: D, size: Nat) | nack;
 act  a, b; put, get: Nat; r, s: D; send: F; both: D # Bool;
 """
 VALUES = {"Nat": ["0", "1", "2"], "D": ["d1", "d2", "d3"], "Bool": ["true", "false"]}
