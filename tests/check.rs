@@ -60,7 +60,9 @@ fn a_misspelt_action_gets_a_warning() {
     bisim(["check", "fixtures/mutex.acp", "--mutex", "entre:leave"])
         .exits(0)
         .complains("did you mean `enter`");
-    bisim(["check", "fixtures/mutex.acp", "--deadlock", "--hide", "P"]).exits(0).complains("did you mean `~P`");
+    bisim(["check", "fixtures/mutex.acp", "--deadlock", "--hide", "P"])
+        .exits(0)
+        .complains("did you mean `~P`");
     assert_eq!(bisim(["check", "fixtures/mutex.acp", "--mutex", "enter:leave"]).exits(0).stderr, "");
     bisim(["check", "fixtures/mutex.acp", "--mutex", "enter"]).exits(2).complains("enter:leave");
     bisim(["check", "fixtures/mutex.acp"]).exits(2).complains("--deadlock");
@@ -140,5 +142,7 @@ fn the_evidence_of_a_violation_is_its_run() {
     let run = bisim_with_stdin(["check", "-", "--starvation", "c", "--evidence", "-"], spec).exits(1).stdout;
     bisim_with_stdin(["explore", "-"], &run).prints("3 states, 3 transitions");
     bisim_with_stdin(["check", "-", "--starvation", "c"], &run).exits(1);
-    bisim_with_stdin(["check", "-", "--deadlock", "--evidence", "-"], spec).exits(0).complains("no run for --evidence");
+    bisim_with_stdin(["check", "-", "--deadlock", "--evidence", "-"], spec)
+        .exits(0)
+        .complains("no run for --evidence");
 }

@@ -62,7 +62,9 @@ fn a_label_bounds_a_variable_through_what_can_be_undone() {
         ("all([4] <| n + 1)", 4),
         ("put(n) | put(1)", 2),
     ] {
-        on_file(system, &format!("forall n: Nat . [{action}]false")).exits(1).prints(&format!("n = {value}\n"));
+        on_file(system, &format!("forall n: Nat . [{action}]false"))
+            .exits(1)
+            .prints(&format!("n = {value}\n"));
     }
     on_file(system, "forall n: Nat . [put(4 * n)]false").exits(0);
     on_file(system, "forall n: Nat . [put(0 * n + 6)]false").exits(2).complains("nothing bounds `n`");
@@ -73,13 +75,16 @@ fn a_name_that_a_file_cannot_know_does_not_pass_for_a_value() {
     let system = "des (0,1,2)\n(0,\"r(f(d1))\",1)\n";
     on_file(system, "forall x: F . [r(x)]val(key(x) == d1)").exits(2).complains("unknown function `key`");
     on_file(system, "forall d: D . [r(f(d))]val(d == d11)").exits(1).complains("`d11` is not declared");
-    on_file(system, "(exists d: D . <r(f(d))>true) && [r(f(d))]false").exits(2).complains("`d` is not bound here");
+    on_file(system, "(exists d: D . <r(f(d))>true) && [r(f(d))]false")
+        .exits(2)
+        .complains("`d` is not bound here");
     assert_eq!(on_file(system, "forall x: F . [r(x)]val(x == f(d1))").exits(0).stderr, "");
 }
 
 #[test]
 fn an_answer_has_only_the_values_that_its_winner_picks() {
-    let object = |formula| bisim(["check", "fixtures/abp.acp", "--json", "--formula", formula]).exits(1).json();
+    let object =
+        |formula| bisim(["check", "fixtures/abp.acp", "--json", "--formula", formula]).exits(1).json();
     assert_eq!(object("exists d: D . <r1(d) . r1(d)>true")["values"], json!(null));
     assert_eq!(object("forall d: D . exists b: Bool . [r1(d)]<c5(b)>true")["values"], json!({ "d": "d1" }));
 }
@@ -235,7 +240,8 @@ fn check_examples(are_quick: bool) {
         let run = Run::of(command.args(rows.iter().flat_map(|row| ["--formula-file", row[0]])), b"").json();
         let results = run["results"].as_array().unwrap_or_else(|| panic!("{model}: {run}"));
         for (result, [file, verdict]) in results[1..].iter().zip_eq(rows) {
-            let is_right = result["verdict"] == verdict || verdict == "unfinished" && result["verdict"] != "undecided";
+            let is_right =
+                result["verdict"] == verdict || verdict == "unfinished" && result["verdict"] != "undecided";
             assert!(result["file"] == file && is_right, "{model}, {file}: {}", result["verdict"]);
         }
     }

@@ -29,6 +29,8 @@ struct KnownMovements {
     /// For each state, its places in `all`; none until they are known.
     spans: Vec<Range<u32>>,
     all: Vec<Movement>,
+    /// The number of states whose movements are known.
+    count: usize,
 }
 
 /// What a route means for the first few agents, as a bit for each.
@@ -72,17 +74,29 @@ impl KnownMovements {
         system: &'a mut System,
         state: State,
     ) -> Result<(&'a [Movement], &'a mut Routes)> {
-        if self.spans.len() <= state.index() {
-            self.spans.resize(system.state_count(), 0..0);
+        if self.spans.get(state.index()).is_none_or(Range::is_empty) {
+            self.learn(system, state)?;
         }
-        let span = &mut self.spans[state.index()];
-        if Range::is_empty(span) {
-            let start = self.all.len() as u32;
-            system.push_movements(state, &mut self.all)?;
-            *span = start..self.all.len() as u32;
-        }
+        let span = &self.spans[state.index()];
         let explorer = system.explorer().expect("fairness is refused for a system without components");
         Ok((&self.all[span.start as usize..span.end as usize], explorer.routes()))
+    }
+
+    /// Once a good part of the states has been asked for, it takes all the rest in order, which is much quicker.
+    fn learn(&mut self, system: &mut System, state: State) -> Result<()> {
+        const PART: usize = 32;
+        self.spans.resize(system.state_count(), 0..0);
+        let wants_all = self.count * PART > system.expanded() && self.count < system.expanded();
+        let others = if wants_all { 0..system.expanded() } else { 0..0 };
+        for state in others.chain([state.index()]) {
+            if Range::is_empty(&self.spans[state]) {
+                let start = self.all.len() as u32;
+                system.push_movements(State(state as u32), &mut self.all)?;
+                self.spans[state] = start..self.all.len() as u32;
+                self.count += 1;
+            }
+        }
+        Ok(())
     }
 }
 

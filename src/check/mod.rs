@@ -114,14 +114,23 @@ fn search(system: &mut System, properties: &Properties, limits: &Limits) -> Resu
     let mut states = FIRST_SEARCH;
     while found.is_none() && properties.look_ahead() {
         // What is found in the part before a limit or a fault is a violation all the same.
-        let has_more = system.expand(states);
+        let has_more = explore(system, states);
         found = search_explored(system, properties, limits)?;
         if found.is_none() && !has_more? {
             break;
         }
-        states = states.saturating_mul(4);
+        states = system.expanded().saturating_mul(4);
     }
     Ok(found)
+}
+
+/// Expands so many states, or twice as many if the end seems near, so that one search may do for all.
+fn explore(system: &mut System, states: usize) -> Result<bool> {
+    let waiting = |system: &System| system.state_count() - system.expanded();
+    system.expand(states / 2)?;
+    let midway = waiting(system);
+    system.expand(states)?;
+    system.expand(if waiting(system) < midway { states.saturating_mul(2) } else { states })
 }
 
 fn search_explored(

@@ -1,5 +1,7 @@
 //! Gives each thread of a run one column, whatever its number is at the moment.
 
+use itertools::Itertools;
+
 use crate::lts::State;
 use crate::semantics::{Agent, Explorer, Movement};
 
@@ -44,15 +46,17 @@ impl Roster {
         explorer.push_threads(state, &mut threads);
         threads.retain(|thread| thread.is_outermost);
         self.had_choice |= threads.iter().any(|thread| thread.has_rivals);
-        let mut new = Vec::from_iter(threads.iter().map(|thread| Some(thread.agent)));
-        let present = new.clone();
-        new.retain(|thread| !self.columns.contains(thread));
+        let present = threads.iter().map(|thread| thread.agent).collect_vec();
+        let mut new =
+            present.iter().copied().filter(|&agent| !self.columns.contains(&Some(agent))).collect_vec();
         // Where the operators above an `si` have changed, its threads go by their numbers.
-        let number = |agent: Option<Agent>, explorer: &mut Explorer| explorer.routes().number(agent?);
-        for lost in self.columns.iter_mut().filter(|agent| agent.is_some() && !present.contains(agent)) {
-            let found = new.iter().position(|&thread| number(thread, explorer) == number(*lost, explorer));
-            *lost = found.and_then(|found| new.remove(found));
+        let routes = explorer.routes();
+        for column in &mut self.columns {
+            if let Some(lost) = column.filter(|agent| !present.contains(agent)) {
+                let namesake = new.iter().position(|&agent| routes.number(agent) == routes.number(lost));
+                *column = namesake.map(|at| new.remove(at));
+            }
         }
-        self.columns.extend(new);
+        self.columns.extend(new.into_iter().map(Some));
     }
 }

@@ -64,17 +64,26 @@ pub(super) fn reorder(
     Ok(())
 }
 
-fn search(
+/// A beginning that the search has reached.
+struct Attempt {
+    beginning: Beginning,
+    /// The number of its *stretches*: the steps of one thread between two switches.
+    stretches: usize,
+    /// The index of the attempt that it goes on from, and its last step.
+    last: Option<(usize, Movement)>,
+}
+
+/// The scripts of `run`, and its number of stretches, if a scheduler had a choice.
+fn scripts(
     explorer: &mut Explorer,
     run: &[Movement],
     is_pinned: impl Fn(Label) -> bool,
-) -> Result<Option<Vec<Movement>>> {
-    let Some(end) = run.last().filter(|_| run.len() < MOST_BEGINNINGS) else { return Ok(None) };
-    let (roster, mut scripts, mut pins) = (Roster::new(explorer), Vec::<Script>::new(), 0..);
-    let (mut after, mut columns) = (roster.clone(), Vec::new());
+) -> Option<(Vec<Script>, usize)> {
+    let (mut roster, mut scripts) = (Roster::new(explorer), Vec::<Script>::new());
+    let (mut columns, mut pins) = (Vec::new(), 0..);
     for &movement in run {
-        let (column, label) = (after.column(explorer, movement), movement.step.label);
-        after.advance(explorer, movement);
+        let (column, label) = (roster.column(explorer, movement), movement.step.label);
+        roster.advance(explorer, movement);
         columns.extend(column);
         let step = (label, if is_pinned(label) { pins.next() } else { None });
         match scripts.iter_mut().find(|script| script.column == column) {
@@ -82,33 +91,39 @@ fn search(
             None => scripts.push(Script { column, steps: vec![step] }),
         }
     }
-    if !after.had_choice {
-        return Ok(None);
-    }
-    // A stretch is the steps of one thread between two switches.
-    let to_beat = columns.into_iter().dedup().count();
+    roster.had_choice.then(|| (scripts, columns.into_iter().dedup().count()))
+}
+
+fn search(
+    explorer: &mut Explorer,
+    run: &[Movement],
+    is_pinned: impl Fn(Label) -> bool,
+) -> Result<Option<Vec<Movement>>> {
+    let Some(end) = run.last().filter(|_| run.len() < MOST_BEGINNINGS) else { return Ok(None) };
+    let Some((scripts, to_beat)) = scripts(explorer, run, is_pinned) else { return Ok(None) };
+    let roster = Roster::new(explorer);
     let start = Beginning { state: State(0), taken: vec![0; scripts.len()], pinned: 0, last: None, roster };
-    // Each beginning with its number of stretches, and its last step with what that follows.
-    let mut beginnings = vec![(start, 0, None::<(usize, Movement)>)];
+    let mut attempts = vec![Attempt { beginning: start, stretches: 0, last: None }];
+    // The fewest stretches that an attempt can end with come first, then the longest, and then the oldest.
     let (mut queue, mut seen) = (BinaryHeap::from([(Reverse(0), 0, Reverse(0))]), FxHashSet::default());
-    while let Some((_, length, Reverse(at))) = queue.pop().filter(|_| beginnings.len() < MOST_BEGINNINGS) {
-        let (now, stretches, last): (Beginning, usize, _) = beginnings[at].clone();
+    while let Some((_, length, Reverse(at))) = queue.pop().filter(|_| attempts.len() < MOST_BEGINNINGS) {
+        let (now, stretches) = (attempts[at].beginning.clone(), attempts[at].stretches);
         if length == run.len() && now.state == end.step.target {
-            let backward = std::iter::successors(last, |&(before, _)| beginnings[before].2);
-            return Ok(Some(
-                backward.map(|(_, movement)| movement).collect_vec().into_iter().rev().collect(),
-            ));
+            let backward = std::iter::successors(attempts[at].last, |&(before, _)| attempts[before].last);
+            let mut better = backward.map(|(_, movement)| movement).collect_vec();
+            better.reverse();
+            return Ok(Some(better));
         }
         if !explorer.is_expanded(now.state) || !seen.insert(now.clone()) {
             continue;
         }
         for movement in explorer.movements(now.state)?.0 {
-            let Some(next) = now.after(explorer, &scripts, movement) else { continue };
-            let stretches = stretches + usize::from(next.last != now.last);
-            let at_least = stretches + next.others_to_come(&scripts);
+            let Some(beginning) = now.after(explorer, &scripts, movement) else { continue };
+            let stretches = stretches + usize::from(beginning.last != now.last);
+            let at_least = stretches + beginning.others_to_come(&scripts);
             if at_least < to_beat {
-                queue.push((Reverse(at_least), length + 1, Reverse(beginnings.len())));
-                beginnings.push((next, stretches, Some((at, movement))));
+                queue.push((Reverse(at_least), length + 1, Reverse(attempts.len())));
+                attempts.push(Attempt { beginning, stretches, last: Some((at, movement)) });
             }
         }
     }

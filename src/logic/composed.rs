@@ -8,7 +8,7 @@
 use itertools::Itertools;
 
 use super::form::Form;
-use super::syntax::{Call, Document, FixpointTree, Modality, Need, Path, Regular, Tree};
+use super::syntax::{Call, FixpointTree, McfFile, Modality, Need, Path, Regular, Tree};
 use super::{Judgement, judge_by_game};
 use crate::check::Run;
 use crate::compose::{Ancestry, Finding, Goal};
@@ -22,7 +22,7 @@ use crate::semantics::System;
 use crate::term::Action;
 
 /// What composing must keep for `document`, if that is less than everything.
-pub(super) fn goal(document: &Document) -> Option<Goal> {
+pub(super) fn goal(document: &McfFile) -> Option<Goal> {
     let mut survey = Survey::default();
     let mut trees = document.definitions.iter().map(|(_, tree)| tree).chain([&document.formula]);
     let is_blind = trees.all(|tree| survey.is_blind(tree, None));

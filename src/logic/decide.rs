@@ -64,7 +64,7 @@ fn is_heavy(product: &Product, system: &System) -> bool {
 /// Classes of states that agree on all parts of the formula, if there are markedly fewer than states.
 /// They are those of strong bisimilarity, once the labels that the formula cannot tell apart are one.
 fn classes(instances: &mut Instances, system: &System) -> Result<Option<Vec<u32>>> {
-    let blurred = explored(system, |label| instances.stand_in(system, label))?;
+    let blurred = explored(system, |label| instances.representative(system, label))?;
     let classes = refine::strong(&blurred, instances.limits)?.blocks().to_vec();
     let count = classes.iter().max().map_or(0, |&last| last as usize + 1);
     Ok((3 * count <= 2 * classes.len()).then_some(classes))

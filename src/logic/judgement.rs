@@ -50,6 +50,11 @@ impl Judgement {
         self.reason.values.iter().map(|(name, value)| (&**name, value.as_ref()))
     }
 
+    /// The modalities that settle the verdict where the trace ends: each as it is written, with its truth there.
+    pub fn facts(&self) -> &[(String, bool)] {
+        &self.reason.facts
+    }
+
     /// The part of the system that decides the formula, and on which it has the same truth. If only
     /// [composing](crate::Composition) decided it, the system is the reduced one.
     pub fn evidence(&self) -> &Lts {

@@ -1,9 +1,11 @@
 //! The modal μ-calculus with data, decided by a game whose winning strategy is the evidence.
 //!
 //! ```text
-//! text ─ syntax ─ form ─▶ ground ─ product ─▶ game ─▶ evidence
-//!                 data and labels ─┘   └─ states
+//! text ─ syntax ─▶ form ─▶ ground ─▶ turn ─▶ product ─▶ game ─▶ evidence
 //! ```
+//!
+//! `ground` brings in the data and the labels, and `turn` the steps of one state. `decide` grows the
+//! product until the game has a winner.
 //!
 //! The reasons that a comparison gives are checked by the small evaluator in `formula`, not by this.
 
@@ -18,6 +20,7 @@ mod product;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod turn;
 mod vacuity;
 
 use std::fmt;

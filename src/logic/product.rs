@@ -1,60 +1,23 @@
 //! The game of a formula on a system: a vertex is a state with an instance.
-//!
-//! Choices of one player in a row make one vertex, and whatever the steps of the state decide on the
-//! spot makes none. So `[true*]<true>true` has one vertex for each state.
 
 use std::collections::VecDeque;
 
 use bitvec::bitvec;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use super::game::{NO_VERTEX, ParityGame, Player, Priority, Vertex};
 use super::ground::{Instance, Instances, Shape};
+use super::turn::{GameMove, Locus, MoveList, Turn};
 use crate::error::{Diagnostic, Result};
-use crate::limits::{Limit, LimitKind, Limits, deep};
-use crate::lts::{State, Step};
+use crate::limits::{Limit, LimitKind, Limits};
+use crate::lts::State;
 use crate::semantics::System;
 
 /// The vertices of so many consecutive states with one instance are found by one lookup.
 const PAGE: usize = 16;
 /// A formula may have as many instances as a system may have states, and at least so many.
 const FEW_INSTANCES: usize = 100_000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Locus {
-    pub(super) state: State,
-    pub(super) instance: Instance,
-}
-
-/// A step of the system, and the modality for which it is taken.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Taken {
-    pub(super) step: Step,
-    pub(super) modality: Instance,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct GameMove {
-    pub(super) to: Locus,
-    pub(super) taken: Option<Taken>,
-}
-
-/// What there is to do at one place.
-#[derive(Default)]
-pub(super) struct MoveList {
-    pub(super) moves: Vec<GameMove>,
-    /// The steps with which a player wins some part on the spot.
-    pub(super) decisive: Vec<(Player, Taken)>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Turn {
-    Won(Player),
-    /// The player chooses among one move or more.
-    Of(Player),
-}
 
 /// For each player, whether the other had no say on the way to a vertex.
 type Lead = [bool; 2];
@@ -140,34 +103,35 @@ impl<'a> Product<'a> {
                 if place.state.index() >= system.expanded() {
                     system.expand(place.state.index() + 1)?;
                 }
-                let owner = match self.options(system, place, &mut options)? {
+                let owner = match self.instances.options(system, place, &mut options)? {
                     Turn::Of(player) => player,
                     Turn::Won(player) => {
                         is_won |= lead[player as usize];
                         !player
                     }
                 };
-                let lead = [Player::Prover, Player::Refuter]
-                    .map(|it| lead[it as usize] && options.are_up_to(it, owner));
-                targets.clear();
-                for GameMove { to, taken } in &options.moves {
-                    let known = self.game.len() as Vertex;
-                    let target = self.vertex(*to);
-                    // A vertex of the next layer may turn out to be in this one.
-                    if target == known || taken.is_none() && self.game.owner(target).is_none() {
-                        self.layers[usize::from(taken.is_some())].push_back((target, lead));
-                    }
-                    targets.push(target);
-                }
-                let too_large =
-                    || Limit::new("reached the limit of 2 billion moves in the game for a formula");
-                self.game
-                    .define(vertex, owner, self.priority(place.instance), &targets)
-                    .ok_or_else(too_large)?;
+                let keeps_lead = |player: Player| lead[player as usize] && options.are_up_to(player, owner);
+                self.enqueue(&options.moves, [Player::Prover, Player::Refuter].map(keeps_lead), &mut targets);
+                self.game.define(vertex, owner, self.priority(place.instance), &targets)?;
             }
             self.layers[0].pop_front();
         }
         Ok(())
+    }
+
+    /// Puts the vertices that `moves` lead to in `targets`, and the new ones in their layers.
+    #[inline]
+    fn enqueue(&mut self, moves: &[GameMove], lead: Lead, targets: &mut Vec<Vertex>) {
+        targets.clear();
+        for GameMove { to, taken } in moves {
+            let next_new = self.game.len() as Vertex;
+            let target = self.vertex(*to);
+            // A vertex of the next layer may turn out to be in this one.
+            if target == next_new || taken.is_none() && self.game.owner(target).is_none() {
+                self.layers[usize::from(taken.is_some())].push_back((target, lead));
+            }
+            targets.push(target);
+        }
     }
 
     /// Only the parameters of a fixed point can give a finite system an infinite game.
@@ -193,127 +157,4 @@ impl<'a> Product<'a> {
             0
         }
     }
-
-    /// Works out the options at `place`, whose state has been expanded. There are no moves if it is won.
-    pub(super) fn options(
-        &mut self,
-        system: &System,
-        place: Locus,
-        options: &mut MoveList,
-    ) -> Result<Turn, Limit> {
-        options.moves.clear();
-        options.decisive.clear();
-        let instance = self.unfolded(system, place.instance)?;
-        self.collect(system, Locus { instance, ..place }, options)
-    }
-
-    /// The body of a fixed point, or any other instance itself.
-    pub(super) fn unfolded(&mut self, system: &System, instance: Instance) -> Result<Instance, Limit> {
-        match self.instances.shape(instance) {
-            Shape::Fixpoint(..) => self.instances.body(system, instance),
-            _ => Ok(instance),
-        }
-    }
-
-    /// Adds the moves of `place` that matter, down to the next fixed points.
-    pub(super) fn collect(
-        &mut self,
-        system: &System,
-        place: Locus,
-        options: &mut MoveList,
-    ) -> Result<Turn, Limit> {
-        let first = options.moves.len();
-        let (player, has_won) = match *self.instances.shape(place.instance) {
-            Shape::Won(player) => return Ok(Turn::Won(player)),
-            Shape::Fixpoint(..) | Shape::Unknown(_) => {
-                options.moves.push(GameMove { to: place, taken: None });
-                return Ok(Turn::Of(Player::Prover));
-            }
-            Shape::Step(player, ..) => (player, self.steps(system, place, player, options)?),
-            Shape::Junction(player, _) | Shape::Enabled(player, ..) => {
-                (player, deep(|| self.alternatives(system, place, player, options))?)
-            }
-        };
-        if has_won {
-            options.moves.truncate(first);
-        }
-        Ok(match (has_won, options.moves.len() > first) {
-            (true, _) => Turn::Won(player),
-            (false, true) => Turn::Of(player),
-            (false, false) => Turn::Won(!player),
-        })
-    }
-
-    /// Adds the steps that `player` may take for a modality, or tells that one of them wins.
-    fn steps(
-        &mut self,
-        system: &System,
-        place: Locus,
-        player: Player,
-        options: &mut MoveList,
-    ) -> Result<bool, Limit> {
-        for steps in system.row(place.state).chunk_by(|one, other| one.label == other.label) {
-            let instance = self.instances.after(system, place.instance, steps[0].label)?;
-            let taken = |step| Taken { step, modality: place.instance };
-            match instance.winner() {
-                Some(winner) if winner == player => {
-                    options.decisive.push((player, taken(steps[0])));
-                    return Ok(true);
-                }
-                Some(_) => {}
-                None => options.moves.extend(steps.iter().map(|&step| GameMove {
-                    to: Locus { state: step.target, instance },
-                    taken: Some(taken(step)),
-                })),
-            }
-        }
-        Ok(false)
-    }
-
-    /// Adds the moves for each operand of a choice of `player`, or tells that one of them wins.
-    fn alternatives(
-        &mut self,
-        system: &System,
-        place: Locus,
-        player: Player,
-        options: &mut MoveList,
-    ) -> Result<bool, Limit> {
-        for instance in self.operands(system, place)? {
-            let (first, operand) = (options.moves.len(), Locus { instance, ..place });
-            match self.collect(system, operand, options)? {
-                Turn::Won(winner) if winner == player => return Ok(true),
-                Turn::Of(other) if other != player && !is_no_choice(&options.moves[first..]) => {
-                    options.moves.truncate(first);
-                    options.moves.push(GameMove { to: operand, taken: None });
-                }
-                _ => {}
-            }
-        }
-        Ok(false)
-    }
-
-    /// What a player can choose from at `place` without taking a step.
-    pub(super) fn operands(
-        &mut self,
-        system: &System,
-        place: Locus,
-    ) -> Result<SmallVec<[Instance; 8]>, Limit> {
-        if let Shape::Junction(_, operands) = self.instances.shape(place.instance) {
-            return Ok(operands[..].into());
-        }
-        let labels = system.row(place.state).chunk_by(|one, other| one.label == other.label);
-        labels.map(|steps| self.instances.after(system, place.instance, steps[0].label)).collect()
-    }
-}
-
-impl MoveList {
-    /// Whether only `player` has a say here, where it is the turn of `owner`.
-    pub(super) fn are_up_to(&self, player: Player, owner: Player) -> bool {
-        player == owner || is_no_choice(&self.moves)
-    }
-}
-
-/// A single step is a choice all the same: the formula leaves it to the system.
-fn is_no_choice(moves: &[GameMove]) -> bool {
-    matches!(moves, [GameMove { taken: None, .. }])
 }

@@ -93,11 +93,8 @@ fn is_formula(path: &Path) -> bool {
 impl Formulas<Requirement> {
     /// Checks all names and sorts, so that no exploration is wasted on a misspelt one.
     pub(super) fn checked(self, spec: Option<&Spec>) -> Result<Formulas<Checked>> {
-        let all = self
-            .all
-            .into_iter()
-            .map(|(name, formula)| formula.checked(spec).map(|it| (name, it)))
-            .try_collect()?;
+        let checked = |(name, formula): (String, Requirement)| formula.checked(spec).map(|it| (name, it));
+        let all = self.all.into_iter().map(checked).try_collect()?;
         Ok(Formulas { all, is_table: self.is_table })
     }
 }
@@ -141,19 +138,15 @@ impl Formulas<Checked> {
                 Ok(judgement) => {
                     warnings.extend(judgement.warnings().iter().map(|warning| format!("{name}: {warning}")));
                     let object = describe(&judgement, Vec::new(), system).1;
-                    if judgement.holds() {
-                        (GOOD, String::new(), object)
-                    } else {
-                        (BAD, gist(&judgement), object)
-                    }
+                    let (style, remark) =
+                        if judgement.holds() { (GOOD, String::new()) } else { (BAD, gist(&judgement)) };
+                    (style, remark, object)
                 }
                 Err(Error::Limit(limit)) => (UNSURE, limit.to_string(), failure::undecided(&limit).1),
                 Err(error) => return Err(error.into()),
             };
-            let row = format!(
-                "{style}{:<9}{style:#}  {name:<width$}",
-                object["verdict"].as_str().unwrap_or_default()
-            );
+            let verdict = object["verdict"].as_str().unwrap_or_default();
+            let row = format!("{style}{verdict:<9}{style:#}  {name:<width$}");
             let _ = match remark.as_str() {
                 "" => write!(rows, "\n  {}", row.trim_end()),
                 _ => write!(rows, "\n  {row}  {FAINT}{remark}{FAINT:#}"),
@@ -193,10 +186,13 @@ fn describe(judgement: &Judgement, mut findings: Vec<String>, system: &System) -
         run::show(&reason.run, &mut text, &mut object);
         run::name_the_end(&reason.run, &mut object);
     }
-    if !reason.facts.is_empty() && (has_run || !judgement.holds()) {
-        let facts =
-            reason.facts.iter().take(FACTS).map(|(part, truth)| format!("`{}` is {truth}", abridged(part)));
-        let more = if reason.facts.len() > FACTS { ", …" } else { "" };
+    if !judgement.facts().is_empty() && (has_run || !judgement.holds()) {
+        let facts = judgement
+            .facts()
+            .iter()
+            .take(FACTS)
+            .map(|(part, truth)| format!("`{}` is {truth}", abridged(part)));
+        let more = if judgement.facts().len() > FACTS { ", …" } else { "" };
         let which = if has_run { "that" } else { "the initial" };
         let _ = write!(text, "\nin {which} state, {}{more}", facts.format(" and "));
     }

@@ -9,6 +9,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::check::{Run, RunLine};
 use crate::cli::context::FAINT;
+use crate::term::{Node, Term};
 
 /// The most bytes of a term that are shown.
 pub(in crate::cli) const WIDTH: usize = 400;
@@ -21,7 +22,7 @@ const ENDS: usize = 30;
 pub(super) fn show(run: &Run, text: &mut String, object: &mut Value) {
     write_steps(run, if std::io::stdout().is_terminal() { ENDS } else { usize::MAX }, text);
     if let Some(term) = &run.last_state {
-        let _ = write!(text, "\nlast state: {}", term.abbreviated(WIDTH));
+        write_state(term, text);
     }
     run.schedulers.iter().for_each(|scheduler| _ = write!(text, "\n{scheduler}"));
     if run.may_be_longer {
@@ -48,50 +49,65 @@ pub(super) fn show(run: &Run, text: &mut String, object: &mut Value) {
     }
 }
 
+/// The operators around the whole are the same in every state, so a long term goes without them.
+fn write_state(term: &Term, text: &mut String) {
+    let mut core = term;
+    while let Node::Relabel(_, operand) = core.node() {
+        core = operand;
+    }
+    let whole = term.abbreviated(WIDTH);
+    let _ = if whole.len() > WIDTH && core != term {
+        write!(text, "\nlast state, without the operators around it: {}", core.abbreviated(WIDTH))
+    } else {
+        write!(text, "\nlast state: {whole}")
+    };
+}
+
 /// Labels may fit several runs. This tells `step --replay` which of them shows the violation.
 pub(super) fn name_the_end(run: &Run, object: &mut Value) {
     let name = run.last_state.as_ref().map(|term| term.abbreviated(WIDTH));
     object["last_state"] = name.unwrap_or_else(|| run.end().index().to_string()).into();
 }
 
-/// Where a scheduler had a choice, the steps stand in a column for each thread.
 fn write_steps(run: &Run, ends: usize, text: &mut String) {
-    let mut widths = run.heads.iter().map(|head| head.width()).collect_vec();
-    for (&column, label) in run.columns.iter().zip(&run.labels) {
-        widths[column] = widths[column].max(label.width());
+    let widths = column_widths(run);
+    if let Some(widths) = &widths {
+        *text += &format!("\n      {}", chart_line(widths, |column| &run.heads[column]));
     }
-    let is_chart = run.had_choice
-        && !run.labels.is_empty()
-        && widths.iter().map(|width| width + 3).sum::<usize>() < CHART_WIDTH;
-    let line = |cells: &mut dyn Iterator<Item = &str>| {
-        let padded =
-            cells.zip(&widths).map(|(cell, width)| format!("{cell}{}", " ".repeat(width - cell.width())));
-        padded.format(&format!(" {FAINT}│{FAINT:#} ")).to_string().trim_end().to_owned()
+    let step = |at: usize| match (&widths, run.threads[at]) {
+        (Some(widths), _) => {
+            chart_line(widths, |column| if column == run.columns[at] { &run.labels[at] } else { "" })
+        }
+        (None, Some(thread)) => format!("thread {thread}: {}", run.labels[at]),
+        (None, None) => run.labels[at].clone(),
     };
-    if is_chart {
-        let _ = write!(text, "\n      {}", line(&mut run.heads.iter().map(String::as_str)));
-    }
-    for row in run.lines(ends) {
-        let _ = match row {
+    for line in run.lines(ends) {
+        let _ = match line {
             RunLine::Cycle if run.stem().is_empty() => write!(text, "\nfrom the start, for ever:"),
             RunLine::Cycle => write!(text, "\nand then for ever:"),
             RunLine::Gap(steps) => {
                 write!(text, "\n{FAINT}   …  {steps} more steps, which a pipe or --json gets{FAINT:#}")
             }
-            RunLine::Step(at) => {
-                let label = run.labels[at].as_str();
-                let step = match run.threads[at] {
-                    _ if is_chart => line(
-                        &mut (0..widths.len())
-                            .map(|column| if column == run.columns[at] { label } else { "" }),
-                    ),
-                    Some(thread) => format!("thread {thread}: {label}"),
-                    None => label.to_owned(),
-                };
-                write!(text, "\n{FAINT}{:>4}{FAINT:#}  {step}", at + 1)
-            }
+            RunLine::Step(at) => write!(text, "\n{FAINT}{:>4}{FAINT:#}  {}", at + 1, step(at)),
         };
     }
+}
+
+/// Where a scheduler had a choice, the steps stand in a column for each thread, if there is room.
+fn column_widths(run: &Run) -> Option<Vec<usize>> {
+    let mut widths = run.heads.iter().map(|head| head.width()).collect_vec();
+    for (&column, label) in run.columns.iter().zip(&run.labels) {
+        widths[column] = widths[column].max(label.width());
+    }
+    let fits = widths.iter().map(|width| width + 3).sum::<usize>() < CHART_WIDTH;
+    (run.had_choice && !run.labels.is_empty() && fits).then_some(widths)
+}
+
+fn chart_line<'a>(widths: &[usize], cell: impl Fn(usize) -> &'a str) -> String {
+    let padded = |(column, width): (usize, &usize)| {
+        cell(column).to_owned() + &" ".repeat(width - cell(column).width())
+    };
+    widths.iter().enumerate().map(padded).join(&format!(" {FAINT}│{FAINT:#} ")).trim_end().to_owned()
 }
 
 #[cfg(test)]

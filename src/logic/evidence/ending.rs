@@ -12,7 +12,7 @@ use crate::data::{Name, Value};
 use crate::limits::{Limit, deep};
 use crate::logic::form::{Node, Variable};
 use crate::logic::ground::{Instance, Shape};
-use crate::logic::product::{GameMove, Locus, MoveList, Taken, Turn};
+use crate::logic::turn::{GameMove, Locus, MoveList, Taken, Turn};
 use crate::lts::{Label, State, Step};
 use crate::syntax::Span;
 
@@ -117,7 +117,8 @@ impl Review<'_, '_> {
 
     /// Why the winner wins at `place`, where the loser has the turn or the play is over.
     pub(super) fn ending(&mut self, place: Locus) -> Result<Finale, Limit> {
-        let (mut ending, instance) = (Finale::default(), self.product.unfolded(self.system, place.instance)?);
+        let (mut ending, instance) =
+            (Finale::default(), self.product.instances.unfolded(self.system, place.instance)?);
         self.add_reasons(Locus { instance, ..place }, &mut ending)?;
         Ok(ending)
     }
@@ -126,15 +127,17 @@ impl Review<'_, '_> {
         let (winner, mut options) = (self.victory.winner, MoveList::default());
         match *self.product.instances.shape(place.instance) {
             Shape::Step(..) => {
-                self.product.collect(self.system, place, &mut options)?;
+                self.product.instances.collect(self.system, place, &mut options)?;
                 ending.modalities.push((place.instance, options.decisive.pop().map(|(_, taken)| taken)));
             }
             Shape::Junction(player, _) | Shape::Enabled(player, ..) => {
-                for instance in self.product.operands(self.system, place)? {
+                for instance in self.product.instances.operands(self.system, place)? {
                     let operand = Locus { instance, ..place };
                     if player != winner {
                         deep(|| self.add_reasons(operand, ending))?;
-                    } else if self.product.collect(self.system, operand, &mut options)? == Turn::Won(winner) {
+                    } else if self.product.instances.collect(self.system, operand, &mut options)?
+                        == Turn::Won(winner)
+                    {
                         return deep(|| self.add_reasons(operand, ending));
                     }
                 }

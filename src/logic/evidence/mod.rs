@@ -10,7 +10,8 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 pub(crate) use ending::Explanation;
 
 use super::game::{Vertex, Victory};
-use super::product::{GameMove, Locus, MoveList, Product};
+use super::product::Product;
+use super::turn::{GameMove, Locus, MoveList};
 use crate::limits::{Limit, Limits};
 use crate::lts::{Lts, LtsBuilder, State, Step};
 use crate::semantics::System;
@@ -26,7 +27,7 @@ pub(super) struct Review<'a, 'f> {
 impl Review<'_, '_> {
     fn options(&mut self, place: Locus, options: &mut MoveList) -> Result<(), Limit> {
         self.limits.poll()?;
-        self.product.options(self.system, place, options).map(drop)
+        self.product.instances.options(self.system, place, options).map(drop)
     }
 
     /// The move among `options` that leads to `target`, without a step if that can be.
@@ -47,31 +48,26 @@ impl Review<'_, '_> {
             self.options(place, &mut options)?;
             let vertex = self.product.vertex(place);
             if self.product.game.owner(vertex) == Some(self.victory.winner) {
-                options.moves =
-                    vec![self.move_to(self.victory.moves(&self.product.game, vertex)[0], &options)];
+                let choice = self.victory.moves(&self.product.game, vertex)[0];
+                options.moves = vec![self.move_to(choice, &options)];
             }
             let decisive = options.decisive.iter().filter(|it| it.0 == self.victory.winner).map(|it| it.1);
-            steps.extend(
-                options
-                    .moves
-                    .iter()
-                    .filter_map(|it| it.taken)
-                    .chain(decisive)
-                    .map(|it| (place.state, it.step)),
-            );
+            let taken = options.moves.iter().filter_map(|it| it.taken).chain(decisive);
+            steps.extend(taken.map(|it| (place.state, it.step)));
             pending.extend(options.moves.iter().map(|it| it.to).filter(|&to| seen.insert(to)));
         }
+        self.system_of(start.state, steps)
+    }
+
+    /// The system of these steps with their sources, numbered breadth first.
+    fn system_of(&self, initial: State, mut steps: Vec<(State, Step)>) -> Result<Lts, Limit> {
         steps.sort_unstable();
-        let mut states = IndexSet::<State, FxBuildHasher>::from_iter([start.state]);
+        let mut states = IndexSet::<State, FxBuildHasher>::from_iter([initial]);
         let mut part = LtsBuilder::default();
         while let Some(&state) = states.get_index(part.len()) {
             let row = steps[steps.partition_point(|it| it.0 < state)..].iter().take_while(|it| it.0 == state);
-            part.push_state(
-                row.map(|&(_, step)| Step {
-                    target: State(states.insert_full(step.target).0 as u32),
-                    ..step
-                }),
-            )?;
+            let mut number = |state| State(states.insert_full(state).0 as u32);
+            part.push_state(row.map(|&(_, step)| Step { target: number(step.target), ..step }))?;
         }
         Ok(part.finish(self.system.labels().clone(), State(0), states.len()))
     }

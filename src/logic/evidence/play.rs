@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Review;
 use crate::limits::Limit;
 use crate::logic::game::{Player, Vertex};
-use crate::logic::product::{GameMove, Locus, MoveList};
+use crate::logic::turn::{GameMove, Locus, MoveList};
 use crate::lts::{Components, Step};
 
 /// Moves from the start, and perhaps a cycle of moves that follows for ever.

@@ -7,7 +7,7 @@ use super::Review;
 use super::play::steps;
 use crate::check::with_few_switches;
 use crate::limits::Limit;
-use crate::logic::product::{GameMove, Locus, MoveList, Turn};
+use crate::logic::turn::{GameMove, Locus, MoveList, Turn};
 use crate::lts::Step;
 
 impl Review<'_, '_> {
@@ -41,7 +41,7 @@ impl Review<'_, '_> {
                 return Ok(Some(moves));
             }
             self.limits.poll()?;
-            if let Turn::Of(owner) = self.product.options(self.system, place, &mut options)?
+            if let Turn::Of(owner) = self.product.instances.options(self.system, place, &mut options)?
                 && options.are_up_to(self.victory.winner, owner)
             {
                 let fits = |it: &&GameMove| it.taken.is_none_or(|taken| run.get(length) == Some(&taken.step));

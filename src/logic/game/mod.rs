@@ -11,7 +11,7 @@ mod tests;
 use std::ops::Not;
 
 use crate::error::{Error, Result};
-use crate::limits::Limits;
+use crate::limits::{Limit, Limits};
 use crate::lts::Components;
 
 pub(super) type Vertex = u32;
@@ -78,19 +78,20 @@ impl ParityGame {
         (self.positions.len() - 1) as Vertex
     }
 
-    /// Makes `vertex` known, or returns `None` if vertices or moves no longer fit in 31 bits.
+    /// Makes `vertex` known, unless vertices or moves no longer fit in 31 bits.
     pub(super) fn define(
         &mut self,
         vertex: Vertex,
         owner: Player,
         priority: Priority,
         moves: &[Vertex],
-    ) -> Option<()> {
+    ) -> Result<(), Limit> {
         let start = self.moves.len() as u32;
         self.moves.extend_from_slice(moves);
-        let end = i32::try_from(self.moves.len()).ok()? as u32;
+        let too_large = |_| Limit::new("reached the limit of 2 billion moves in the game for a formula");
+        let end = i32::try_from(self.moves.len()).map_err(too_large)? as u32;
         self.positions[vertex as usize] = VertexData { start, end, priority, owner: Some(owner) };
-        Some(())
+        Ok(())
     }
 
     pub(super) fn owner(&self, vertex: Vertex) -> Option<Player> {

@@ -9,7 +9,7 @@ fn game(vertices: &[(Player, Priority, &[Vertex])]) -> ParityGame {
     let mut game = ParityGame::default();
     for &(owner, priority, moves) in vertices {
         let vertex = game.add();
-        game.define(vertex, owner, priority, moves);
+        game.define(vertex, owner, priority, moves).unwrap();
     }
     game
 }
@@ -25,7 +25,8 @@ fn every_random_game_has_a_confirmed_winner() {
             let count = if rng.random_ratio(1, 20) { 0 } else { rng.random_range(1..4) };
             let moves: Vec<Vertex> = (0..count).map(|_| rng.random_range(0..size)).collect();
             let vertex = game.add();
-            game.define(vertex, if rng.random() { Prover } else { Refuter }, rng.random_range(0..6), &moves);
+            game.define(vertex, if rng.random() { Prover } else { Refuter }, rng.random_range(0..6), &moves)
+                .unwrap();
         }
         proved += usize::from(game.decide(&Limits::default()).unwrap().unwrap().winner == Prover);
     }

@@ -49,18 +49,19 @@ impl Instances<'_> {
     /// The label that stands for `label`. The formula cannot tell those apart that fit none of its actions,
     /// so the first of them stands for all.
     #[inline]
-    pub(in crate::logic) fn stand_in(&mut self, system: &System, label: Label) -> Label {
-        match self.stand_ins.get(label.index()) {
+    pub(in crate::logic) fn representative(&mut self, system: &System, label: Label) -> Label {
+        match self.representatives.get(label.index()) {
             Some(&Some(known)) => known,
-            _ => self.find_stand_in(system, label),
+            _ => self.find_representative(system, label),
         }
     }
 
-    fn find_stand_in(&mut self, system: &System, label: Label) -> Label {
-        let stand_in = if self.names(system, label) { label } else { *self.unnamed.get_or_insert(label) };
-        self.stand_ins.resize(self.stand_ins.len().max(label.index() + 1), None);
-        self.stand_ins[label.index()] = Some(stand_in);
-        stand_in
+    fn find_representative(&mut self, system: &System, label: Label) -> Label {
+        let representative =
+            if self.names(system, label) { label } else { *self.unnamed.get_or_insert(label) };
+        self.representatives.resize(self.representatives.len().max(label.index() + 1), None);
+        self.representatives[label.index()] = Some(representative);
+        representative
     }
 
     /// Whether `label` might fit some action of the formula.

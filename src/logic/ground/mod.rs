@@ -69,7 +69,7 @@ pub(super) struct Instances<'a> {
     machine: Machine,
     alphabet: ParsedLabels,
     /// By label, once it has been asked for.
-    stand_ins: Vec<Option<Label>>,
+    representatives: Vec<Option<Label>>,
     /// The first label that fits no action of the formula.
     unnamed: Option<Label>,
     shapes: IndexSet<Shape, FxBuildHasher>,
@@ -104,7 +104,7 @@ impl<'a> Instances<'a> {
             limits,
             machine,
             alphabet: ParsedLabels::default(),
-            stand_ins: Vec::new(),
+            representatives: Vec::new(),
             unnamed: None,
             sequels: FxHashMap::default(),
             live: FxHashMap::default(),
@@ -138,7 +138,7 @@ impl<'a> Instances<'a> {
         instance: Instance,
         label: Label,
     ) -> Result<Instance, Limit> {
-        let label = self.stand_in(system, label);
+        let label = self.representative(system, label);
         if let Some(&known) = self.sequels.get(&(instance, label)) {
             return Ok(known);
         }
