@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::equivalence::inclusion::{Defence, Inclusion, Sight};
 use crate::equivalence::{Bisimilarity, Method, Relation, Silence};
-use crate::formula::{Formula, Node, Part};
+use crate::formula::{Connective, Formula, Part};
 use crate::limits::{Limit, Limits};
 use crate::lts::Lts;
 
@@ -41,12 +41,12 @@ pub(super) fn is_preserved(formula: &Formula, relation: Relation) -> bool {
 }
 
 /// Whether the operator of `node` cannot tell bisimilar states apart.
-fn is_blind(node: Node, silence: Silence, rules: Bisimilarity) -> bool {
+fn is_blind(node: Connective, silence: Silence, rules: Bisimilarity) -> bool {
     match node {
-        Node::True | Node::And(..) | Node::Weak(..) => true,
-        Node::Step(..) => silence == Silence::None,
-        Node::Until(..) => silence != Silence::Weak,
-        Node::Diverges(_) => silence == Silence::None || rules.divergence,
+        Connective::True | Connective::And(..) | Connective::Weak(..) => true,
+        Connective::Step(..) => silence == Silence::None,
+        Connective::Until(..) => silence != Silence::Weak,
+        Connective::Diverges(_) => silence == Silence::None || rules.divergence,
     }
 }
 
@@ -56,15 +56,15 @@ fn rising(formula: &Formula, silence: Silence, rules: Inclusion) -> FxHashSet<Pa
     for part in formula.parts() {
         let rises = |f: Part| rising.contains(&f);
         let (itself, negated) = match formula.node(part) {
-            Node::True => (true, true),
-            Node::And(f, g) => (rises(f) && rises(g), rises(!f) && rises(!g)),
+            Connective::True => (true, true),
+            Connective::And(f, g) => (rises(f) && rises(g), rises(!f) && rises(!g)),
             // Under ready simulation a refusal rises too.
-            Node::Step(_, f) if silence == Silence::None => {
+            Connective::Step(_, f) if silence == Silence::None => {
                 (rises(f), rules.sight == Sight::Offers && f == Part::TRUE)
             }
             // A coupled state can end its silent steps below the other one, as well as above it.
-            Node::Weak(_, f) => (rises(f) || rules.defence == Defence::Coupled && rises(!f), false),
-            Node::Step(..) | Node::Until(..) | Node::Diverges(_) => (false, false),
+            Connective::Weak(_, f) => (rises(f) || rules.defence == Defence::Coupled && rises(!f), false),
+            Connective::Step(..) | Connective::Until(..) | Connective::Diverges(_) => (false, false),
         };
         rising.extend(itself.then_some(part).into_iter().chain(negated.then_some(!part)));
     }

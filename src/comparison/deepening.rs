@@ -10,7 +10,7 @@ use super::projection::{Projection, Projector};
 use crate::compose::Goal;
 use crate::equivalence::{Pair, Relation, Verdict};
 use crate::error::Result;
-use crate::formula::{Formula, Node, Part};
+use crate::formula::{Connective, Formula, Part};
 use crate::limits::Limits;
 use crate::lts::Label;
 
@@ -100,17 +100,17 @@ impl Deepening {
 ///
 /// A projection has no steps at its full depth, so even a silent one needs a visible one to be left.
 fn visible_horizon(formula: &Formula) -> usize {
-    let mut horizons = FxHashMap::<Node, usize>::default();
+    let mut horizons = FxHashMap::<Connective, usize>::default();
     for &node in formula.nodes() {
         let of = |part: Part| horizons[&formula.node(part)];
         let after =
             |label: Label, part: Part| if label == Label::TAU { of(part).max(1) } else { of(part) + 1 };
         let horizon = match node {
-            Node::True => 0,
-            Node::And(f, g) => of(f).max(of(g)),
-            Node::Step(label, f) | Node::Weak(label, f) => after(label, f),
-            Node::Until(f, label, g) => of(f).max(after(label, g)),
-            Node::Diverges(f) => after(Label::TAU, f),
+            Connective::True => 0,
+            Connective::And(f, g) => of(f).max(of(g)),
+            Connective::Step(label, f) | Connective::Weak(label, f) => after(label, f),
+            Connective::Until(f, label, g) => of(f).max(after(label, g)),
+            Connective::Diverges(f) => after(Label::TAU, f),
         };
         horizons.insert(node, horizon);
     }

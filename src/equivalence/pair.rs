@@ -17,12 +17,12 @@ pub(crate) struct Pair {
 }
 
 /// `None` if the relation holds, else the reason why not.
-pub(super) type Decision<'a> = Result<Option<Reason<'a>>, Limit>;
+pub(super) type Decision<'a> = Result<Option<Explainer<'a>>, Limit>;
 
 /// Finds a formula that is true of the left and false of the right, in a logic that the relation preserves.
 ///
 /// It runs after the verdict and only if asked to, so it cannot change the verdict.
-pub(super) type Reason<'a> = Box<dyn FnOnce() -> Difference + 'a>;
+pub(super) type Explainer<'a> = Box<dyn FnOnce() -> Difference + 'a>;
 
 /// The decision that the relation does not hold, for the reason that `formula` will find.
 pub(super) fn because<'a>(formula: impl FnOnce() -> Result<Formula, Limit> + 'a) -> Decision<'a> {

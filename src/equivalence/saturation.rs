@@ -35,7 +35,7 @@ pub(super) fn saturate(lts: &Lts, limits: &Limits) -> Result<Lts, Limit> {
 }
 
 fn saturate_within(lts: &Lts, allowed: usize, limits: &Limits) -> Result<Option<Lts>, Limit> {
-    let (mut builder, mut closure) = (LtsBuilder::default(), Closure::new(lts));
+    let (mut builder, mut closure) = (LtsBuilder::default(), WeakSteps::new(lts));
     let (mut row, mut total) = (Vec::new(), 0);
     for state in lts.states() {
         closure.weak_steps([state], |label, targets| {
@@ -53,13 +53,13 @@ fn saturate_within(lts: &Lts, allowed: usize, limits: &Limits) -> Result<Option<
     Ok(Some(builder.finish(lts.labels().clone(), lts.initial(), lts.state_count())))
 }
 
-struct Closure<'a> {
+struct WeakSteps<'a> {
     lts: &'a Lts,
     region: Region,
     visible: Vec<Step>,
 }
 
-impl<'a> Closure<'a> {
+impl<'a> WeakSteps<'a> {
     fn new(lts: &'a Lts) -> Self {
         Self { lts, region: Region::new(lts), visible: Vec::new() }
     }
@@ -84,7 +84,7 @@ impl<'a> Closure<'a> {
 
 fn by_splitters(lts: &Lts, limits: &Limits) -> Result<Vec<u32>, Limit> {
     let reversed = reversed(lts)?;
-    let (mut closure, mut blocks) = (Closure::new(&reversed), Blocks::new(lts));
+    let (mut closure, mut blocks) = (WeakSteps::new(&reversed), Blocks::new(lts));
     while let Some(splitter) = blocks.next_splitter() {
         limits.poll()?;
         closure.weak_steps(splitter, |_, sources| blocks.split(sources));

@@ -2,7 +2,7 @@ use itertools::{Itertools, iproduct};
 
 use super::*;
 use crate::Error;
-use crate::formula::{Formula, Node};
+use crate::formula::{Connective, Formula};
 use crate::limits::Limit;
 use crate::lts::State;
 
@@ -44,11 +44,13 @@ fn fits(formula: &Formula, equivalence: Equivalence) -> bool {
     let Method::Bisimilarity(rules) = equivalence.definition().method else { return true };
     let silence = equivalence.definition().silence;
     formula.nodes().iter().all(|&node| match node {
-        Node::True | Node::And(..) => true,
-        Node::Step(..) => silence == Silence::None || rules.rooted && node == formula.node(formula.root()),
-        Node::Weak(..) => silence != Silence::None,
-        Node::Until(..) => silence == Silence::Branching,
-        Node::Diverges(_) => rules.divergence,
+        Connective::True | Connective::And(..) => true,
+        Connective::Step(..) => {
+            silence == Silence::None || rules.rooted && node == formula.node(formula.root())
+        }
+        Connective::Weak(..) => silence != Silence::None,
+        Connective::Until(..) => silence == Silence::Branching,
+        Connective::Diverges(_) => rules.divergence,
     })
 }
 
@@ -88,7 +90,7 @@ fn strong_formulas_have_the_least_depth() {
                 // Without the rounds of the refinement, the levels and so the formula are the same.
                 let limits = Limits::default();
                 let levels = reason::Levels::new(&pair, refine::Parted(None), &limits).unwrap();
-                let formula = levels.formula(reason::Modality::Step, &pair.lts, &limits).unwrap();
+                let formula = levels.formula(reason::AttackKind::Step, &pair.lts, &limits).unwrap();
                 assert_eq!(formula.to_string(), why.formula().unwrap().to_string(), "seed {seed}");
             }
         }
@@ -107,7 +109,7 @@ fn observations_are_shortest() {
             let (left_only, right_only) = (missing(pair.left, pair.right), missing(pair.right, pair.left));
             let length = |why: Difference| {
                 let seen = why.observation().unwrap();
-                let ends_in_sight = seen.ending != inclusion::Ending::Nothing
+                let ends_in_sight = seen.ending != inclusion::RunEnd::Nothing
                     || seen.glimpses.last().is_some_and(|&(at, _)| at == seen.trace.len());
                 seen.trace.len() + usize::from(ends_in_sight)
             };
@@ -214,6 +216,26 @@ fn a_false_formula_is_withheld_and_a_late_limit_keeps_the_verdict() {
     }
     limits.stop(Limit::new("reached the time limit"));
     assert!(pair.confirmed(formula("<a>true"), &limits).unwrap().formula().is_none());
+}
+
+#[test]
+fn long_paths_on_a_cycle_get_their_classes_whether_or_not_the_hubs_are_alike() {
+    // Each copy has two hubs over a path, whose end leads back. The second copy lacks a spoke.
+    let copy = |gap: u32| {
+        let spokes =
+            iproduct!(1..3, 3..3000).filter(|&spoke| spoke != (2, gap)).map(|(hub, to)| (hub, "b", to));
+        let path = (3..2999).map(|state| (state, "a", state + 1));
+        let steps = spokes.chain(path).chain([(0, "c", 1), (0, "c", 2), (2999, "again", 0)]);
+        Lts::from_transitions(3000, &steps.collect_vec())
+    };
+    for (gap, classes) in [(0, 2999), (1500, 3000)] {
+        assert_eq!(
+            reduce(copy(gap), Equivalence::Strong, &Limits::default()).unwrap().state_count(),
+            classes
+        );
+        let pair = Pair::new(copy(0), copy(gap)).unwrap();
+        assert_eq!(difference(&pair, Equivalence::Strong).is_none(), gap == 0);
+    }
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Breaks the modalities of a formula down to the few basic operations that the evaluator knows.
 
-use super::{ANY, Node, Part};
+use super::{ANY, Connective, Part};
 use crate::lts::Label;
 
 /// A streak of equal modalities offers a leap from this length on, at each multiple of [`STRIDE`].
@@ -76,18 +76,18 @@ impl Breakdown {
     }
 
     /// Adds the next node of the formula, whose labels are those of the system.
-    pub(super) fn learn(&mut self, node: Node) {
+    pub(super) fn learn(&mut self, node: Connective) {
         let mut meaning = match node.map(|part| self.meaning(part), |label| label) {
-            Node::True => Part::TRUE,
-            Node::And(f, g) => self.push(Basic::And(f, g)),
-            Node::Step(a, f) => self.push(Basic::Step(a, f)),
-            Node::Weak(Label::TAU, f) => self.silently(Part::TRUE, f),
-            Node::Weak(a, f) => {
+            Connective::True => Part::TRUE,
+            Connective::And(f, g) => self.push(Basic::And(f, g)),
+            Connective::Step(a, f) => self.push(Basic::Step(a, f)),
+            Connective::Weak(Label::TAU, f) => self.silently(Part::TRUE, f),
+            Connective::Weak(a, f) => {
                 let after = if f == Part::TRUE { f } else { self.silently(Part::TRUE, f) };
                 self.until(Part::TRUE, a, after)
             }
-            Node::Until(f, a, g) => self.until(f, a, g),
-            Node::Diverges(along) => {
+            Connective::Until(f, a, g) => self.until(f, a, g),
+            Connective::Diverges(along) => {
                 let (label, start, goal) = (Label::TAU, Part::TRUE, Part::FALSE);
                 self.push(Basic::Repeat(Repeat { label, start, along, goal, times: None }))
             }
@@ -124,11 +124,11 @@ impl Breakdown {
         self.silently(f, goal)
     }
 
-    fn streak(&self, node: Node) -> Option<Streak> {
+    fn streak(&self, node: Connective) -> Option<Streak> {
         let (label, weak, f) = match node {
-            Node::Step(ANY, _) | Node::Weak(ANY, _) => return None,
-            Node::Step(label, f) => (label, false, f),
-            Node::Weak(label, f) if label != Label::TAU => (label, true, f),
+            Connective::Step(ANY, _) | Connective::Weak(ANY, _) => return None,
+            Connective::Step(label, f) => (label, false, f),
+            Connective::Weak(label, f) if label != Label::TAU => (label, true, f),
             _ => return None,
         };
         Some(match self.streaks[f.index()] {

@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use super::breakdown::{Basic, Breakdown, Repeat, Shortcut};
 use super::fixpoint::Repetition;
 use super::known::Known;
-use super::{ANY, FormulaBuilder, Node, Part};
+use super::{ANY, Connective, FormulaBuilder, Part};
 use crate::limits::{Effort, Limit, Limits};
 use crate::lts::{Label, Lts, Region, State};
 
@@ -47,7 +47,7 @@ impl<'a> Valuation<'a> {
     }
 
     /// Learns the next node of the formula, likewise.
-    pub(super) fn learn(&mut self, node: Node) {
+    pub(super) fn learn(&mut self, node: Connective) {
         self.breakdown.learn(node);
     }
 

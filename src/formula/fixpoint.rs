@@ -7,13 +7,13 @@ const END: u32 = u32::MAX;
 
 /// The set X, as one value for each state of a region.
 pub(super) struct Repetition {
-    members: Vec<Member>,
+    members: Vec<Supported>,
     /// Linked lists of predecessors: a member, and the next link.
     links: Vec<(u32, u32)>,
 }
 
 #[derive(Clone, Copy)]
-struct Member {
+struct Supported {
     value: bool,
     along: bool,
     goal: bool,
@@ -33,9 +33,9 @@ impl Repetition {
     ) -> Self {
         let member = |&state| {
             let [value, along, goal] = rule(state);
-            Member { value, along, goal, support: 0, predecessors: END }
+            Supported { value, along, goal, support: 0, predecessors: END }
         };
-        let mut members: Vec<Member> = region.states().iter().map(member).collect();
+        let mut members: Vec<Supported> = region.states().iter().map(member).collect();
         let mut links = Vec::new();
         for (from, &state) in region.states().iter().enumerate() {
             for target in lts.targets(state, label) {
@@ -69,7 +69,7 @@ impl Repetition {
                     changed.push(*member);
                 }
             }
-            for Member { value, predecessors: mut link, .. } in changed.drain(..) {
+            for Supported { value, predecessors: mut link, .. } in changed.drain(..) {
                 while let Some(&(from, next)) = self.links.get(link as usize) {
                     let support = &mut self.members[from as usize].support;
                     *support = if value { *support + 1 } else { *support - 1 };

@@ -12,12 +12,12 @@ const ENTRY_COST: usize = 8;
 /// For each operation, its values at some states: in one shared table while they are few, then two bits a state.
 pub(super) struct Known {
     state_count: usize,
-    operations: Vec<Values>,
+    operations: Vec<KnownValues>,
     few: FxHashMap<(u32, State), bool>,
 }
 
 #[derive(Default)]
-struct Values {
+struct KnownValues {
     /// How many are in the shared table.
     few: u32,
     /// For each state, whether the value is known, and the value.
@@ -32,8 +32,10 @@ impl Known {
     pub(super) fn value(&self, operation: Part, state: State) -> Option<bool> {
         let value = match self.operations.get(operation.index()) {
             _ if operation.index() == Part::TRUE.index() => true,
-            Some(Values { many: Some(bits), .. }) if bits[2 * state.index()] => bits[2 * state.index() + 1],
-            Some(Values { few: 1.., .. }) => *self.few.get(&(operation.index() as u32, state))?,
+            Some(KnownValues { many: Some(bits), .. }) if bits[2 * state.index()] => {
+                bits[2 * state.index() + 1]
+            }
+            Some(KnownValues { few: 1.., .. }) => *self.few.get(&(operation.index() as u32, state))?,
             _ => return None,
         };
         Some(value != operation.is_negated())
@@ -45,7 +47,7 @@ impl Known {
 
     /// Keeps the `values` of `operation` at `states`, and tells the work done.
     pub(super) fn record(&mut self, operation: Part, states: &[State], values: &[bool]) -> usize {
-        self.operations.resize_with(self.operations.len().max(operation.index() + 1), Values::default);
+        self.operations.resize_with(self.operations.len().max(operation.index() + 1), KnownValues::default);
         let known = &mut self.operations[operation.index()];
         if known.many.is_none() && known.few as usize + states.len() <= 4 + self.state_count / 128 {
             known.few += states.len() as u32;

@@ -40,8 +40,8 @@ const ANY: Label = Label(u32::MAX);
 /// ```
 #[derive(Clone, Debug)]
 pub struct Formula {
-    /// Each node comes after its operands. The first is [`Node::True`]; the root reaches all others.
-    nodes: Vec<Node>,
+    /// Each node comes after its operands. The first is [`Connective::True`]; the root reaches all others.
+    nodes: Vec<Connective>,
     labels: Labels,
     root: Part,
     /// Whether the systems that it is about spell some action in two ways, so that it must quote its labels.
@@ -93,7 +93,7 @@ impl Not for Part {
 
 /// An operator with its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Node {
+pub(crate) enum Connective {
     True,
     And(Part, Part),
     /// `<a>f`. With the label `Terminate` and `true` it is `terminates`.
@@ -106,7 +106,7 @@ pub(crate) enum Node {
     Diverges(Part),
 }
 
-impl Node {
+impl Connective {
     fn operands(self) -> impl Iterator<Item = Part> {
         let operands = match self {
             Self::True => [None, None],
@@ -166,7 +166,7 @@ impl Formula {
         let mut depths: Vec<u32> = Vec::with_capacity(self.nodes.len());
         for node in &self.nodes {
             let below = node.operands().map(|part| depths[part.index()]).max().unwrap_or(0);
-            depths.push(below + u32::from(!matches!(node, Node::True | Node::And(..))));
+            depths.push(below + u32::from(!matches!(node, Connective::True | Connective::And(..))));
         }
         depths
     }
@@ -177,7 +177,8 @@ impl Formula {
 
     /// How many steps ahead the formula looks, unless it looks past any number of silent steps.
     pub(crate) fn horizon(&self) -> Option<usize> {
-        let single = |node: &Node| matches!(node, Node::True | Node::And(..) | Node::Step(..));
+        let single =
+            |node: &Connective| matches!(node, Connective::True | Connective::And(..) | Connective::Step(..));
         self.nodes.iter().all(single).then(|| self.depth())
     }
 
@@ -185,7 +186,7 @@ impl Formula {
         self.root
     }
 
-    pub(crate) fn nodes(&self) -> &[Node] {
+    pub(crate) fn nodes(&self) -> &[Connective] {
         &self.nodes
     }
 
@@ -195,7 +196,7 @@ impl Formula {
     }
 
     /// The node of `part`, which may negate it.
-    pub(crate) fn node(&self, part: Part) -> Node {
+    pub(crate) fn node(&self, part: Part) -> Connective {
         self.nodes[part.index()]
     }
 
@@ -206,44 +207,47 @@ impl Formula {
 
 /// Makes formulas out of shared parts: equal parts are stored once.
 #[derive(Debug)]
-pub(crate) struct FormulaBuilder(IndexSet<Node, FxBuildHasher>);
+pub(crate) struct FormulaBuilder(IndexSet<Connective, FxBuildHasher>);
 
 impl Default for FormulaBuilder {
     fn default() -> Self {
-        Self([Node::True].into_iter().collect())
+        Self([Connective::True].into_iter().collect())
     }
 }
 
 impl FormulaBuilder {
     /// The part that means `node`, in its plainest spelling.
-    pub(crate) fn add(&mut self, node: Node) -> Part {
+    pub(crate) fn add(&mut self, node: Connective) -> Part {
         match node {
-            Node::And(Part::FALSE, _) | Node::And(_, Part::FALSE) => Part::FALSE,
-            Node::And(Part::TRUE, f) | Node::And(f, Part::TRUE) => f,
-            Node::Until(Part::TRUE, a, g) if a == Label::TAU || self.allows_silent_steps_first(g) => {
-                self.add(Node::Weak(a, g))
+            Connective::And(Part::FALSE, _) | Connective::And(_, Part::FALSE) => Part::FALSE,
+            Connective::And(Part::TRUE, f) | Connective::And(f, Part::TRUE) => f,
+            Connective::Until(Part::TRUE, a, g) if a == Label::TAU || self.allows_silent_steps_first(g) => {
+                self.add(Connective::Weak(a, g))
             }
-            Node::Weak(Label::TAU, f) if f != Part::TRUE && self.allows_silent_steps_first(f) => f,
-            Node::Weak(Label::TAU, f)
-                if self.positive(f) == Some(Node::Step(Label::TERMINATE, Part::TRUE)) =>
+            Connective::Weak(Label::TAU, f) if f != Part::TRUE && self.allows_silent_steps_first(f) => f,
+            Connective::Weak(Label::TAU, f)
+                if self.positive(f) == Some(Connective::Step(Label::TERMINATE, Part::TRUE)) =>
             {
-                self.add(Node::Weak(Label::TERMINATE, Part::TRUE))
+                self.add(Connective::Weak(Label::TERMINATE, Part::TRUE))
             }
             _ => Part::new(self.0.insert_full(node).0),
         }
     }
 
     pub(crate) fn or(&mut self, f: Part, g: Part) -> Part {
-        !self.add(Node::And(!f, !g))
+        !self.add(Connective::And(!f, !g))
     }
 
-    fn positive(&self, part: Part) -> Option<Node> {
+    fn positive(&self, part: Part) -> Option<Connective> {
         (!part.is_negated()).then(|| self.0[part.index()])
     }
 
     /// Whether `f` plainly means the same as `<<tau>>f`.
     fn allows_silent_steps_first(&self, f: Part) -> bool {
-        matches!(self.positive(f), Some(Node::True | Node::Weak(..) | Node::Until(Part::TRUE, ..)))
+        matches!(
+            self.positive(f),
+            Some(Connective::True | Connective::Weak(..) | Connective::Until(Part::TRUE, ..))
+        )
     }
 
     /// The formula `root`, whose labels are from `labels`. Unused parts are left behind.
@@ -272,7 +276,7 @@ impl FormulaBuilder {
     }
 
     /// The nodes after the first `known`, in the order in which they were added.
-    pub(crate) fn nodes_after(&self, known: usize) -> impl Iterator<Item = Node> {
+    pub(crate) fn nodes_after(&self, known: usize) -> impl Iterator<Item = Connective> {
         self.0[known..].iter().copied()
     }
 }

@@ -21,7 +21,7 @@ use nom::multi::{fold_many0, many0_count};
 use nom::sequence::{delimited, preceded};
 use nom::{IResult, Offset, Parser as _};
 
-use super::{ANY, Formula, FormulaBuilder, Node, Part};
+use super::{ANY, Connective, Formula, FormulaBuilder, Part};
 use crate::error::{Diagnostic, nearest};
 use crate::limits::deep;
 use crate::lts::{Label, Labels};
@@ -57,29 +57,29 @@ impl Formula {
     }
 }
 
-type Token<'a, T = &'a str> = IResult<&'a str, T, ()>;
+type Lexed<'a, T = &'a str> = IResult<&'a str, T, ()>;
 
 /// White space and comments.
-fn blank(input: &str) -> Token<'_, usize> {
+fn blank(input: &str) -> Lexed<'_, usize> {
     let comment = preceded(alt((tag("%"), tag("//"))), take_till(|c| c == '\n'));
     many0_count(alt((take_while1(char::is_whitespace), comment))).parse(input)
 }
 
 /// A label in quotes, in which `\"` and `\\` stand for their second character.
-fn quoted(input: &str) -> Token<'_, String> {
+fn quoted(input: &str) -> Lexed<'_, String> {
     let piece = alt((is_not("\"\\"), preceded(char('\\'), recognize(one_of("\"\\"))), tag("\\")));
     let text = fold_many0(piece, String::new, |text, piece| text + piece);
     delimited(char('"'), text, char('"')).parse(input)
 }
 
 /// Balanced round brackets.
-fn arguments(input: &str) -> Token<'_> {
+fn arguments(input: &str) -> Lexed<'_> {
     let inside = many0_count(alt((is_not("()"), arguments)));
     deep(|| recognize(delimited(char('('), inside, char(')'))).parse(input))
 }
 
 /// An action of the language, spaced as its label is.
-fn action(input: &str) -> Token<'_, String> {
+fn action(input: &str) -> Lexed<'_, String> {
     let label = |text: &str| match text {
         "τ" => Some("tau".to_owned()),
         "Terminate" => Some(text.to_owned()),
@@ -96,7 +96,7 @@ struct Brackets {
     dual: bool,
 }
 
-fn opening(input: &str) -> Token<'_, Brackets> {
+fn opening(input: &str) -> Lexed<'_, Brackets> {
     let brackets = |open, close, weak, dual| value(Brackets { close, weak, dual }, tag(open));
     alt((
         brackets("<<", ">>", true, false),
@@ -118,10 +118,10 @@ struct Parser<'a> {
     names: IndexMap<&'a str, Part>,
 }
 
-type Parsed<T = Part> = Result<T, Diagnostic>;
+type Reading<T = Part> = Result<T, Diagnostic>;
 
 impl<'a> Parser<'a> {
-    fn formula(&mut self) -> Parsed {
+    fn formula(&mut self) -> Reading {
         if self.keyword("let") {
             self.definition()?;
             while !self.keyword("in") {
@@ -138,7 +138,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn definition(&mut self) -> Parsed<()> {
+    fn definition(&mut self) -> Reading<()> {
         let Some(name) = self.take(verify(name, |word: &str| !KEYWORDS.contains(&word))) else {
             return Err(self.expected("a name").with_help("write `let F1 = <a>true; in F1 && [a]F1`"));
         };
@@ -151,7 +151,7 @@ impl<'a> Parser<'a> {
         self.expect(";")
     }
 
-    fn disjunction(&mut self) -> Parsed {
+    fn disjunction(&mut self) -> Reading {
         let mut f = self.conjunction()?;
         while self.take(tag("||")).is_some() {
             let g = self.conjunction()?;
@@ -160,16 +160,16 @@ impl<'a> Parser<'a> {
         Ok(f)
     }
 
-    fn conjunction(&mut self) -> Parsed {
+    fn conjunction(&mut self) -> Reading {
         let mut f = self.until()?;
         while self.take(tag("&&")).is_some() {
             let g = self.until()?;
-            f = self.parts.add(Node::And(f, g));
+            f = self.parts.add(Connective::And(f, g));
         }
         Ok(f)
     }
 
-    fn until(&mut self) -> Parsed {
+    fn until(&mut self) -> Reading {
         let f = self.unary()?;
         if !self.keyword("until") {
             return Ok(f);
@@ -181,10 +181,10 @@ impl<'a> Parser<'a> {
         } else {
             return Err(self.expected("a step `<a>f` or `terminates` after `until`"));
         };
-        Ok(a.map_or(Part::FALSE, |a| self.parts.add(Node::Until(f, a, g))))
+        Ok(a.map_or(Part::FALSE, |a| self.parts.add(Connective::Until(f, a, g))))
     }
 
-    fn unary(&mut self) -> Parsed {
+    fn unary(&mut self) -> Reading {
         // `None` is a negation.
         let mut prefixes = Vec::new();
         while let Some(prefix) = self.take(alt((opening.map(Some), value(None, char('!'))))) {
@@ -196,22 +196,22 @@ impl<'a> Parser<'a> {
         let atom = self.atom()?;
         Ok(prefixes.into_iter().rfold(atom, |f, prefix| {
             let Some((Brackets { weak, dual, .. }, a)) = prefix else { return !f };
-            let modality = if weak { Node::Weak } else { Node::Step };
+            let modality = if weak { Connective::Weak } else { Connective::Step };
             a.map_or(Part::FALSE, |a| self.parts.add(modality(a, f.negated_if(dual)))).negated_if(dual)
         }))
     }
 
-    fn atom(&mut self) -> Parsed {
+    fn atom(&mut self) -> Reading {
         if let Some(group) = self.group()? {
             return Ok(group);
         }
         match self.take(name) {
             Some("true") => Ok(Part::TRUE),
             Some("false") => Ok(Part::FALSE),
-            Some("terminates") => Ok(self.parts.add(Node::Step(Label::TERMINATE, Part::TRUE))),
+            Some("terminates") => Ok(self.parts.add(Connective::Step(Label::TERMINATE, Part::TRUE))),
             Some("diverges") => {
                 let along = self.group()?.unwrap_or(Part::TRUE);
-                Ok(self.parts.add(Node::Diverges(along)))
+                Ok(self.parts.add(Connective::Diverges(along)))
             }
             Some(word) if KEYWORDS.contains(&word) => {
                 Err(self.fault(word, format!("expected a formula, found `{word}`")))
@@ -223,7 +223,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn group(&mut self) -> Parsed<Option<Part>> {
+    fn group(&mut self) -> Reading<Option<Part>> {
         if self.take(char('(')).is_none() {
             return Ok(None);
         }
@@ -232,7 +232,7 @@ impl<'a> Parser<'a> {
     }
 
     /// A label, unless it is `false`, and the bracket `close` after it.
-    fn label(&mut self, close: &str) -> Parsed<Option<Label>> {
+    fn label(&mut self, close: &str) -> Reading<Option<Label>> {
         let help =
             "a modality has one label; put it in double quotes unless it is an action such as r(d1, true)";
         let label = alt((quoted.map(|text| (text, true)), action.map(|text| (text, false))));
@@ -256,7 +256,7 @@ impl<'a> Parser<'a> {
         self.take(verify(name, |word: &str| word == keyword)).is_some()
     }
 
-    fn expect(&mut self, symbol: &str) -> Parsed<()> {
+    fn expect(&mut self, symbol: &str) -> Reading<()> {
         self.take(tag(symbol)).map(drop).ok_or_else(|| self.expected(&format!("`{symbol}`")))
     }
 

@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{ANY, Formula, Node, Part};
+use super::{ANY, Connective, Formula, Part};
 use crate::data::{Operation, Value};
 use crate::label;
 use crate::limits::deep;
@@ -20,7 +20,7 @@ const SMALL_PART: u32 = 4;
 
 /// Where a part is printed, which decides whether it needs brackets.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
+enum Surrounding {
     Alone,
     InConjunction,
     InDisjunction,
@@ -29,11 +29,11 @@ enum Place {
 
 /// What is still to be printed.
 #[derive(Clone, Copy)]
-enum Item {
+enum PrintItem {
     Text(&'static str),
     Label(Label),
     /// A part, by its name if it has one.
-    Part(Part, Place),
+    Part(Part, Surrounding),
 }
 
 struct Printer<'a> {
@@ -91,13 +91,13 @@ impl Printer<'_> {
     /// Writes out `part` itself, with names for the parts in it.
     fn write(&self, part: Part, out: &mut Formatter<'_>) -> fmt::Result {
         let mut stack = Vec::new();
-        self.unfold(part, Place::Alone, &mut stack);
+        self.unfold(part, Surrounding::Alone, &mut stack);
         while let Some(item) = stack.pop() {
             match item {
-                Item::Text(text) => out.write_str(text)?,
-                Item::Label(ANY) => out.write_str("true")?,
-                Item::Label(label) => out.write_str(&self.labels[label.index()])?,
-                Item::Part(part, place) => match self.names[part.index()] {
+                PrintItem::Text(text) => out.write_str(text)?,
+                PrintItem::Label(ANY) => out.write_str("true")?,
+                PrintItem::Label(label) => out.write_str(&self.labels[label.index()])?,
+                PrintItem::Part(part, place) => match self.names[part.index()] {
                     0 => self.unfold(part, place, &mut stack),
                     name => write!(out, "{}F{name}", if part.is_negated() { "!" } else { "" })?,
                 },
@@ -107,50 +107,60 @@ impl Printer<'_> {
     }
 
     /// Pushes the operator of `part` and its operands, the first to be printed on top.
-    fn unfold(&self, part: Part, place: Place, stack: &mut Vec<Item>) {
-        use Item::Text;
+    fn unfold(&self, part: Part, place: Surrounding, stack: &mut Vec<PrintItem>) {
+        use PrintItem::Text;
         let negated = part.is_negated();
         let either = |plain, dual| Text(if negated { dual } else { plain });
-        let operand = |f: Part| Item::Part(f, Place::Operand);
-        let mut push = |brackets: bool, items: &[Item]| {
+        let operand = |f: Part| PrintItem::Part(f, Surrounding::Operand);
+        let mut push = |brackets: bool, items: &[PrintItem]| {
             stack.extend(brackets.then_some(Text(")")));
             stack.extend(items.iter().rev());
             stack.extend(brackets.then_some(Text("(")));
         };
         match self.formula.node(part) {
-            Node::True => push(false, &[either("true", "false")]),
-            Node::And(f, g) => {
-                let inside = if negated { Place::InDisjunction } else { Place::InConjunction };
-                let [f, g] = [f, g].map(|part| Item::Part(part.negated_if(negated), inside));
-                push(place != Place::Alone && place != inside, &[f, either(" && ", " || "), g]);
+            Connective::True => push(false, &[either("true", "false")]),
+            Connective::And(f, g) => {
+                let inside = if negated { Surrounding::InDisjunction } else { Surrounding::InConjunction };
+                let [f, g] = [f, g].map(|part| PrintItem::Part(part.negated_if(negated), inside));
+                push(place != Surrounding::Alone && place != inside, &[f, either(" && ", " || "), g]);
             }
-            Node::Step(Label::TERMINATE, Part::TRUE) => push(false, &[either("terminates", "!terminates")]),
-            Node::Step(a, f) => {
+            Connective::Step(Label::TERMINATE, Part::TRUE) => {
+                push(false, &[either("terminates", "!terminates")])
+            }
+            Connective::Step(a, f) => {
                 push(
                     false,
-                    &[either("<", "["), Item::Label(a), either(">", "]"), operand(f.negated_if(negated))],
+                    &[
+                        either("<", "["),
+                        PrintItem::Label(a),
+                        either(">", "]"),
+                        operand(f.negated_if(negated)),
+                    ],
                 );
             }
-            Node::Weak(Label::TERMINATE, Part::TRUE) => {
+            Connective::Weak(Label::TERMINATE, Part::TRUE) => {
                 push(false, &[either("<<tau>>terminates", "[[tau]]!terminates")]);
             }
-            Node::Weak(a, f) => {
+            Connective::Weak(a, f) => {
                 let f = operand(f.negated_if(negated));
-                push(false, &[either("<<", "[["), Item::Label(a), either(">>", "]]"), f]);
+                push(false, &[either("<<", "[["), PrintItem::Label(a), either(">>", "]]"), f]);
             }
-            Node::Until(..) if negated => push(false, &[Text("!"), operand(!part)]),
-            Node::Until(f, Label::TERMINATE, Part::TRUE) => {
-                push(place != Place::Alone, &[operand(f), Text(" until terminates")]);
+            Connective::Until(..) if negated => push(false, &[Text("!"), operand(!part)]),
+            Connective::Until(f, Label::TERMINATE, Part::TRUE) => {
+                push(place != Surrounding::Alone, &[operand(f), Text(" until terminates")]);
             }
-            Node::Until(f, a, g) => {
+            Connective::Until(f, a, g) => {
                 push(
-                    place != Place::Alone,
-                    &[operand(f), Text(" until <"), Item::Label(a), Text(">"), operand(g)],
+                    place != Surrounding::Alone,
+                    &[operand(f), Text(" until <"), PrintItem::Label(a), Text(">"), operand(g)],
                 );
             }
-            Node::Diverges(Part::TRUE) => push(false, &[either("diverges", "!diverges")]),
-            Node::Diverges(f) => {
-                push(false, &[either("diverges(", "!diverges("), Item::Part(f, Place::Alone), Text(")")]);
+            Connective::Diverges(Part::TRUE) => push(false, &[either("diverges", "!diverges")]),
+            Connective::Diverges(f) => {
+                push(
+                    false,
+                    &[either("diverges(", "!diverges("), PrintItem::Part(f, Surrounding::Alone), Text(")")],
+                );
             }
         }
     }

@@ -14,7 +14,7 @@ pub(super) enum Packing {
 type Packed<'a> = BufReader<Stream<'a>>;
 
 /// Unpacks one member of a file, and leaves what follows it.
-enum Member<'a> {
+enum PackedMember<'a> {
     Gzip(Box<flate2::bufread::GzDecoder<Packed<'a>>>),
     Xz(liblzma::bufread::XzDecoder<Packed<'a>>),
     Zstd(zstd::Decoder<'static, Packed<'a>>),
@@ -37,15 +37,15 @@ impl Packing {
         Ok(Unpacked { packing: self, member: Some(self.member(BufReader::with_capacity(1 << 15, packed))?) })
     }
 
-    fn member(self, packed: Packed<'_>) -> io::Result<Member<'_>> {
+    fn member(self, packed: Packed<'_>) -> io::Result<PackedMember<'_>> {
         Ok(match self {
-            Self::Gzip => Member::Gzip(Box::new(flate2::bufread::GzDecoder::new(packed))),
-            Self::Xz => Member::Xz(liblzma::bufread::XzDecoder::new(packed)),
+            Self::Gzip => PackedMember::Gzip(Box::new(flate2::bufread::GzDecoder::new(packed))),
+            Self::Xz => PackedMember::Xz(liblzma::bufread::XzDecoder::new(packed)),
             Self::Zstd => {
                 let mut decoder = zstd::Decoder::with_buffer(packed)?.single_frame();
                 // The longest window that `zstd --long` writes.
                 decoder.window_log_max(if usize::BITS < 64 { 30 } else { 31 })?;
-                Member::Zstd(decoder)
+                PackedMember::Zstd(decoder)
             }
         })
     }
@@ -75,22 +75,22 @@ impl Packing {
 struct Unpacked<'a> {
     packing: Packing,
     /// None after the last.
-    member: Option<Member<'a>>,
+    member: Option<PackedMember<'a>>,
 }
 
 impl Unpacked<'_> {
     fn read_on(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             let count = match &mut self.member {
-                Some(Member::Gzip(decoder)) => decoder.read(buffer)?,
-                Some(Member::Xz(decoder)) => decoder.read(buffer)?,
-                Some(Member::Zstd(decoder)) => decoder.read(buffer)?,
+                Some(PackedMember::Gzip(decoder)) => decoder.read(buffer)?,
+                Some(PackedMember::Xz(decoder)) => decoder.read(buffer)?,
+                Some(PackedMember::Zstd(decoder)) => decoder.read(buffer)?,
                 None => 0,
             };
             let mut rest = match self.member.take_if(|_| count == 0 && !buffer.is_empty()) {
-                Some(Member::Gzip(decoder)) => decoder.into_inner(),
-                Some(Member::Xz(decoder)) => decoder.into_inner(),
-                Some(Member::Zstd(decoder)) => decoder.finish(),
+                Some(PackedMember::Gzip(decoder)) => decoder.into_inner(),
+                Some(PackedMember::Xz(decoder)) => decoder.into_inner(),
+                Some(PackedMember::Zstd(decoder)) => decoder.finish(),
                 None => return Ok(count),
             };
             if skip_zeros(&mut rest)? {

@@ -3,7 +3,7 @@
 use dot_writer::{Attributes, DotWriter, Scope};
 use itertools::Itertools;
 
-use super::picture::{FONT, GREY, INK, Node, Picture};
+use super::picture::{DrawnState, FONT, GREY, INK, Picture};
 
 /// The DOT text of `picture`. Each node is named by the number of its state.
 ///
@@ -50,7 +50,7 @@ fn write_graph(picture: &Picture, pad: &str, graph: &mut Scope) {
     }
 }
 
-fn write_node(node: &Node, attributes: &mut impl Attributes) {
+fn write_node(node: &DrawnState, attributes: &mut impl Attributes) {
     let has_text = !node.text.is_empty();
     if has_text {
         set(attributes, &[("label", &escape(&node.text)), ("margin", "0.1,0.05")]);

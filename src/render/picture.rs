@@ -24,8 +24,8 @@ const LINES: usize = 8;
 #[derive(Clone, Debug, Default)]
 pub struct Picture {
     /// The first is the initial state.
-    pub(super) nodes: Vec<Node>,
-    pub(super) edges: Vec<Edge>,
+    pub(super) nodes: Vec<DrawnState>,
+    pub(super) edges: Vec<DrawnStep>,
     /// How many steps from the initial state the picture goes, if the system goes on.
     pub(crate) levels: Option<usize>,
     pub(crate) is_quotient: bool,
@@ -36,7 +36,7 @@ pub struct Picture {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Node {
+pub(super) struct DrawnState {
     pub(super) state: State,
     /// The lines below the state's number.
     pub(super) text: Vec<String>,
@@ -49,7 +49,7 @@ pub(super) struct Node {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Edge {
+pub(super) struct DrawnStep {
     pub(super) source: usize,
     pub(super) target: usize,
     pub(super) label: String,
@@ -96,7 +96,7 @@ impl Picture {
                             && (states.len() < extent.nodes || states.contains(&target));
                         if fits {
                             let (target, silent) = (states.insert_full(target).0, label == Label::TAU);
-                            edges.push(Edge {
+                            edges.push(DrawnStep {
                                 source,
                                 target,
                                 label: lts.label_text(label).to_owned(),
@@ -117,7 +117,7 @@ impl Picture {
             (done, levels) = (level.end, levels + 1);
         }
 
-        let node = |(node, &state): (usize, &State)| Node {
+        let node = |(node, &state): (usize, &State)| DrawnState {
             state,
             text: Vec::new(),
             terminates: lts.steps(state).any(|step| lts.is_termination(step)),
@@ -159,7 +159,7 @@ impl Picture {
     }
 }
 
-impl Node {
+impl DrawnState {
     /// The lines to write: the text, or else the number of the state.
     pub(super) fn lines(&self) -> Vec<String> {
         if self.text.is_empty() { vec![self.state.index().to_string()] } else { self.text.clone() }
@@ -174,7 +174,7 @@ impl Node {
     }
 }
 
-impl Edge {
+impl DrawnStep {
     pub(super) fn lines(&self) -> Vec<String> {
         if self.silent { vec!["τ".to_owned()] } else { wrap(&self.label) }
     }

@@ -4,8 +4,8 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use unicode_width::UnicodeWidthChar;
 
-use super::layout::{self, Arrow, Curve, Point, Shape};
-use super::picture::{Edge, FONT, GREY, INK, Node, Picture};
+use super::layout::{self, Arrow, Curve, Point, Silhouette};
+use super::picture::{DrawnState, DrawnStep, FONT, GREY, INK, Picture};
 
 pub(super) const FONT_SIZE: f64 = 14.0;
 const LINE_HEIGHT: f64 = 17.0;
@@ -20,11 +20,11 @@ const ARROWHEAD: f64 = 8.0;
 ///
 /// Node `n` is a group with `data-node="n"`. All steps from `s` to `t` share one arrow, a group with `data-arrow="s-t"`.
 pub(crate) fn svg(picture: &Picture) -> String {
-    let mut bundles = IndexMap::<_, Vec<&Edge>>::new();
+    let mut bundles = IndexMap::<_, Vec<&DrawnStep>>::new();
     for edge in &picture.edges {
         bundles.entry((edge.source, edge.target)).or_default().push(edge);
     }
-    let lines = |bundle: &[&Edge]| bundle.iter().flat_map(|edge| edge.lines()).collect_vec();
+    let lines = |bundle: &[&DrawnStep]| bundle.iter().flat_map(|edge| edge.lines()).collect_vec();
     let arrow = |(&(source, target), bundle): (_, &Vec<_>)| Arrow {
         source,
         target,
@@ -69,17 +69,17 @@ pub(super) fn document(left: f64, Point { x: width, y: height }: Point, body: &[
     )
 }
 
-fn shape(node: &Node) -> Shape {
+fn shape(node: &DrawnState) -> Silhouette {
     let text = text_size(&node.lines());
     if node.text.is_empty() {
         let diameter = STATE.max(text.x + 12.0);
-        Shape { size: Point::new(diameter, diameter), radius: diameter / 2.0 }
+        Silhouette { size: Point::new(diameter, diameter), radius: diameter / 2.0 }
     } else {
-        Shape { size: Point::new(STATE.max(text.x + 22.0), STATE.max(text.y + 14.0)), radius: 10.0 }
+        Silhouette { size: Point::new(STATE.max(text.x + 22.0), STATE.max(text.y + 14.0)), radius: 10.0 }
     }
 }
 
-fn draw_outline(node: &Node, Shape { size, radius }: Shape, centre: Point) -> String {
+fn draw_outline(node: &DrawnState, Silhouette { size, radius }: Silhouette, centre: Point) -> String {
     let dashes = if node.cut { r#" stroke-dasharray="4 3""# } else { "" };
     let pen = format!(r#"fill="{}" stroke="{}"{dashes}"#, node.fill(), node.outline());
     if node.deadlock {

@@ -5,7 +5,7 @@ use std::fmt::Write as _;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::axioms::Table;
+use super::axioms::AxiomTable;
 use super::check_language;
 use super::normal::{Normalizer, prefixed};
 use super::rewrite::Rewriter;
@@ -60,7 +60,7 @@ pub fn eliminate(process: &Process, minimize: bool, limits: &Limits) -> Result<E
             "the guarded specification would be too large, or infinite, as the paper warns it can be";
         if process.spec.is_recursive(process.term()) { with_advice(error, warning, limits) } else { error }
     })?;
-    let elimination = rewrite(process, !is_finite(&original), minimize, Table::standard(), limits)
+    let elimination = rewrite(process, !is_finite(&original), minimize, AxiomTable::standard(), limits)
         .map_err(|error| with_advice(error, RAISE, limits))?;
     // A name and its right-hand side are two states, so the result may have some more.
     let result = elimination.process.explore(&limits.clone().with_max_states(usize::MAX))?;
@@ -130,7 +130,7 @@ pub(super) fn rewrite(
     process: &Process,
     is_recursive: bool,
     minimize: bool,
-    table: &Table,
+    table: &AxiomTable,
     limits: &Limits,
 ) -> Result<Elimination> {
     let max_steps = allowance(limits, STEPS_PER_STATE);
@@ -208,7 +208,7 @@ impl Equations {
             }
         }
         let mut naming =
-            Naming { equations: Self::new("X", &labels.join(" ")), uses, names: FxHashMap::default() };
+            Abbreviator { equations: Self::new("X", &labels.join(" ")), uses, names: FxHashMap::default() };
         naming.equations.init = naming.shorten(basic, 0);
         naming.equations
     }
@@ -231,14 +231,14 @@ impl Equations {
     }
 }
 
-struct Naming {
+struct Abbreviator {
     equations: Equations,
     /// How many summands go on with the term at each address.
     uses: FxHashMap<usize, usize>,
     names: FxHashMap<usize, Term>,
 }
 
-impl Naming {
+impl Abbreviator {
     /// `basic` with names in it, for a place inside so many brackets.
     fn shorten(&mut self, basic: &Term, brackets: usize) -> Term {
         let summand = |summand: &Term| match summand.split(Sequence) {

@@ -20,19 +20,19 @@ use crate::term::{Action, Node, Term};
 /// A basic term of one [`Normalizer`], up to A1, A2 and A3. Finite terms have the same one exactly
 /// if they are bisimilar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Form(usize);
+pub(super) struct BasicForm(usize);
 
 /// A head normal form, with a `T` for each remainder.
 #[derive(PartialEq, Eq, Hash)]
-pub(super) struct Head<T> {
+pub(super) struct HeadForm<T> {
     pub(super) steps: Vec<(Action, T)>,
     pub(super) terminates: bool,
 }
 
-impl<T> Head<T> {
+impl<T> HeadForm<T> {
     /// The summands of `sum`, with what `keep` makes of each remainder.
     pub(super) fn of(sum: &Term, mut keep: impl FnMut(&Term) -> Result<T>) -> Result<Self> {
-        let mut head = Head { steps: Vec::new(), terminates: false };
+        let mut head = HeadForm { steps: Vec::new(), terminates: false };
         for summand in sum.summands() {
             match summand.first_step() {
                 Some((action, rest)) => head.steps.push((action.clone(), keep(rest)?)),
@@ -48,8 +48,8 @@ pub(super) struct Normalizer<'a> {
     limits: &'a Limits,
     engine: Engine,
     /// `None` while the form is being worked out.
-    forms: FxHashMap<Id, Option<Form>>,
-    basic: IndexMap<Head<Form>, Term, FxBuildHasher>,
+    forms: FxHashMap<Id, Option<BasicForm>>,
+    basic: IndexMap<HeadForm<BasicForm>, Term, FxBuildHasher>,
 }
 
 impl<'a> Normalizer<'a> {
@@ -59,17 +59,17 @@ impl<'a> Normalizer<'a> {
     }
 
     /// The normal form of a finite term.
-    pub(super) fn form(&mut self, term: &Term) -> Result<Form> {
+    pub(super) fn form(&mut self, term: &Term) -> Result<BasicForm> {
         let tidy = self.engine.import(term)?;
         self.form_of(tidy)
     }
 
     /// The term for `form`. Equal subterms of it are shared.
-    pub(super) fn basic_term(&self, form: Form) -> &Term {
+    pub(super) fn basic_term(&self, form: BasicForm) -> &Term {
         &self.basic[form.0]
     }
 
-    fn form_of(&mut self, term: Id) -> Result<Form> {
+    fn form_of(&mut self, term: Id) -> Result<BasicForm> {
         if let Some(&known) = self.forms.get(&term) {
             return Ok(known.ok_or_else(|| Diagnostic::new("a recursive process has no basic term"))?);
         }
@@ -79,16 +79,16 @@ impl<'a> Normalizer<'a> {
         Ok(form)
     }
 
-    fn new_form(&mut self, term: Id) -> Result<Form> {
-        let Head { steps, terminates } = self.head(term)?;
+    fn new_form(&mut self, term: Id) -> Result<BasicForm> {
+        let HeadForm { steps, terminates } = self.head(term)?;
         let steps = steps.into_iter().map(|(action, rest)| Ok((action, self.form_of(rest)?)));
         let mut steps = steps.collect::<Result<Vec<_>>>()?;
         steps.sort();
         steps.dedup();
         let summands = steps.iter().map(|(action, rest)| prefixed(action.clone(), self.basic_term(*rest)));
         let basic = Term::row(Choice, summands.chain(terminates.then(Term::empty)).collect());
-        let entry = self.basic.entry(Head { steps, terminates });
-        let form = Form(entry.index());
+        let entry = self.basic.entry(HeadForm { steps, terminates });
+        let form = BasicForm(entry.index());
         entry.or_insert(basic);
         Ok(form)
     }
@@ -99,11 +99,11 @@ impl<'a> Normalizer<'a> {
         Ok(linear_system([root], self.limits, |&state| self.head(state))?.0)
     }
 
-    fn head(&mut self, term: Id) -> Result<Head<Id>> {
+    fn head(&mut self, term: Id) -> Result<HeadForm<Id>> {
         self.limits.count_states(1);
         self.rewriter.forget();
         let sum = self.rewriter.head(&balanced(&self.engine.term(term)))?;
-        Head::of(&sum, |rest| self.engine.import(rest))
+        HeadForm::of(&sum, |rest| self.engine.import(rest))
     }
 }
 
@@ -112,7 +112,7 @@ impl<'a> Normalizer<'a> {
 pub(super) fn linear_system<T: Eq + Hash>(
     roots: impl IntoIterator<Item = T>,
     limits: &Limits,
-    mut head: impl FnMut(&T) -> Result<Head<T>>,
+    mut head: impl FnMut(&T) -> Result<HeadForm<T>>,
 ) -> Result<(Lts, IndexSet<Option<T>, FxBuildHasher>)> {
     let (mut labels, mut builder) = (Labels::default(), LtsBuilder::default());
     let mut known = FxHashMap::default();
@@ -120,7 +120,7 @@ pub(super) fn linear_system<T: Eq + Hash>(
     while let Some(state) = states.get_index(builder.len()) {
         let mut row = Vec::new();
         if let Some(state) = state {
-            let Head { steps, terminates } = head(state)?;
+            let HeadForm { steps, terminates } = head(state)?;
             let mut label = |action| {
                 *known.entry(action).or_insert_with_key(|it: &Action| labels.intern(&it.to_string()))
             };

@@ -7,9 +7,9 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::axioms::{Axiom, Table, Top};
+use super::axioms::{Axiom, AxiomTable, TopOperator};
 use super::derivation::{Derivation, Record};
-use super::proof::Definitions;
+use super::proof::OwnEquations;
 use crate::error::{Error, Result};
 use crate::limits::{Limit, Limits, deep};
 use crate::spec::Spec;
@@ -30,11 +30,11 @@ const MAX_REMEMBERED: usize = 200_000;
 
 pub(super) struct Rewriter<'a, R: Record = Derivation> {
     pub(super) spec: &'a Spec,
-    pub(super) table: &'a Table,
+    pub(super) table: &'a AxiomTable,
     /// Equations beside those of `spec`.
-    pub(super) definitions: Definitions,
+    pub(super) definitions: OwnEquations,
     limits: &'a Limits,
-    towards_head: FxHashMap<Top, Vec<&'a Axiom>>,
+    towards_head: FxHashMap<TopOperator, Vec<&'a Axiom>>,
     /// Each with whether it was asked for again.
     heads: FxHashMap<Term, (R::Done, bool)>,
     kept_heads: usize,
@@ -45,7 +45,7 @@ pub(super) struct Rewriter<'a, R: Record = Derivation> {
 }
 
 impl<'a, R: Record> Rewriter<'a, R> {
-    pub(super) fn new(spec: &'a Spec, table: &'a Table, limits: &'a Limits, max_steps: usize) -> Self {
+    pub(super) fn new(spec: &'a Spec, table: &'a AxiomTable, limits: &'a Limits, max_steps: usize) -> Self {
         let axioms = TOWARDS_HEAD.split_whitespace().map(|name| table.get(name));
         let towards_head = axioms.into_group_map_by(|axiom| axiom.left.top()).into_iter().collect();
         let (definitions, heads) = Default::default();
@@ -121,7 +121,7 @@ impl<'a, R: Record> Rewriter<'a, R> {
         if let Some(body) = self.definitions.get(term).cloned() {
             return self.record(self.table.get("RDP"), Some(body), derivation).map(|()| true);
         }
-        for &axiom in self.towards_head.get(&Top::of(term)).into_iter().flatten() {
+        for &axiom in self.towards_head.get(&TopOperator::of(term)).into_iter().flatten() {
             if let Some(result) = axiom.apply(term, self.spec)? {
                 return self.record(axiom, Some(result), derivation).map(|()| true);
             }

@@ -40,8 +40,12 @@ impl Term {
 
     /// This term with the outermost subterms replaced for which `replacement` has a term.
     pub(super) fn replace(&self, mut replacement: impl FnMut(&Term) -> Option<Term>) -> Term {
-        type Done = FxHashMap<usize, Term>;
-        fn visit(term: &Term, replacement: &mut dyn FnMut(&Term) -> Option<Term>, done: &mut Done) -> Term {
+        type Replaced = FxHashMap<usize, Term>;
+        fn visit(
+            term: &Term,
+            replacement: &mut dyn FnMut(&Term) -> Option<Term>,
+            done: &mut Replaced,
+        ) -> Term {
             if let Some(new) = done.get(&term.address()) {
                 return new.clone();
             }
@@ -53,7 +57,7 @@ impl Term {
             }
             new
         }
-        visit(self, &mut replacement, &mut Done::default())
+        visit(self, &mut replacement, &mut Replaced::default())
     }
 
     pub(super) fn is_inaction(&self) -> bool {

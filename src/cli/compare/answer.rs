@@ -6,7 +6,7 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::super::context::{BAD, FAINT, GOOD, UNSURE};
-use crate::equivalence::inclusion::{Ending, Observation};
+use crate::equivalence::inclusion::{Observation, RunEnd};
 use crate::formula::spelling;
 use crate::{Difference, Relation, Verdict};
 
@@ -75,10 +75,10 @@ impl Answer {
             .iter()
             .map(|(at, seen)| json!({ "after": at, "offers": seen.offered, "refuses": seen.refused }));
         let end = match ending {
-            Ending::Nothing | Ending::Stable => None,
-            Ending::Deadlock => Some(json!({ "after": trace.len(), "deadlocks": true })),
-            Ending::Divergence => Some(json!({ "after": trace.len(), "diverges": true })),
-            Ending::Futures(futures) => Some(json!({ "after": trace.len(), "lacks": futures })),
+            RunEnd::Nothing | RunEnd::Stable => None,
+            RunEnd::Deadlock => Some(json!({ "after": trace.len(), "deadlocks": true })),
+            RunEnd::Divergence => Some(json!({ "after": trace.len(), "diverges": true })),
+            RunEnd::Futures(futures) => Some(json!({ "after": trace.len(), "lacks": futures })),
         };
         let seen = glimpses.chain(end).collect_vec();
         if !seen.is_empty() {

@@ -15,8 +15,8 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::arena::Arena;
-use super::{Defence, Inclusion, Progress, Sight};
-use crate::equivalence::reason::{Attack, Attacker, Modality, formula};
+use super::{Defence, Inclusion, Sight, Standing};
+use crate::equivalence::reason::{Attack, AttackKind, Attacker, formula};
 use crate::formula::Formula;
 use crate::limits::{Limit, Limits};
 use crate::lts::{Label, Lts, Region, State, Step, sort_row};
@@ -29,11 +29,11 @@ const STEPS_PER_STATE: usize = 16;
 /// What it costs to try an answer, in elementary steps.
 const ANSWER_COST: usize = 4;
 
-pub(super) struct Game {
+pub(super) struct SimulationGame {
     rules: Inclusion,
     answers: Answers,
     /// The pairs met so far, in which the second state has to simulate the first. The first pair is the claim.
-    positions: IndexMap<(State, State), Position, FxBuildHasher>,
+    positions: IndexMap<(State, State), Matchup, FxBuildHasher>,
     /// The positions that wait for their challenges, those that are least alike first.
     queue: BinaryHeap<Reverse<(u32, u32)>>,
     challenges: Vec<Challenge>,
@@ -44,7 +44,7 @@ pub(super) struct Game {
 }
 
 #[derive(Clone, Copy)]
-struct Position {
+struct Matchup {
     stage: Stage,
     /// The first of the challenges whose present answer leads here.
     relying: u32,
@@ -72,20 +72,20 @@ struct Challenge {
 }
 
 /// Why a position is lost without any play.
-enum Flaw {
+enum Handicap {
     /// The defender has no answer to this step.
     Unanswerable(Step),
     /// It does not show what is seen of the attacker.
     Sight,
 }
 
-impl Game {
+impl SimulationGame {
     pub(super) fn new(arena: &Arena, rules: Inclusion, claim: (State, State)) -> Self {
         let region = if arena.silent { Region::new(&arena.lts) } else { Region::default() };
         Self {
             rules,
             answers: Answers { rows: FxHashMap::default(), steps: Vec::new(), region, work: 0 },
-            positions: [(claim, Position { stage: Stage::Queued, relying: NONE })].into_iter().collect(),
+            positions: [(claim, Matchup { stage: Stage::Queued, relying: NONE })].into_iter().collect(),
             queue: [Reverse((0, 0))].into(),
             challenges: Vec::new(),
             open: Vec::new(),
@@ -99,25 +99,25 @@ impl Game {
         arena: &Arena,
         work: usize,
         limits: &Limits,
-    ) -> Result<Progress<()>, Limit> {
+    ) -> Result<Standing<()>, Limit> {
         let (attacker, defender) = self.states(0);
         if self.flaw(arena, attacker, defender).is_some() {
-            return Ok(Progress::Fails(()));
+            return Ok(Standing::Fails(()));
         }
         while !self.is_lost(0) {
             let stored = self.challenges.len() + self.answers.steps.len();
             limits.admit(self.positions.len().max(stored / STEPS_PER_STATE))?;
             if self.answers.work >= work {
-                return Ok(Progress::Open);
+                return Ok(Standing::Open);
             } else if let Some(challenge) = self.open.pop() {
                 self.answer(arena, challenge);
             } else if let Some(Reverse((_, position))) = self.queue.pop() {
                 self.challenge(arena, position);
             } else {
-                return Ok(Progress::Holds);
+                return Ok(Standing::Holds);
             }
         }
-        Ok(Progress::Fails(()))
+        Ok(Standing::Fails(()))
     }
 
     /// Once the claim holds, a simulation that has it.
@@ -149,26 +149,26 @@ impl Game {
                 .any(|it| arena.diverges(it.target))
     }
 
-    fn flaw(&mut self, arena: &Arena, attacker: State, defender: State) -> Option<Flaw> {
+    fn flaw(&mut self, arena: &Arena, attacker: State, defender: State) -> Option<Handicap> {
         let is_alike = !arena.silent && arena.menu_number(attacker) == arena.menu_number(defender);
         if is_alike || self.is_chaotic(arena, defender) {
             return None;
         }
         let row = self.answers.row(arena, defender);
         if let Some(step) = arena.lts.steps(attacker).find(|step| labelled(row, step.label).is_empty()) {
-            return Some(Flaw::Unanswerable(step));
+            return Some(Handicap::Unanswerable(step));
         }
         let shows = |other| arena.shows(self.rules.sight, attacker, other);
         let is_shown =
             shows(defender) || arena.silent && labelled(row, Label::TAU).iter().any(|it| shows(it.target));
-        (!is_shown).then_some(Flaw::Sight)
+        (!is_shown).then_some(Handicap::Sight)
     }
 
     fn challenge(&mut self, arena: &Arena, position: u32) {
         let relying = self.positions[position as usize].relying;
         let matters = |id| !self.is_lost(self.challenges[id as usize].position);
         if position > 0 && !Self::relying(&self.challenges, relying).any(matters) {
-            self.positions[position as usize] = Position { stage: Stage::Idle, relying: NONE };
+            self.positions[position as usize] = Matchup { stage: Stage::Idle, relying: NONE };
             return;
         }
         self.positions[position as usize].stage = Stage::Challenged;
@@ -208,7 +208,7 @@ impl Game {
             }
             let entry = self.positions.entry((attacker, defender));
             let index = entry.index() as u32;
-            let after = entry.or_insert(Position { stage: Stage::Idle, relying: NONE });
+            let after = entry.or_insert(Matchup { stage: Stage::Idle, relying: NONE });
             match after.stage {
                 Stage::Lost(_) => continue,
                 Stage::Idle => {
@@ -306,7 +306,7 @@ impl Answers {
 ///
 /// After a coupling the sides have changed. A state in a second copy of the system says so: it is the attacker.
 struct Winner<'a> {
-    game: Game,
+    game: SimulationGame,
     arena: &'a Arena,
 }
 
@@ -334,13 +334,13 @@ impl Attacker for Winner<'_> {
         let (arena, ((attacker, defender), swapped)) = (self.arena, self.roles(first, second));
         let step = match (self.loss((attacker, defender)), self.game.flaw(arena, attacker, defender)) {
             (Some(place), _) => self.game.losses[place as usize],
-            (_, Some(Flaw::Unanswerable(step))) => step,
+            (_, Some(Handicap::Unanswerable(step))) => step,
             _ => {
                 let refused = arena.lts.steps(defender).find(|step| !arena.offers(attacker, step.label));
                 let refused = refused.expect("each answer to a winning step is lost");
                 return Attack {
                     swapped: true,
-                    ..Attack::by_step(&arena.lts, refused, attacker, Modality::Step)
+                    ..Attack::by_step(&arena.lts, refused, attacker, AttackKind::Step)
                 };
             }
         };
@@ -351,7 +351,7 @@ impl Attacker for Winner<'_> {
             silent if arena.hides(silent) => [defender].into_iter().collect(),
             _ => answers.collect(),
         };
-        let modality = if arena.silent { Modality::Weak } else { Modality::Step };
+        let modality = if arena.silent { AttackKind::Weak } else { AttackKind::Step };
         Attack { swapped, answers, ..Attack::by_step(&arena.lts, Step { label, ..step }, defender, modality) }
     }
 }

@@ -16,9 +16,9 @@ mod search;
 mod subsets;
 
 use arena::Arena;
-use game::Game;
-pub(crate) use observation::{Ending, Observation};
-use search::{Failure, Search};
+use game::SimulationGame;
+pub(crate) use observation::{Observation, RunEnd};
+use search::{Failure, SubsetSearch};
 pub(super) use subsets::determinised;
 
 use super::{Decision, Difference, Pair, Relation, because};
@@ -92,7 +92,7 @@ impl Inclusion {
 }
 
 /// How far an algorithm has come.
-enum Progress<T> {
+enum Standing<T> {
     Open,
     Holds,
     Fails(T),
@@ -126,7 +126,7 @@ pub(super) fn decide<'a>(
 
 enum Refutation {
     Run(Failure),
-    Game { swapped: bool, game: Box<Game> },
+    Game { swapped: bool, game: Box<SimulationGame> },
 }
 
 /// Refutes one of the `claims` that a state is below another, if it can be done.
@@ -137,22 +137,22 @@ fn take_turns(
     limits: &Limits,
 ) -> Result<Option<Refutation>, Limit> {
     let game_decides = rules.defence.is_simulation();
-    let mut search = Some(Search::new(arena, rules.searched(), claims));
+    let mut search = Some(SubsetSearch::new(arena, rules.searched(), claims));
     let mut games: Vec<_> =
-        claims.iter().map(|&claim| Some(Game::new(arena, rules.played(), claim))).collect();
+        claims.iter().map(|&claim| Some(SimulationGame::new(arena, rules.played(), claim))).collect();
     let mut unproved = claims.len();
     for turn in 1.. {
-        match search.as_mut().map_or(Ok(Progress::Open), |search| search.advance(turn * TURN, limits)) {
-            Ok(Progress::Open) => {}
-            Ok(Progress::Fails(failure)) => return Ok(Some(Refutation::Run(failure))),
+        match search.as_mut().map_or(Ok(Standing::Open), |search| search.advance(turn * TURN, limits)) {
+            Ok(Standing::Open) => {}
+            Ok(Standing::Fails(failure)) => return Ok(Some(Refutation::Run(failure))),
             _ if game_decides => search = None,
             end => return end.map(|_| None),
         }
         for (claim, slot) in games.iter_mut().enumerate() {
             let Some(mut game) = slot.take() else { continue };
             match game.advance(arena, turn * TURN, limits) {
-                Ok(Progress::Open) => *slot = Some(game),
-                Ok(Progress::Holds) => {
+                Ok(Standing::Open) => *slot = Some(game),
+                Ok(Standing::Holds) => {
                     unproved -= 1;
                     search.iter_mut().for_each(|search| search.concede(claim));
                 }
@@ -185,8 +185,8 @@ pub(super) fn simulation(
     let [left, right] = [pair.left, pair.right].map(|state| numbers[state.index()]);
     let mut pairs = Vec::new();
     for claim in [(left, right), (right, left)].into_iter().take(if relation.is_preorder() { 1 } else { 2 }) {
-        let mut game = Game::new(&arena, rules, claim);
-        let Progress::Holds = game.advance(&arena, usize::MAX, limits)? else { return Ok(None) };
+        let mut game = SimulationGame::new(&arena, rules, claim);
+        let Standing::Holds = game.advance(&arena, usize::MAX, limits)? else { return Ok(None) };
         pairs.extend(game.won().map(|(below, above)| (originals[below.index()], originals[above.index()])));
     }
     pairs.retain(|(below, above)| below != above);

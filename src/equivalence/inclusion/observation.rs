@@ -5,11 +5,11 @@ use std::fmt::{self, Display, Formatter};
 use itertools::Itertools;
 
 use super::arena::Arena;
-use super::search::{Cause, Failure};
+use super::search::{Failure, Shortfall};
 use super::{Inclusion, Sight};
 use crate::equivalence::Side;
 use crate::equivalence::reason::abridged;
-use crate::formula::{Formula, FormulaBuilder, Node, Part, Valuation, spelling};
+use crate::formula::{Connective, Formula, FormulaBuilder, Part, Valuation, spelling};
 use crate::limits::{Limit, Limits};
 use crate::lts::{Label, State};
 
@@ -20,7 +20,7 @@ pub(crate) struct Observation {
     pub(crate) trace: Vec<String>,
     /// What is seen after so many steps, in order.
     pub(crate) glimpses: Vec<(usize, Glimpse<String>)>,
-    pub(crate) ending: Ending,
+    pub(crate) ending: RunEnd,
 }
 
 /// Some of the actions that a state has, and some that it lacks.
@@ -31,7 +31,7 @@ pub(crate) struct Glimpse<L> {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Ending {
+pub(crate) enum RunEnd {
     /// Nothing but the glimpses.
     Nothing,
     /// The last glimpse is of a state without a silent step.
@@ -55,23 +55,23 @@ pub(super) fn explain(
     let mut trace = failure.trace.clone();
     let last = failure.stops.last().expect("a run ends somewhere").0;
     let (ending, mut rest) = match (&failure.cause, rules.sight) {
-        (&Cause::Step(label), _) => {
+        (&Shortfall::Step(label), _) => {
             trace.push(label);
-            (Ending::Nothing, Part::TRUE)
+            (RunEnd::Nothing, Part::TRUE)
         }
-        (Cause::Futures(futures), _) => {
+        (Shortfall::Futures(futures), _) => {
             let lacks = futures.iter().map(|future| !spelt.trace(future)).collect_vec();
-            (Ending::Futures(futures.iter().map(|future| texts(future)).collect()), spelt.all(lacks))
+            (RunEnd::Futures(futures.iter().map(|future| texts(future)).collect()), spelt.all(lacks))
         }
-        (Cause::Sight, Sight::Deadlock) => {
+        (Shortfall::Sight, Sight::Deadlock) => {
             let used = arena.lts.all_steps().iter().map(|step| step.label).unique().sorted().collect();
-            (Ending::Deadlock, spelt.glimpse(&Glimpse { offered: Vec::new(), refused: used }))
+            (RunEnd::Deadlock, spelt.glimpse(&Glimpse { offered: Vec::new(), refused: used }))
         }
-        (Cause::Sight, Sight::Divergence) if arena.diverges(last) => (Ending::Divergence, Part::FALSE),
-        (Cause::Sight, _) if arena.silent => {
-            (Ending::Stable, !spelt.parts.add(Node::Step(Label::TAU, Part::TRUE)))
+        (Shortfall::Sight, Sight::Divergence) if arena.diverges(last) => (RunEnd::Divergence, Part::FALSE),
+        (Shortfall::Sight, _) if arena.silent => {
+            (RunEnd::Stable, !spelt.parts.add(Connective::Step(Label::TAU, Part::TRUE)))
         }
-        (Cause::Sight, _) => (Ending::Nothing, Part::TRUE),
+        (Shortfall::Sight, _) => (RunEnd::Nothing, Part::TRUE),
     };
 
     // From the end back, a glimpse is needed only against those of the defender that could do the rest.
@@ -83,9 +83,9 @@ pub(super) fn explain(
             evaluator.solve(rest, others)?;
             let glimpse =
                 Glimpse::parting(arena, *own, others.iter().filter(|&&it| evaluator.holds(rest, it)));
-            if ending == Ending::Stable || !glimpse.offered.is_empty() || !glimpse.refused.is_empty() {
+            if ending == RunEnd::Stable || !glimpse.offered.is_empty() || !glimpse.refused.is_empty() {
                 let seen = spelt.glimpse(&glimpse);
-                rest = spelt.all(if ending == Ending::Stable { [rest, seen] } else { [seen, rest] });
+                rest = spelt.all(if ending == RunEnd::Stable { [rest, seen] } else { [seen, rest] });
                 glimpses.push((
                     at,
                     Glimpse { offered: texts(&glimpse.offered), refused: texts(&glimpse.refused) },
@@ -93,11 +93,11 @@ pub(super) fn explain(
             }
         }
         if trace.is_empty() && arena.silent && rest != Part::FALSE {
-            rest = spelt.parts.add(Node::Weak(Label::TAU, rest));
+            rest = spelt.parts.add(Connective::Weak(Label::TAU, rest));
         }
         if rules.sight == Sight::Divergence && rest != Part::TRUE {
             // What diverges has every observation.
-            let diverges = spelt.parts.add(Node::Diverges(Part::TRUE));
+            let diverges = spelt.parts.add(Connective::Diverges(Part::TRUE));
             rest = spelt.parts.or(diverges, rest);
         }
         if at > 0 {
@@ -137,7 +137,11 @@ struct Spelling<'a> {
 
 impl Spelling<'_> {
     fn step(&mut self, label: Label, rest: Part) -> Part {
-        self.parts.add(if self.arena.silent { Node::Weak(label, rest) } else { Node::Step(label, rest) })
+        self.parts.add(if self.arena.silent {
+            Connective::Weak(label, rest)
+        } else {
+            Connective::Step(label, rest)
+        })
     }
 
     fn trace(&mut self, labels: &[Label]) -> Part {
@@ -145,14 +149,14 @@ impl Spelling<'_> {
     }
 
     fn all(&mut self, parts: impl IntoIterator<Item = Part>) -> Part {
-        parts.into_iter().fold(Part::TRUE, |all, part| self.parts.add(Node::And(all, part)))
+        parts.into_iter().fold(Part::TRUE, |all, part| self.parts.add(Connective::And(all, part)))
     }
 
     fn glimpse(&mut self, Glimpse { offered, refused }: &Glimpse<Label>) -> Part {
         let labels =
             offered.iter().map(|&label| (label, false)).chain(refused.iter().map(|&label| (label, true)));
-        let parts =
-            labels.map(|(label, lacks)| self.parts.add(Node::Step(label, Part::TRUE)).negated_if(lacks));
+        let parts = labels
+            .map(|(label, lacks)| self.parts.add(Connective::Step(label, Part::TRUE)).negated_if(lacks));
         let parts = parts.collect_vec();
         self.all(parts)
     }
@@ -161,7 +165,7 @@ impl Spelling<'_> {
 impl Observation {
     /// The side and its trace, if nothing else is seen.
     pub(in crate::equivalence) fn bare_trace(&self) -> Option<(Side, Vec<&str>)> {
-        let is_bare = self.glimpses.is_empty() && self.ending == Ending::Nothing;
+        let is_bare = self.glimpses.is_empty() && self.ending == RunEnd::Nothing;
         is_bare.then(|| (self.side, self.trace.iter().map(String::as_str).collect()))
     }
 }
@@ -171,7 +175,7 @@ impl Display for Observation {
         let Self { side, trace, glimpses, ending } = self;
         let start = match (glimpses.first(), ending) {
             (Some(&(at, _)), _) => at,
-            (None, Ending::Nothing) => trace.len() - 1,
+            (None, RunEnd::Nothing) => trace.len() - 1,
             (None, _) => trace.len(),
         };
         let (mut deeds, mut done) = (Vec::new(), start);
@@ -182,10 +186,10 @@ impl Display for Observation {
         }
         deeds.extend((done < trace.len()).then(|| doing(&trace[done..])));
         deeds.extend(match ending {
-            Ending::Nothing | Ending::Stable => None,
-            Ending::Deadlock => Some("deadlock".to_owned()),
-            Ending::Divergence => Some("diverge".to_owned()),
-            Ending::Futures(futures) => {
+            RunEnd::Nothing | RunEnd::Stable => None,
+            RunEnd::Deadlock => Some("deadlock".to_owned()),
+            RunEnd::Divergence => Some("diverge".to_owned()),
+            RunEnd::Futures(futures) => {
                 let futures = abridged(futures, ", ", "traces", |future| sequence(future));
                 Some(format!("reach a state with none of the futures {{{futures}}}"))
             }

@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 
 use super::arena::Arena;
 use super::subsets::Subsets;
-use super::{Defence, Inclusion, Progress, Sight};
+use super::{Defence, Inclusion, Sight, Standing};
 use crate::limits::{Limit, Limits};
 use crate::lts::{Label, State};
 
@@ -31,11 +31,11 @@ pub(super) struct Failure {
     ///
     /// Only the last are known unless the defender's runs must match throughout.
     pub(super) stops: Vec<(State, Vec<State>)>,
-    pub(super) cause: Cause,
+    pub(super) cause: Shortfall,
 }
 
 /// Why none of the defender's last states will do.
-pub(super) enum Cause {
+pub(super) enum Shortfall {
     /// None has a step with this label.
     Step(Label),
     /// None shows what is seen of the attacker's.
@@ -46,7 +46,7 @@ pub(super) enum Cause {
 
 /// After some trace the attacker can be in `state`, and `set` holds all states in which the defender can be.
 #[derive(Clone, Copy)]
-struct Visit {
+struct SubsetVisit {
     state: State,
     set: State,
     /// The length of the trace.
@@ -56,11 +56,11 @@ struct Visit {
     claim: u8,
 }
 
-pub(super) struct Search<'a> {
+pub(super) struct SubsetSearch<'a> {
     arena: &'a Arena,
     rules: Inclusion,
     subsets: Subsets<'a>,
-    visits: Vec<Visit>,
+    visits: Vec<SubsetVisit>,
     /// By the least length of a failing run through them, then by what is left of that, then by age.
     queue: BinaryHeap<Reverse<(u32, u32, u32)>>,
     /// For each state, visits with minimal sets; and the depths of those for which there was no room.
@@ -80,7 +80,7 @@ pub(super) struct Search<'a> {
     futures: FxHashMap<(State, State), Option<Vec<Label>>>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> SubsetSearch<'a> {
     /// A search for a run that refutes one of at most two `claims` that a state is below another.
     pub(super) fn new(arena: &'a Arena, rules: Inclusion, claims: &[(State, State)]) -> Self {
         let mut search = Self {
@@ -105,7 +105,7 @@ impl<'a> Search<'a> {
 
     fn start(&mut self, (state, other): (State, State), claim: u8) {
         let (set, from) = (self.subsets.intern([other]), (self.visits.len() as u32, Label::TAU));
-        self.offer(Visit { state, set, depth: 0, from, claim });
+        self.offer(SubsetVisit { state, set, depth: 0, from, claim });
     }
 
     /// Takes it that this claim holds. Its visits cannot fail, so they may go on pruning others.
@@ -114,26 +114,26 @@ impl<'a> Search<'a> {
     }
 
     /// Goes on until it has done so much `work` in all.
-    pub(super) fn advance(&mut self, work: usize, limits: &Limits) -> Result<Progress<Failure>, Limit> {
+    pub(super) fn advance(&mut self, work: usize, limits: &Limits) -> Result<Standing<Failure>, Limit> {
         while self.subsets.work < work {
-            let Some(Reverse((.., id))) = self.queue.pop() else { return Ok(Progress::Holds) };
+            let Some(Reverse((.., id))) = self.queue.pop() else { return Ok(Standing::Holds) };
             limits.admit(self.visits.len())?;
             if !self.conceded[usize::from(self.visits[id as usize].claim)]
                 && let Some(cause) = self.expand(id, limits)?
             {
-                return Ok(Progress::Fails(self.failure(id, cause)));
+                return Ok(Standing::Fails(self.failure(id, cause)));
             }
         }
-        Ok(Progress::Open)
+        Ok(Standing::Open)
     }
 
-    fn expand(&mut self, id: u32, limits: &Limits) -> Result<Option<Cause>, Limit> {
+    fn expand(&mut self, id: u32, limits: &Limits) -> Result<Option<Shortfall>, Limit> {
         let (arena, visit) = (self.arena, self.visits[id as usize]);
         if self.rules.sight == Sight::Divergence {
             if self.is_chaotic(visit.set) {
                 return Ok(None);
             } else if arena.diverges(visit.state) {
-                return Ok(Some(Cause::Sight));
+                return Ok(Some(Shortfall::Sight));
             }
         }
         let going_on = self.going_on(visit);
@@ -145,25 +145,25 @@ impl<'a> Search<'a> {
                 // A step that all of the set lack is a plainer reason than what is seen.
                 match self.subsets.after(going_on.unwrap_or(visit.set), label, limits)? {
                     Some(set) => (set, visit.depth + 1),
-                    None => return Ok(Some(Cause::Step(label))),
+                    None => return Ok(Some(Shortfall::Step(label))),
                 }
             };
             for step in steps {
-                self.offer(Visit { state: step.target, set, depth, from: (id, label), ..visit });
+                self.offer(SubsetVisit { state: step.target, set, depth, from: (id, label), ..visit });
             }
         }
         Ok(match going_on {
-            None => Some(Cause::Sight),
+            None => Some(Shortfall::Sight),
             // Silent steps only lose futures, so it is enough to look where they end.
             Some(_) if self.rules.sight == Sight::Futures && arena.is_stable(visit.state) => {
-                self.impossible_futures(visit, limits)?.map(Cause::Futures)
+                self.impossible_futures(visit, limits)?.map(Shortfall::Futures)
             }
             Some(_) => None,
         })
     }
 
     /// The set from which the defender goes on, if one of its states shows what is seen.
-    fn going_on(&mut self, Visit { state, set, .. }: Visit) -> Option<State> {
+    fn going_on(&mut self, SubsetVisit { state, set, .. }: SubsetVisit) -> Option<State> {
         let (arena, members) = (self.arena, self.subsets.members(set));
         let shows = |other: &State| arena.shows(self.rules.sight, state, *other);
         if self.rules.defence == Defence::AllRuns || members.len() == 1 {
@@ -191,8 +191,8 @@ impl<'a> Search<'a> {
     }
 
     /// Queues `visit`, unless it cannot fail or another with a subset would fail no later.
-    fn offer(&mut self, visit: Visit) {
-        let Visit { state, set, depth, .. } = visit;
+    fn offer(&mut self, visit: SubsetVisit) {
+        let SubsetVisit { state, set, depth, .. } = visit;
         self.subsets.work += VISIT_COST;
         let (subsets, visits, antichain) = (&self.subsets, &self.visits, &mut self.antichains[state.index()]);
         let prunes = |&id: &u32| {
@@ -220,7 +220,7 @@ impl<'a> Search<'a> {
         self.visits.push(visit);
     }
 
-    fn failure(&self, last: u32, cause: Cause) -> Failure {
+    fn failure(&self, last: u32, cause: Shortfall) -> Failure {
         let before = |&id: &u32| Some(self.visits[id as usize].from.0).filter(|&from| from != id);
         let mut run: Vec<_> =
             std::iter::successors(Some(last), before).map(|id| self.visits[id as usize]).collect();
@@ -241,7 +241,7 @@ impl<'a> Search<'a> {
     /// Weak traces that the attacker's state lacks and of which each of the defender's has one, if there are such.
     fn impossible_futures(
         &mut self,
-        visit: Visit,
+        visit: SubsetVisit,
         limits: &Limits,
     ) -> Result<Option<Vec<Vec<Label>>>, Limit> {
         let arena = self.arena;
@@ -249,7 +249,7 @@ impl<'a> Search<'a> {
         others.retain(|&other| arena.is_stable(other));
         others.sort_by_cached_key(|&other| Reverse(arena.likeness.between(visit.state, other)));
         let weak_traces = Inclusion { sight: Sight::Steps, defence: Defence::AllRuns };
-        let inner = self.inner.get_or_insert_with(|| Search::new(arena, weak_traces, &[]).into());
+        let inner = self.inner.get_or_insert_with(|| SubsetSearch::new(arena, weak_traces, &[]).into());
         let (mut futures, before) = (Vec::new(), inner.subsets.work);
         let mut is_matched = false;
         for other in others {
@@ -287,7 +287,7 @@ impl<'a> Search<'a> {
         }
         self.start((state, other), 0);
         let missing = match self.advance(usize::MAX, limits)? {
-            Progress::Fails(Failure { mut trace, cause: Cause::Step(last), .. }) => {
+            Standing::Fails(Failure { mut trace, cause: Shortfall::Step(last), .. }) => {
                 // The visits of a search that failed prove nothing.
                 for visit in self.visits.drain(self.proved..) {
                     self.antichains[visit.state.index()].retain(|&mut id| (id as usize) < self.proved);

@@ -6,8 +6,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Attack, Attacker, Modality, States};
-use crate::formula::{Formula, FormulaBuilder, Node, Part, Valuation};
+use super::{Attack, AttackKind, Attacker, States};
+use crate::formula::{Connective, Formula, FormulaBuilder, Part, Valuation};
 use crate::limits::{Effort, Limit, Limits};
 use crate::lts::{Lts, State};
 
@@ -15,7 +15,7 @@ use crate::lts::{Lts, State};
 const ATTACK_COST: usize = 16;
 
 /// Two states, for which a part is wanted that is true of the first and false of the second.
-type Goal = (State, State);
+type Contrast = (State, State);
 
 /// The formula that starts with the attack `first` and then follows `strategy`. Its modalities refer to `lts`.
 pub(in crate::equivalence) fn formula(
@@ -29,12 +29,12 @@ pub(in crate::equivalence) fn formula(
     let mut effort = Effort::new(limits);
     let mut root = assembly.start(first);
     // The stack is as deep as the formula, so it keeps only the work that is not trivial to redo.
-    let mut stack: Vec<(Goal, Option<Box<Work>>)> = Vec::new();
+    let mut stack: Vec<(Contrast, Option<Box<Work>>)> = Vec::new();
     loop {
         let Some(((first, second), kept)) = stack.pop() else {
             match assembly.resume(&mut root)? {
-                Progress::Done(part) => return Ok(assembly.parts.finish(part, lts.labels())),
-                Progress::Needs(pair) => stack.push((pair, None)),
+                Resumed::Done(part) => return Ok(assembly.parts.finish(part, lts.labels())),
+                Resumed::Needs(pair) => stack.push((pair, None)),
             }
             continue;
         };
@@ -47,8 +47,8 @@ pub(in crate::equivalence) fn formula(
             }
         };
         match assembly.resume(&mut work)? {
-            Progress::Done(part) => _ = assembly.explained.insert(assembly.strategy.key(first, second), part),
-            Progress::Needs(pair) => {
+            Resumed::Done(part) => _ = assembly.explained.insert(assembly.strategy.key(first, second), part),
+            Resumed::Needs(pair) => {
                 let trivial = work.attack.path.len() < 2
                     && work.attack.exits.is_empty()
                     && work.attack.answers.len() < 2;
@@ -62,25 +62,25 @@ struct Assembly<'a, S> {
     strategy: &'a mut S,
     parts: FormulaBuilder,
     /// The part for the key of each goal that has been reached.
-    explained: FxHashMap<Goal, Part>,
+    explained: FxHashMap<Contrast, Part>,
     evaluator: Valuation<'a>,
 }
 
-enum Progress {
+enum Resumed {
     Done(Part),
     /// This goal has to be reached first.
-    Needs(Goal),
+    Needs(Contrast),
 }
 
 /// The formula for one attack, in the making: first what holds after the move, then what holds before it.
 struct Work {
     attack: Attack,
     after: Option<Part>,
-    cut: Cut,
+    cut: Separation,
 }
 
 /// A conjunction of disjunctions in the making, which is to be true of all of `yes` and false of all of `no`.
-struct Cut {
+struct Separation {
     yes: States,
     /// Those of which `all` is still true. The last is being dealt with.
     no: States,
@@ -97,31 +97,32 @@ impl<S: Attacker> Assembly<'_, S> {
         Work { attack, after: None, cut }
     }
 
-    fn cut(&self, yes: States, mut no: States) -> Cut {
+    fn cut(&self, yes: States, mut no: States) -> Separation {
         no.reverse();
         no.sort_by_cached_key(|&state| self.strategy.rank(yes[yes.len() - 1], state));
-        Cut { uncovered: yes.clone(), yes, no, all: Part::TRUE, any: Part::FALSE }
+        Separation { uncovered: yes.clone(), yes, no, all: Part::TRUE, any: Part::FALSE }
     }
 
-    fn resume(&mut self, work: &mut Work) -> Result<Progress, Limit> {
+    fn resume(&mut self, work: &mut Work) -> Result<Resumed, Limit> {
         loop {
             let part = match self.separate(&mut work.cut)? {
-                Progress::Done(part) => part,
+                Resumed::Done(part) => part,
                 needs => return Ok(needs),
             };
             if let Some(after) = work.after {
                 let part = self.modality(&work.attack, part, after);
-                return Ok(Progress::Done(part.negated_if(work.attack.swapped)));
+                return Ok(Resumed::Done(part.negated_if(work.attack.swapped)));
             }
             let (unguarded, mut exits) =
                 (self.modality(&work.attack, Part::TRUE, part), work.attack.exits.clone());
-            if work.attack.modality == Modality::Until {
+            if work.attack.modality == AttackKind::Until {
                 // The weak modality is easier to read, and often enough.
-                let (weak, mut fooled) = (self.parts.add(Node::Weak(work.attack.label, part)), States::new());
+                let (weak, mut fooled) =
+                    (self.parts.add(Connective::Weak(work.attack.label, part)), States::new());
                 fooled.extend((weak != unguarded || !exits.is_empty()).then_some(work.attack.defender));
                 self.keep(&mut fooled, weak)?;
                 if fooled.is_empty() {
-                    return Ok(Progress::Done(weak.negated_if(work.attack.swapped)));
+                    return Ok(Resumed::Done(weak.negated_if(work.attack.swapped)));
                 }
             }
             // Only the exits from which the defender could still make the move need to be barred.
@@ -133,30 +134,30 @@ impl<S: Attacker> Assembly<'_, S> {
 
     fn modality(&mut self, attack: &Attack, before: Part, after: Part) -> Part {
         self.parts.add(match attack.modality {
-            Modality::Step => Node::Step(attack.label, after),
-            Modality::Weak => Node::Weak(attack.label, after),
-            Modality::Until => Node::Until(before, attack.label, after),
-            Modality::Diverges => Node::Diverges(before),
+            AttackKind::Step => Connective::Step(attack.label, after),
+            AttackKind::Weak => Connective::Weak(attack.label, after),
+            AttackKind::Until => Connective::Until(before, attack.label, after),
+            AttackKind::Diverges => Connective::Diverges(before),
         })
     }
 
-    fn separate(&mut self, cut: &mut Cut) -> Result<Progress, Limit> {
+    fn separate(&mut self, cut: &mut Separation) -> Result<Resumed, Limit> {
         while let Some(&no) = cut.no.last() {
             if let Some(&yes) = cut.uncovered.last() {
                 let Some(&part) = self.explained.get(&self.strategy.key(yes, no)) else {
-                    return Ok(Progress::Needs((yes, no)));
+                    return Ok(Resumed::Needs((yes, no)));
                 };
                 cut.any = self.parts.or(cut.any, part);
                 cut.uncovered.pop();
                 self.keep(&mut cut.uncovered, !part)?;
             } else {
-                cut.all = self.parts.add(Node::And(cut.all, cut.any));
+                cut.all = self.parts.add(Connective::And(cut.all, cut.any));
                 cut.no.pop();
                 self.keep(&mut cut.no, cut.any)?;
                 (cut.any, cut.uncovered) = (Part::FALSE, cut.yes.clone());
             }
         }
-        Ok(Progress::Done(cut.all))
+        Ok(Resumed::Done(cut.all))
     }
 
     /// Keeps those of `states` of which `part` is true.

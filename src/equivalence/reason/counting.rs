@@ -11,7 +11,7 @@ use crate::lts::{Label, Lts, State};
 
 /// The levels up to the first that parts `pair`, which must not be bisimilar.
 pub(super) fn levels(pair: &Pair, limits: &Limits) -> Result<Lineage, Limit> {
-    let (mut refiner, mut splitters) = (Refiner::new(&pair.lts), Vec::new());
+    let (mut refiner, mut splitters) = (Counting::new(&pair.lts), Vec::new());
     refiner.split();
     loop {
         splitters.extend(refiner.splits.end_round());
@@ -35,7 +35,7 @@ struct Counter {
     successor: Option<u32>,
 }
 
-struct Refiner {
+struct Counting {
     splits: Splits,
     incoming: Incoming,
     /// The counter of each transition.
@@ -48,7 +48,7 @@ struct Refiner {
     labels: Vec<Label>,
 }
 
-impl Refiner {
+impl Counting {
     /// The first splitter, all states, is gathered already.
     fn new(lts: &Lts) -> Self {
         let mut sources = vec![Vec::new(); lts.labels().len()];

@@ -4,7 +4,7 @@
 //! gives a formula of the least depth.
 
 use super::plain::plainest;
-use super::{Attack, Attacker, Modality, counting, formula};
+use super::{Attack, AttackKind, Attacker, counting, formula};
 use crate::equivalence::Pair;
 use crate::equivalence::refine::{Lineage, Parted};
 use crate::formula::Formula;
@@ -15,7 +15,7 @@ use crate::lts::{Lts, State};
 pub(in crate::equivalence) struct Levels<'a> {
     pair: &'a Pair,
     lineage: Lineage,
-    modality: Modality,
+    modality: AttackKind,
 }
 
 impl<'a> Levels<'a> {
@@ -26,7 +26,7 @@ impl<'a> Levels<'a> {
         limits: &Limits,
     ) -> Result<Self, Limit> {
         let lineage = parted.0.map_or_else(|| counting::levels(pair, limits), Ok)?;
-        Ok(Self { pair, lineage, modality: Modality::Step })
+        Ok(Self { pair, lineage, modality: AttackKind::Step })
     }
 
     /// The least depth of a formula that parts the pair.
@@ -37,7 +37,7 @@ impl<'a> Levels<'a> {
     /// A formula of that depth, in which a step of the pair's system is a `modality` of `lts`.
     pub(in crate::equivalence) fn formula(
         mut self,
-        modality: Modality,
+        modality: AttackKind,
         lts: &Lts,
         limits: &Limits,
     ) -> Result<Formula, Limit> {

@@ -34,7 +34,7 @@ pub(super) trait Attacker {
 
 /// The modality that describes an attack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Modality {
+pub(super) enum AttackKind {
     Step,
     Weak,
     Until,
@@ -46,7 +46,7 @@ pub(super) enum Modality {
 pub(super) struct Attack {
     /// Whether it is the second state that moves.
     pub(super) swapped: bool,
-    pub(super) modality: Modality,
+    pub(super) modality: AttackKind,
     pub(super) label: Label,
     pub(super) target: State,
     /// The state that has to answer.
@@ -60,7 +60,7 @@ pub(super) struct Attack {
 }
 
 impl Attack {
-    pub(super) fn by_step(lts: &Lts, step: Step, defender: State, modality: Modality) -> Self {
+    pub(super) fn by_step(lts: &Lts, step: Step, defender: State, modality: AttackKind) -> Self {
         let (Step { label, target }, (path, exits)) = (step, Default::default());
         Self {
             swapped: false,
@@ -79,7 +79,7 @@ impl Attack {
         lts: &Lts,
         first: State,
         second: State,
-        modality: Modality,
+        modality: AttackKind,
         class: impl Fn(State) -> State,
     ) -> Option<Self> {
         let moves = |state| moves(lts.steps(state), |step| class(step.target));
@@ -90,20 +90,20 @@ impl Attack {
 }
 
 /// A step up to a partition: its label and the class of its target, and then one such target.
-type Move = ((Label, State), State);
+type ClassStep = ((Label, State), State);
 
 /// The distinct moves among `steps`, in order.
-fn moves(steps: impl Iterator<Item = Step>, class: impl Fn(Step) -> State) -> SmallVec<[Move; 8]> {
+fn moves(steps: impl Iterator<Item = Step>, class: impl Fn(Step) -> State) -> SmallVec<[ClassStep; 8]> {
     let mut moves: SmallVec<_> = steps.map(|step| ((step.label, class(step)), step.target)).collect();
     moves.sort_unstable();
-    moves.dedup_by_key(|&mut (key, _): &mut Move| key);
+    moves.dedup_by_key(|&mut (key, _): &mut ClassStep| key);
     moves
 }
 
 /// Of the moves that only one side has, and one that `may_attack`, that with the fewest answers, as each may need a conjunct.
 ///
 /// It tells whether the move is of the second side, which is chosen only if it does better.
-fn best_unmatched(sides: [&[Move]; 2], may_attack: [bool; 2]) -> Option<(bool, Step)> {
+fn best_unmatched(sides: [&[ClassStep]; 2], may_attack: [bool; 2]) -> Option<(bool, Step)> {
     let unmatched = |swapped: bool| {
         let (own, other) = (sides[usize::from(swapped)], sides[usize::from(!swapped)]);
         let own =

@@ -1,7 +1,7 @@
 //! Prefers a trace to a formula that speaks of choices, where the trace is enough.
 
 use super::words::trace;
-use crate::formula::{Formula, FormulaBuilder, Node, Part};
+use crate::formula::{Connective, Formula, FormulaBuilder, Part};
 use crate::limits::Limits;
 use crate::lts::{Label, Lts, State};
 
@@ -22,20 +22,23 @@ pub(super) fn plainest(formula: Formula, lts: &Lts, pair: [State; 2], limits: &L
 
 /// The diamonds along the first operands of `formula`, without the negations between them.
 fn trace_within(formula: &Formula, lts: &Lts) -> Option<Formula> {
-    let inner = |node: &Node| match *node {
-        Node::And(next, _) | Node::Step(_, next) | Node::Weak(_, next) | Node::Until(_, _, next) => {
-            Some(formula.node(next))
-        }
+    let inner = |node: &Connective| match *node {
+        Connective::And(next, _)
+        | Connective::Step(_, next)
+        | Connective::Weak(_, next)
+        | Connective::Until(_, _, next) => Some(formula.node(next)),
         _ => None,
     };
-    let nesting: Vec<Node> = std::iter::successors(Some(formula.node(formula.root())), inner).collect();
+    let nesting: Vec<Connective> = std::iter::successors(Some(formula.node(formula.root())), inner).collect();
     let own = |label| lts.labels().find(formula.label_text(label));
     let (mut parts, mut rest) = (FormulaBuilder::default(), Part::TRUE);
     for node in nesting.into_iter().rev() {
         rest = match node {
-            Node::Weak(Label::TAU, _) | Node::Until(_, Label::TAU, _) => rest,
-            Node::Step(label, _) => parts.add(Node::Step(own(label)?, rest)),
-            Node::Weak(label, _) | Node::Until(_, label, _) => parts.add(Node::Weak(own(label)?, rest)),
+            Connective::Weak(Label::TAU, _) | Connective::Until(_, Label::TAU, _) => rest,
+            Connective::Step(label, _) => parts.add(Connective::Step(own(label)?, rest)),
+            Connective::Weak(label, _) | Connective::Until(_, label, _) => {
+                parts.add(Connective::Weak(own(label)?, rest))
+            }
             _ => rest,
         };
     }

@@ -12,14 +12,14 @@ pub(super) struct Splits {
     /// Each block is a range of this, with its marked states first.
     order: Vec<State>,
     positions: Vec<u32>,
-    bounds: Vec<Bounds>,
+    bounds: Vec<Stretch>,
     /// The blocks with a marked state.
     touched: Vec<u32>,
     lineage: Lineage,
 }
 
 #[derive(Clone, Copy)]
-struct Bounds {
+struct Stretch {
     start: u32,
     unmarked: u32,
     end: u32,
@@ -32,7 +32,7 @@ impl Splits {
         Self {
             order: lts.states().collect(),
             positions: (0..count as u32).collect(),
-            bounds: vec![Bounds { start: 0, unmarked: 0, end: count as u32 }],
+            bounds: vec![Stretch { start: 0, unmarked: 0, end: count as u32 }],
             touched: Vec::new(),
             lineage: Lineage { blocks: vec![0; count], ..Lineage::default() },
         }
@@ -72,10 +72,10 @@ impl Splits {
     pub(super) fn split(&mut self, states: impl IntoIterator<Item = State>) {
         states.into_iter().for_each(|state| self.mark(state));
         while let Some(parent) = self.touched.pop() {
-            let Bounds { start, unmarked, end } = self.bounds[parent as usize];
+            let Stretch { start, unmarked, end } = self.bounds[parent as usize];
             let mut halves = [(start, unmarked), (unmarked, end)];
             halves.sort_by_key(|(start, end)| end - start);
-            let [moved, kept] = halves.map(|(start, end)| Bounds { start, unmarked: start, end });
+            let [moved, kept] = halves.map(|(start, end)| Stretch { start, unmarked: start, end });
             self.bounds[parent as usize] = kept;
             if moved.start < moved.end {
                 for state in &self.order[moved.start as usize..moved.end as usize] {
@@ -101,10 +101,10 @@ impl Splits {
 }
 
 /// The transitions of a system by their targets.
-pub(super) struct Incoming(Lists<Edge>);
+pub(super) struct Incoming(Lists<Arrival>);
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Edge {
+pub(super) struct Arrival {
     pub(super) source: State,
     pub(super) label: Label,
     /// The place of the transition among all steps.
@@ -115,14 +115,14 @@ impl Incoming {
     pub(super) fn new(lts: &Lts) -> Self {
         let edges = |source| {
             let edge = move |(step, place): (&Step, usize)| {
-                (step.target.0, [Edge { source, label: step.label, place: place as u32 }])
+                (step.target.0, [Arrival { source, label: step.label, place: place as u32 }])
             };
             lts.row(source).iter().zip(lts.span(source)).map(edge)
         };
         Self(gather(lts.state_count(), lts.states().flat_map(edges)))
     }
 
-    pub(super) fn to(&self, target: State) -> &[Edge] {
+    pub(super) fn to(&self, target: State) -> &[Arrival] {
         self.0.row(target.0)
     }
 }

@@ -10,7 +10,7 @@
 use rustc_hash::FxHashMap;
 
 use super::plain::plainest;
-use super::{Attack, Attacker, Modality, States, best_unmatched, formula, moves, signing};
+use super::{Attack, AttackKind, Attacker, States, best_unmatched, formula, moves, signing};
 use crate::equivalence::Pair;
 use crate::equivalence::refine::Lineage;
 use crate::formula::Formula;
@@ -98,20 +98,20 @@ impl<'a> Stages<'a> {
         for (own, other) in [(0, 1), (1, 0)] {
             if let (true, Some(target), None) = (may_attack[own], sides[own].looping, sides[other].looping) {
                 let step = Step { label: Label::TAU, target };
-                return Some(self.attack_by(Modality::Diverges, step, own == 1, &sides));
+                return Some(self.attack_by(AttackKind::Diverges, step, own == 1, &sides));
             }
         }
         let moves =
             [0, 1].map(|side| moves(sides[side].steps.iter().copied().filter(|it| !enters(side, it)), class));
         let (swapped, step) = best_unmatched([&moves[0], &moves[1]], may_attack)?;
-        Some(self.attack_by(Modality::Until, step, swapped, &sides))
+        Some(self.attack_by(AttackKind::Until, step, swapped, &sides))
     }
 
     /// The attack in which the first side, or if `swapped` the second, goes silently to where it can take `step`.
-    fn attack_by(&self, modality: Modality, step: Step, swapped: bool, sides: &[Reach; 2]) -> Attack {
+    fn attack_by(&self, modality: AttackKind, step: Step, swapped: bool, sides: &[Reach; 2]) -> Attack {
         let (own, other) = (&sides[usize::from(swapped)], &sides[usize::from(!swapped)]);
         let Step { label, target } = step;
-        let (path, answers) = if modality == Modality::Diverges {
+        let (path, answers) = if modality == AttackKind::Diverges {
             (self.path(&own.inert, |state| state == target), States::new())
         } else {
             // The defender may also answer a silent step by standing still.

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::equivalence::Side;
-use crate::formula::{Formula, Node, Part, spelling};
+use crate::formula::{Connective, Formula, Part, spelling};
 use crate::lts::Label;
 
 /// The most clauses in the description of a state.
@@ -16,7 +16,7 @@ pub(in crate::equivalence) fn words(formula: &Formula) -> String {
     let swapped = formula.root().is_negated();
     let (one, other) = (Side::right_if(swapped), Side::right_if(!swapped));
     let whole = formula.root().negated_if(swapped);
-    let mut run = Run::of(formula, whole);
+    let mut run = Diamonds::of(formula, whole);
     let mut words = Words { formula, clauses: CLAUSES };
     if run.is_empty() {
         match words.state(whole) {
@@ -32,7 +32,7 @@ pub(in crate::equivalence) fn words(formula: &Formula) -> String {
             (_, true) => "silently reach",
             _ => "reach",
         };
-        let (after, lacks) = (words.after(&run), Run::of(formula, !run.rest));
+        let (after, lacks) = (words.after(&run), Diamonds::of(formula, !run.rest));
         if lacks.rest == Part::TRUE && !lacks.labels.is_empty() {
             let action = words.action(&lacks.labels);
             format!("{after}the {other} can {action}; the {one} can {reach} a state where it cannot")
@@ -49,13 +49,13 @@ pub(in crate::equivalence) fn words(formula: &Formula) -> String {
 /// The side that has the trace, and the trace, if `formula` says no more than that.
 pub(in crate::equivalence) fn trace(formula: &Formula) -> Option<(Side, Vec<&str>)> {
     let swapped = formula.root().is_negated();
-    let run = Run::of(formula, formula.root().negated_if(swapped));
+    let run = Diamonds::of(formula, formula.root().negated_if(swapped));
     let labels = || run.labels.iter().map(|&label| formula.label_text(label)).collect();
     (run.rest == Part::TRUE).then(|| (Side::right_if(swapped), labels()))
 }
 
 /// The diamonds with which a part begins.
-struct Run {
+struct Diamonds {
     labels: Vec<Label>,
     /// Whether a `<<tau>>` is among them. It is not in `labels`.
     silent: bool,
@@ -64,16 +64,18 @@ struct Run {
     rest: Part,
 }
 
-impl Run {
+impl Diamonds {
     fn of(formula: &Formula, part: Part) -> Self {
         let mut run = Self { labels: Vec::new(), silent: false, sharp: false, rest: part };
         while !run.rest.is_negated() {
             let node = formula.node(run.rest);
             match node {
-                Node::Weak(Label::TAU, rest) => (run.silent, run.rest) = (true, rest),
-                Node::Step(label, rest) | Node::Weak(label, rest) | Node::Until(Part::TRUE, label, rest) => {
+                Connective::Weak(Label::TAU, rest) => (run.silent, run.rest) = (true, rest),
+                Connective::Step(label, rest)
+                | Connective::Weak(label, rest)
+                | Connective::Until(Part::TRUE, label, rest) => {
                     run.labels.push(label);
-                    (run.sharp, run.rest) = (matches!(node, Node::Until(..)), rest);
+                    (run.sharp, run.rest) = (matches!(node, Connective::Until(..)), rest);
                 }
                 _ => break,
             }
@@ -98,27 +100,28 @@ impl Words<'_> {
         self.clauses = self.clauses.checked_sub(1)?;
         let negated = part.is_negated();
         let can = if negated { "cannot" } else { "can" };
-        let run = Run::of(self.formula, part.negated_if(negated));
+        let run = Diamonds::of(self.formula, part.negated_if(negated));
         Some(match self.formula.node(part) {
             _ if !run.is_empty() => format!("{can} {}", self.deed(&run)?),
-            Node::And(f, g) => {
+            Connective::And(f, g) => {
                 let (f, g) = (self.state(f.negated_if(negated))?, self.state(g.negated_if(negated))?);
                 if negated { format!("either {f} or {g}") } else { format!("{f} and {g}") }
             }
-            Node::Until(f, label, g) => {
+            Connective::Until(f, label, g) => {
                 let labels = Vec::from_iter((label != Label::TAU).then_some(label));
-                let deed = self.deed(&Run { labels, silent: label == Label::TAU, sharp: true, rest: g })?;
+                let deed =
+                    self.deed(&Diamonds { labels, silent: label == Label::TAU, sharp: true, rest: g })?;
                 format!("{can} {deed}, keeping until then to states where it {}", self.state(f)?)
             }
-            Node::Diverges(Part::TRUE) => format!("{can} take silent steps for ever"),
-            Node::Diverges(f) => {
+            Connective::Diverges(Part::TRUE) => format!("{can} take silent steps for ever"),
+            Connective::Diverges(f) => {
                 format!("{can} take silent steps for ever, through states where it {}", self.state(f)?)
             }
-            Node::True | Node::Step(..) | Node::Weak(..) => return None,
+            Connective::True | Connective::Step(..) | Connective::Weak(..) => return None,
         })
     }
 
-    fn deed(&mut self, run: &Run) -> Option<String> {
+    fn deed(&mut self, run: &Diamonds) -> Option<String> {
         Some(match (&run.labels[..], run.rest) {
             ([], rest) => format!("silently reach a state where it {}", self.state(rest)?),
             (labels, Part::TRUE) => self.action(labels),
@@ -141,7 +144,7 @@ impl Words<'_> {
         }
     }
 
-    fn after(&self, run: &Run) -> String {
+    fn after(&self, run: &Diamonds) -> String {
         let just = if run.sharp { "just " } else { "" };
         if run.labels.is_empty() {
             String::new()

@@ -1,25 +1,43 @@
 //! Systems without cycles, in one pass (Dovier, Piazza and Policriti, 2004).
 //!
 //! A state is classified after all its successors, so its first signature is already final.
+//!
+//! A cycle does no harm if it passes a *landmark*: a block of a coarser partition that is guessed to be a
+//! class. With a guess that is too coarse no classes come out too fine. So if the states of each landmark
+//! turn out to have one signature, all classes are right.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
 
 use super::signatures::{Signatures, key};
 use super::{NONE, Partition, Subject, renumber};
 use crate::limits::{Limit, Limits};
-use crate::lts::{Label, State};
+use crate::lts::{Label, State, Step};
 
 /// In place of a class: the state is on the path of the search.
 const OPEN: u32 = NONE - 1;
 
 /// The classes, unless the search meets a cycle.
 pub(super) fn refine(system: Subject<'_>, limits: &Limits) -> Result<Option<Partition>, Limit> {
+    refine_between(system, &[], limits)
+}
+
+/// The classes, unless the search meets a cycle without one of the `landmarks`, or one of those is no class.
+pub(super) fn refine_between(
+    system: Subject<'_>,
+    landmarks: &[Vec<State>],
+    limits: &Limits,
+) -> Result<Option<Partition>, Limit> {
     let lts = system.lts;
-    let mut classes = Classes {
+    let mut classes = Classifier {
         of: vec![NONE; lts.state_count()],
         bottoms: Vec::new(),
         heirs: Vec::new(),
         table: Signatures::default(),
     };
     classes.table.reset(1);
+    landmarks.iter().for_each(|members| classes.assume(members));
     // Each state of the path, with the number of its steps that are done.
     let mut path = Vec::new();
     for start in lts.states().rev() {
@@ -43,12 +61,17 @@ pub(super) fn refine(system: Subject<'_>, limits: &Limits) -> Result<Option<Part
             }
         }
     }
-    let Classes { of: mut blocks, bottoms: witnesses, .. } = { classes };
+    let key = |step: Step| key(step.label, classes.of[step.target.index()]);
+    let signature = |&state: &State| lts.steps(state).map(key).collect::<BTreeSet<_>>();
+    if !landmarks.iter().all(|members| members.iter().map(signature).all_equal()) {
+        return Ok(None);
+    }
+    let Classifier { of: mut blocks, bottoms: witnesses, .. } = { classes };
     renumber(&mut blocks);
     Ok(Some(Partition { blocks, loops: vec![false; witnesses.len()], witnesses }))
 }
 
-struct Classes {
+struct Classifier {
     of: Vec<u32>,
     bottoms: Vec<State>,
     /// For each class, the first class whose newest successor it is. That one is found here and not
@@ -57,7 +80,16 @@ struct Classes {
     table: Signatures,
 }
 
-impl Classes {
+impl Classifier {
+    /// Makes `members` a class, which no other state can join.
+    fn assume(&mut self, members: &[State]) {
+        self.table.draft(NONE, std::iter::empty());
+        let class = self.table.add_unlisted();
+        members.iter().for_each(|member| self.of[member.index()] = class);
+        self.bottoms.push(members[0]);
+        self.heirs.push(NONE);
+    }
+
     #[inline]
     fn find(&mut self, system: Subject<'_>, state: State) -> u32 {
         let (row, table) = (system.lts.row(state), &mut self.table);

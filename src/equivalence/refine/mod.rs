@@ -2,7 +2,7 @@
 //!
 //! Three stages serve both relations; strong bisimilarity is the case in which no step is inert.
 //!
-//! 1. [`acyclic`] needs one pass, but gives up at the first cycle.
+//! 1. [`acyclic`] needs one pass, but gives up at the first cycle. It gets a second try if the rounds crawl.
 //! 2. [`rounds`] splits blocks by the signatures of their states. It is parallel and light on memory,
 //!    and finishes nearly all systems, but some shapes would make it quadratic. So it works on a budget.
 //! 3. [`halving`] finishes whatever is left, and only ever works on the smaller half of a split.
@@ -129,9 +129,9 @@ fn part_by_rounds(
         return Ok(None);
     }
     Ok(match rounds::refine(system, Some(pair), rounds::BUDGET, limits)? {
-        rounds::Outcome::Stable(_) => None,
-        rounds::Outcome::Parted(lineage) => Some(Parted(Some(lineage))),
-        rounds::Outcome::OverBudget(blocks) => (are_known_apart
+        rounds::RoundsEnd::Stable(_) => None,
+        rounds::RoundsEnd::Parted(lineage) => Some(Parted(Some(lineage))),
+        rounds::RoundsEnd::OverBudget(blocks) => (are_known_apart
             || are_apart(&halving::refine(system, blocks, limits)?, pair))
         .then_some(Parted(None)),
     })
@@ -145,7 +145,7 @@ fn are_apart(blocks: &[u32], [first, second]: [State; 2]) -> bool {
 pub(crate) fn strong_history(lts: &Lts, limits: &Limits) -> Result<Option<Lineage>, Limit> {
     let system = Subject { lts, branching: false };
     Ok(match rounds::refine(system, Some([lts.initial(); 2]), rounds::BUDGET, limits)? {
-        rounds::Outcome::Parted(history) => Some(history),
+        rounds::RoundsEnd::Parted(history) => Some(history),
         _ => None,
     })
 }
@@ -207,9 +207,9 @@ impl Refiner<'_> {
     /// The block of each state, numbered in no particular order but without gaps.
     fn refine(&self, system: Subject<'_>) -> Result<Vec<u32>, Limit> {
         match rounds::refine(system, None, self.budget, self.limits)? {
-            rounds::Outcome::Stable(blocks) => Ok(blocks),
-            rounds::Outcome::OverBudget(blocks) => halving::refine(system, blocks, self.limits),
-            rounds::Outcome::Parted(_) => unreachable!("no states are watched"),
+            rounds::RoundsEnd::Stable(blocks) => Ok(blocks),
+            rounds::RoundsEnd::OverBudget(blocks) => halving::refine(system, blocks, self.limits),
+            rounds::RoundsEnd::Parted(_) => unreachable!("no states are watched"),
         }
     }
 }

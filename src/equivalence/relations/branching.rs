@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::Equivalence::{Branching, DpWeak, RootedWeak, Weak};
 use super::{Bisimilarity, Definition, Method, Silence, strong};
-use crate::equivalence::reason::{Attack, Modality, Stages};
+use crate::equivalence::reason::{Attack, AttackKind, Stages};
 use crate::equivalence::refine::Divergence::{self, Ignore, Preserve};
 use crate::equivalence::refine::Parted;
 use crate::equivalence::{Decision, Pair, because, refine};
@@ -55,7 +55,7 @@ pub(super) const ROOTED: Definition = Definition {
 
 fn equivalent<'a>(pair: &'a Pair, divergence: Divergence, limits: &'a Limits) -> Decision<'a> {
     if !pair.lts.has_silent_steps() {
-        return strong::bisimilar(pair, Modality::Weak, limits);
+        return strong::bisimilar(pair, AttackKind::Weak, limits);
     }
     let Some((contracted, Parted(rounds))) = refine::branching_pair(pair, divergence, limits)? else {
         return Ok(None);
@@ -78,7 +78,8 @@ fn rooted<'a>(pair: &'a Pair, limits: &'a Limits) -> Decision<'a> {
         return because(move || Stages::formula(&pair.quotient(&partition), None, limits));
     }
     let class = |state| State(partition.block(state));
-    let Some(first) = Attack::unmatched_step(&pair.lts, pair.left, pair.right, Modality::Step, class) else {
+    let Some(first) = Attack::unmatched_step(&pair.lts, pair.left, pair.right, AttackKind::Step, class)
+    else {
         return Ok(None);
     };
     let answers = first.answers.iter().map(|&answer| class(answer)).unique().collect();

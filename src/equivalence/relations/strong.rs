@@ -2,7 +2,7 @@
 
 use super::Equivalence::{DpBranching, ReadySimulation, RootedBranching};
 use super::{Bisimilarity, Definition, Method, Silence};
-use crate::equivalence::reason::{Levels, Modality};
+use crate::equivalence::reason::{AttackKind, Levels};
 use crate::equivalence::{Decision, Pair, because, refine};
 use crate::limits::Limits;
 
@@ -14,14 +14,14 @@ pub(super) const STRONG: Definition = Definition {
     method: Method::Bisimilarity(Bisimilarity {
         rooted: false,
         divergence: false,
-        decide: |pair, limits| bisimilar(pair, Modality::Step, limits),
+        decide: |pair, limits| bisimilar(pair, AttackKind::Step, limits),
         classes: |lts, limits| Ok(refine::strong(lts, limits)?.blocks().to_vec()),
     }),
     reduce: Some(|lts, limits| Ok(refine::strong(&lts, limits)?.quotient(&lts))),
 };
 
 /// Strong bisimilarity, explained with a `modality` that is one step in this system.
-pub(super) fn bisimilar<'a>(pair: &'a Pair, modality: Modality, limits: &'a Limits) -> Decision<'a> {
+pub(super) fn bisimilar<'a>(pair: &'a Pair, modality: AttackKind, limits: &'a Limits) -> Decision<'a> {
     let Some(parted) = pair.parted(limits)? else { return Ok(None) };
     because(move || Levels::new(pair, parted, limits)?.formula(modality, &pair.lts, limits))
 }

@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::Equivalence::{CoupledSimulation, FailuresDivergence, Weak, WeakFailures};
 use super::{Bisimilarity, Definition, Method, Silence};
-use crate::equivalence::reason::{Levels, Modality};
+use crate::equivalence::reason::{AttackKind, Levels};
 use crate::equivalence::refine::Divergence::{self, Ignore, Preserve};
 use crate::equivalence::{Decision, Pair, because, refine, saturation};
-use crate::formula::{Formula, FormulaBuilder, Node, Part};
+use crate::formula::{Connective, Formula, FormulaBuilder, Part};
 use crate::limits::{Limit, Limits};
 use crate::lts::{Label, Labels, Lts, LtsBuilder, State, Step};
 
@@ -60,7 +60,7 @@ fn equivalent<'a>(pair: &'a Pair, divergence: Divergence, limits: &'a Limits) ->
     }
     let small = pair.quotient(&branching);
     let (lts, mark) = marked(&small.lts, [])?;
-    parted(Pair { lts, ..small }, mark, Node::Diverges, limits)
+    parted(Pair { lts, ..small }, mark, Connective::Diverges, limits)
 }
 
 /// Besides, each first silent step is matched by at least one. That makes it a congruence for `+`.
@@ -73,11 +73,11 @@ fn rooted<'a>(pair: &'a Pair, limits: &'a Limits) -> Decision<'a> {
         |root| pair.lts.targets(root, Label::TAU).map(|target| State(branching.block(target))).collect();
     let (lts, mark) = marked(&branching.quotient(&pair.lts), [pair.left, pair.right].map(after_tau))?;
     let [left, right] = [2, 1].map(|from_end| State(lts.state_count() as u32 - from_end));
-    parted(Pair { lts, left, right }, mark, |rest| Node::Step(Label::TAU, rest), limits)
+    parted(Pair { lts, left, right }, mark, |rest| Connective::Step(Label::TAU, rest), limits)
 }
 
 /// Decides a pair with marks. In the reason, `<<mark>>f` becomes `meaning(<<tau>>f)`.
-fn parted(pair: Pair, mark: Label, meaning: fn(Part) -> Node, limits: &Limits) -> Decision<'_> {
+fn parted(pair: Pair, mark: Label, meaning: fn(Part) -> Connective, limits: &Limits) -> Decision<'_> {
     let classes = saturation::classes(&pair.lts, limits)?;
     let [left, right] = [pair.left, pair.right].map(|state| State(classes[state.index()]));
     if left == right {
@@ -87,7 +87,7 @@ fn parted(pair: Pair, mark: Label, meaning: fn(Part) -> Node, limits: &Limits) -
         let small = pair.lts.quotient(&classes, |_| false);
         let saturated = Pair { lts: saturation::saturate(&small, limits)?, left, right };
         let parted = saturated.parted(limits)?.expect("the two are in different classes");
-        let formula = Levels::new(&saturated, parted, limits)?.formula(Modality::Weak, &small, limits)?;
+        let formula = Levels::new(&saturated, parted, limits)?.formula(AttackKind::Weak, &small, limits)?;
         Ok(unmarked(&formula, small.labels(), mark, meaning))
     })
 }
@@ -125,15 +125,17 @@ fn marked<const N: usize>(quotient: &Lts, roots: [Vec<State>; N]) -> Result<(Lts
     Ok((rows.finish(labels, quotient.initial(), quotient.state_count() + N), mark))
 }
 
-fn unmarked(formula: &Formula, labels: &Labels, mark: Label, meaning: fn(Part) -> Node) -> Formula {
+fn unmarked(formula: &Formula, labels: &Labels, mark: Label, meaning: fn(Part) -> Connective) -> Formula {
     let (mut parts, mut done) = (FormulaBuilder::default(), FxHashMap::default());
-    let new = |done: &FxHashMap<Node, Part>, old: Part| done[&formula.node(old)].negated_if(old.is_negated());
+    let new =
+        |done: &FxHashMap<Connective, Part>, old: Part| done[&formula.node(old)].negated_if(old.is_negated());
     for &node in formula.nodes() {
         let spelt = match node {
-            Node::And(f, g) => Node::And(new(&done, f), new(&done, g)),
-            Node::Weak(label, f) => match labels.find(formula.label_text(label)) {
-                Some(label) if label != mark => Node::Weak(label, new(&done, f)),
-                _ => meaning(parts.add(Node::Weak(Label::TAU, new(&done, f)))),
+            Connective::And(f, g) => Connective::And(new(&done, f), new(&done, g)),
+            Connective::Weak(label, f) => match labels.find(formula.label_text(label)) {
+                Some(label) if label != mark => Connective::Weak(label, new(&done, f)),
+                _ if f == Part::TRUE => meaning(f),
+                _ => meaning(parts.add(Connective::Weak(Label::TAU, new(&done, f)))),
             },
             _ => node,
         };

@@ -29,7 +29,7 @@ pub(in crate::input) fn read(origin: &str, source: impl Read + Send, limits: &Li
     let last = (header_number, header_line.clone());
     let whole = Whole { next: first, lines: header_number, last, ..Whole::default() };
     let threads = if chunks.is_closed() { 1 } else { rayon::current_num_threads() };
-    let reader = Reader {
+    let reader = AutReader {
         origin,
         header,
         limits,
@@ -89,7 +89,7 @@ fn find_header(
 }
 
 /// What the threads share. None of them holds two locks at once.
-struct Reader<'a, R> {
+struct AutReader<'a, R> {
     origin: &'a str,
     header: Header,
     limits: &'a Limits,
@@ -127,7 +127,7 @@ struct Whole {
     early: BTreeMap<usize, ParsedChunk>,
 }
 
-impl<R: Read> Reader<'_, R> {
+impl<R: Read> AutReader<'_, R> {
     fn work(&self, worker: &mut Worker) -> Result<()> {
         let mut chunk = Vec::new();
         loop {

@@ -70,12 +70,12 @@ impl fmt::Display for Point {
 
 /// A box with rounded corners, which may round it to a circle.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::render) struct Shape {
+pub(in crate::render) struct Silhouette {
     pub(in crate::render) size: Point,
     pub(in crate::render) radius: f64,
 }
 
-impl Shape {
+impl Silhouette {
     /// Whether the point at `offset` from the centre lies inside.
     pub(super) fn contains(self, offset: Point) -> bool {
         let corner = self.size * 0.5 - Point::new(self.radius, self.radius);

@@ -3,7 +3,7 @@
 use itertools::{Itertools, iproduct};
 
 use super::layers::label_index;
-use super::{Arrow, Curve, Layers, Point, Shape};
+use super::{Arrow, Curve, Layers, Point, Silhouette};
 
 /// The distance between a label and its arrow.
 const GAP: f64 = 4.0;
@@ -33,7 +33,7 @@ pub(super) fn centres(
     layers: &Layers,
     arrows: &[Arrow],
     curves: &[Vec<Curve>],
-    nodes: &[(Point, Shape)],
+    nodes: &[(Point, Silhouette)],
     on_left: &[bool],
 ) -> Vec<Point> {
     let places = |((arrow, chain), curves): ((&Arrow, &Vec<usize>), &Vec<Curve>)| {

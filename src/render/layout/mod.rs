@@ -13,7 +13,7 @@ mod route;
 
 use itertools::{Itertools, chain};
 
-pub(super) use geometry::{Curve, Point, Shape};
+pub(super) use geometry::{Curve, Point, Silhouette};
 use layers::Layers;
 
 const MARGIN: f64 = 10.0;
@@ -30,25 +30,25 @@ pub(super) struct Arrow {
 
 /// The way of an arrow, from outline to outline.
 #[derive(Clone, Debug)]
-pub(super) struct Route {
+pub(super) struct Trajectory {
     pub(super) curves: Vec<Curve>,
     /// The centre of its label.
     pub(super) label: Point,
 }
 
 #[derive(Debug)]
-pub(super) struct Layout {
+pub(super) struct Placement {
     pub(super) size: Point,
     /// The arrow that marks node 0.
     pub(super) entry: Curve,
     pub(super) centres: Vec<Point>,
-    pub(super) routes: Vec<Route>,
+    pub(super) routes: Vec<Trajectory>,
 }
 
 /// Finds a place for each node and arrow. Node 0 must reach all others, which come in breadth-first order.
-pub(super) fn arrange(shapes: &[Shape], arrows: &[Arrow], horizontal: bool) -> Layout {
+pub(super) fn arrange(shapes: &[Silhouette], arrows: &[Arrow], horizontal: bool) -> Placement {
     let mirror = |point: Point| if horizontal { Point::new(point.y, point.x) } else { point };
-    let shapes = shapes.iter().map(|&shape| Shape { size: mirror(shape.size), ..shape }).collect_vec();
+    let shapes = shapes.iter().map(|&shape| Silhouette { size: mirror(shape.size), ..shape }).collect_vec();
     let arrows = arrows.iter().map(|&arrow| Arrow { label: mirror(arrow.label), ..arrow }).collect_vec();
 
     let mut layers = Layers::new(shapes.len(), &arrows);
@@ -78,9 +78,9 @@ pub(super) fn arrange(shapes: &[Shape], arrows: &[Arrow], horizontal: bool) -> L
         let points_down = layers.chains[index][0] == arrows[index].source;
         let curves =
             if points_down { downward.collect() } else { downward.rev().map(Curve::reversed).collect() };
-        Route { curves, label: on_page(labels[index]) }
+        Trajectory { curves, label: on_page(labels[index]) }
     };
-    Layout {
+    Placement {
         size: on_page(most) + margin,
         entry: curve_on_page(&entry),
         centres: nodes.iter().map(|&(centre, _)| on_page(centre)).collect(),
@@ -100,18 +100,18 @@ mod tests {
         for round in 0..120 {
             let count = rng.random_range(1..12);
             let mut size = |most: f64| Point::new(rng.random_range(32.0..most), rng.random_range(32.0..60.0));
-            let shapes = (0..count).map(|_| Shape { size: size(200.0), radius: 10.0 }).collect_vec();
+            let shapes = (0..count).map(|_| Silhouette { size: size(200.0), radius: 10.0 }).collect_vec();
             let tree = (1..count).map(|node| ((node - 1) / 2, node));
             let extra = (0..count).map(|_| (rng.random_range(0..count), rng.random_range(0..count)));
             let arrow = |(source, target)| Arrow { source, target, label: Point::new(30.0, 17.0) };
             let arrows = tree.chain(extra).unique().map(arrow).collect_vec();
 
-            let Layout { size, centres, routes, .. } = arrange(&shapes, &arrows, round % 2 == 0);
+            let Placement { size, centres, routes, .. } = arrange(&shapes, &arrows, round % 2 == 0);
             for (a, b) in (0..count).tuple_combinations() {
                 let gap = (centres[a] - centres[b]).abs() - (shapes[a].size + shapes[b].size) * 0.5;
                 assert!(gap.x > 0.0 || gap.y > 0.0, "round {round}: nodes {a} and {b} overlap");
             }
-            for (arrow, Route { curves, label }) in arrows.iter().zip(&routes) {
+            for (arrow, Trajectory { curves, label }) in arrows.iter().zip(&routes) {
                 assert!((0.0..size.x).contains(&label.x) && (0.0..size.y).contains(&label.y));
                 for (node, end) in
                     [(arrow.source, curves[0].0[0]), (arrow.target, curves.last().unwrap().0[3])]

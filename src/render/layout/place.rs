@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::layers::{Layers, label_index};
 use super::route::LOOP_REACH;
-use super::{Arrow, Point, Shape};
+use super::{Arrow, Point, Silhouette};
 
 /// The room that a node keeps free on each side.
 const NODE_ROOM: f64 = 12.0;
@@ -30,7 +30,12 @@ struct Room {
 }
 
 /// The point of each item.
-pub(super) fn positions(layers: &Layers, shapes: &[Shape], arrows: &[Arrow], on_left: &[bool]) -> Vec<Point> {
+pub(super) fn positions(
+    layers: &Layers,
+    shapes: &[Silhouette],
+    arrows: &[Arrow],
+    on_left: &[bool],
+) -> Vec<Point> {
     let rooms = rooms(layers, shapes, arrows, on_left);
     let x = across(layers, &rooms, shapes.len());
     let mut points = vec![Point::default(); x.len()];
@@ -46,7 +51,7 @@ pub(super) fn positions(layers: &Layers, shapes: &[Shape], arrows: &[Arrow], on_
     points
 }
 
-fn rooms(layers: &Layers, shapes: &[Shape], arrows: &[Arrow], on_left: &[bool]) -> Vec<Room> {
+fn rooms(layers: &Layers, shapes: &[Silhouette], arrows: &[Arrow], on_left: &[bool]) -> Vec<Room> {
     let room = |half: f64, height: f64| Room { left: half, right: half, height };
     let mut rooms =
         shapes.iter().map(|shape| room(shape.size.x / 2.0 + NODE_ROOM, shape.size.y)).collect_vec();
@@ -108,26 +113,26 @@ fn wish(layers: &Layers, nodes: usize, x: &[f64], item: usize, softness: f64) ->
 /// squares. This is isotonic regression, by pooling adjacent violators, in linear time.
 fn grant(row: &[usize], wishes: &[(f64, f64)], rooms: &[Room], x: &mut [f64]) {
     /// Items that touch, from `start` on, and how far they are moved from a packed row.
-    struct Pool {
+    struct Cluster {
         start: usize,
         shift: f64,
         weight: f64,
     }
-    let mut pools: Vec<Pool> = Vec::new();
+    let mut pools: Vec<Cluster> = Vec::new();
     let mut edge = 0.0;
     for (start, (&item, &(wish, weight))) in row.iter().zip(wishes).enumerate() {
         x[item] = edge + rooms[item].left;
         edge = x[item] + rooms[item].right;
-        let mut pool = Pool { start, shift: wish - x[item], weight };
+        let mut pool = Cluster { start, shift: wish - x[item], weight };
         while let Some(before) = pools.pop_if(|before| before.shift > pool.shift) {
             let weight = before.weight + pool.weight;
             let shift = (before.shift * before.weight + pool.shift * pool.weight) / weight;
-            pool = Pool { start: before.start, shift, weight };
+            pool = Cluster { start: before.start, shift, weight };
         }
         pools.push(pool);
     }
     let mut end = row.len();
-    for Pool { start, shift, .. } in pools.into_iter().rev() {
+    for Cluster { start, shift, .. } in pools.into_iter().rev() {
         row[start..end].iter().for_each(|&item| x[item] += shift);
         end = start;
     }

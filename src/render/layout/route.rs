@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Curve, Layers, Point, Shape};
+use super::{Curve, Layers, Point, Silhouette};
 
 /// How far a loop reaches out from its node.
 pub(super) const LOOP_REACH: f64 = 27.0;
@@ -12,7 +12,7 @@ const SLACK: f64 = 6.0;
 const DRIFT: f64 = 22.0;
 
 /// The curves of each arrow, from top to bottom: one for each link of its chain.
-pub(super) fn curves(layers: &Layers, points: &[Point], shapes: &[Shape]) -> Vec<Vec<Curve>> {
+pub(super) fn curves(layers: &Layers, points: &[Point], shapes: &[Silhouette]) -> Vec<Vec<Curve>> {
     let mut steepest = vec![f64::INFINITY; points.len()];
     for row in &layers.rows {
         let height =
@@ -41,7 +41,7 @@ pub(super) fn curves(layers: &Layers, points: &[Point], shapes: &[Shape]) -> Vec
 }
 
 /// Where in a node an arrow from `next` aims: at the centre of a circle, and in a box nearer to where it comes from.
-fn port(centre: Point, Shape { size, radius }: Shape, next: Point) -> Point {
+fn port(centre: Point, Silhouette { size, radius }: Silhouette, next: Point) -> Point {
     let room = size * 0.5 - Point::new(radius, radius);
     let aside = 0.5 * (next.x - centre.x);
     centre + Point::new(room.x * aside / (room.x + aside.abs() + 1.0), room.y.copysign(next.y - centre.y))
@@ -57,7 +57,7 @@ fn tighten(way: &mut [Point]) {
     }
 }
 
-fn loop_beside(centre: Point, shape: Shape) -> Vec<Curve> {
+fn loop_beside(centre: Point, shape: Silhouette) -> Vec<Curve> {
     let side = centre + Point::new(shape.size.x / 2.0, 0.0);
     let half = [(-8.0, -4.0), (8.0, -17.0), (LOOP_REACH - 4.0, -14.0), (LOOP_REACH - 4.0, 0.0)];
     let curve = |sign: f64| Curve(half.map(|(x, y)| side + Point::new(x, sign * y)));

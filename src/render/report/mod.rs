@@ -189,7 +189,7 @@ fn panel(side: &str, name: &str, mut picture: Picture) -> String {
 
 /// The states of `picture`, for the game.
 fn states(picture: &Picture) -> Value {
-    let state = |(index, node): (usize, &super::picture::Node)| {
+    let state = |(index, node): (usize, &super::picture::DrawnState)| {
         let steps = picture.edges.iter().filter(|edge| edge.source == index);
         json!({
             "name": node.state.index(),

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::super::layout::{self, Arrow, Point, Shape};
+use super::super::layout::{self, Arrow, Point, Silhouette};
 use super::super::picture::{GREY, INK};
 use super::super::svg::{document, draw_arrow, draw_text, escape, text_size};
 use crate::equivalence::{Equivalence, Question, Relation, Spectrum};
@@ -19,7 +19,8 @@ pub(super) fn svg(spectrum: &Spectrum, relation: Relation) -> String {
         }
     }
     let boxes = kernels.iter().map(|&kernel| Verdicts::new(spectrum, kernel, relation)).collect_vec();
-    let shape = |it: &Verdicts| Shape { size: text_size(&it.lines) + Point::new(24.0, 12.0), radius: 8.0 };
+    let shape =
+        |it: &Verdicts| Silhouette { size: text_size(&it.lines) + Point::new(24.0, 12.0), radius: 8.0 };
     let shapes = boxes.iter().map(shape).collect_vec();
     let layout = layout::arrange(&shapes, &arrows, false);
 

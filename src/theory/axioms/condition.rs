@@ -9,7 +9,7 @@ use crate::term::{Node, Operator, Relabelling, Term};
 
 /// What an axiom demands of its letters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::theory) enum Condition {
+pub(in crate::theory) enum SideCondition {
     InSet(bool),
     /// The number of threads that may get the turn, where 2 is several.
     Candidates(usize),
@@ -23,22 +23,22 @@ pub(in crate::theory) enum Condition {
     Solves,
 }
 
-const WORDS: [(Condition, &str); 12] = [
-    (Condition::InSet(true), "a is in H"),
-    (Condition::InSet(false), "a is not in H"),
-    (Condition::Candidates(1), "sched is defined"),
-    (Condition::Candidates(0), "sched is undefined"),
-    (Condition::Candidates(2), "sched is a choice"),
-    (Condition::Mode(Inactive::Stop), "inactive is stop"),
-    (Condition::Mode(Inactive::Defer), "inactive is defer"),
-    (Condition::SeveralThreads, "n > 1"),
-    (Condition::Ordinary, "a is ordinary"),
-    (Condition::Control, "a is a control action"),
-    (Condition::SummandsActive, "inactive is stop or x and y are active"),
-    (Condition::Solves, "x solves the equations for X"),
+const WORDS: [(SideCondition, &str); 12] = [
+    (SideCondition::InSet(true), "a is in H"),
+    (SideCondition::InSet(false), "a is not in H"),
+    (SideCondition::Candidates(1), "sched is defined"),
+    (SideCondition::Candidates(0), "sched is undefined"),
+    (SideCondition::Candidates(2), "sched is a choice"),
+    (SideCondition::Mode(Inactive::Stop), "inactive is stop"),
+    (SideCondition::Mode(Inactive::Defer), "inactive is defer"),
+    (SideCondition::SeveralThreads, "n > 1"),
+    (SideCondition::Ordinary, "a is ordinary"),
+    (SideCondition::Control, "a is a control action"),
+    (SideCondition::SummandsActive, "inactive is stop or x and y are active"),
+    (SideCondition::Solves, "x solves the equations for X"),
 ];
 
-impl Condition {
+impl SideCondition {
     pub(super) fn from_words(words: &str) -> Option<Self> {
         WORDS.iter().find(|entry| entry.1 == words).map(|entry| entry.0)
     }

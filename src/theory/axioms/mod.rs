@@ -9,8 +9,8 @@ use std::sync::LazyLock;
 
 use itertools::Itertools;
 
-pub(super) use condition::Condition;
-pub(super) use pattern::{Bindings, Pattern, Position, Relabeller, Threads, Top};
+pub(super) use condition::SideCondition;
+pub(super) use pattern::{Bindings, Relabeller, Schema, ThreadSchema, TopOperator, TurnSchema};
 
 use crate::error::Result;
 use crate::spec::Spec;
@@ -100,23 +100,23 @@ SC2    x || y = y || x
 
 /// A set of axioms.
 #[derive(Clone, Debug)]
-pub(crate) struct Table(Vec<Axiom>);
+pub(crate) struct AxiomTable(Vec<Axiom>);
 
 /// One line of the table.
 #[derive(Clone, Debug)]
 pub(crate) struct Axiom {
     pub(crate) name: &'static str,
-    pub(crate) part: Part,
+    pub(crate) part: Chapter,
     /// The two sides, as the table writes them.
     equation: &'static str,
-    pub(super) left: Pattern,
-    pub(super) right: Pattern,
-    pub(super) conditions: Vec<Condition>,
+    pub(super) left: Schema,
+    pub(super) right: Schema,
+    pub(super) conditions: Vec<SideCondition>,
 }
 
 /// The heading under which an axiom stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Part {
+pub(crate) enum Chapter {
     Acp,
     Recursion,
     Interleaving,
@@ -126,29 +126,32 @@ pub(crate) enum Part {
     Shortcut,
 }
 
-impl Part {
+impl Chapter {
     pub(crate) fn is_in_the_paper(self) -> bool {
         !matches!(self, Self::Extra | Self::Shortcut)
     }
 }
 
-impl Table {
+impl AxiomTable {
     /// The axioms that `bisim` works with.
-    pub(crate) fn standard() -> &'static Table {
-        static STANDARD: LazyLock<Table> = LazyLock::new(|| parse::table(TABLE));
+    pub(crate) fn standard() -> &'static AxiomTable {
+        static STANDARD: LazyLock<AxiomTable> = LazyLock::new(|| parse::table(TABLE));
         &STANDARD
     }
 
     /// The standard axioms, but SI8 has no side condition.
-    pub(crate) fn as_printed() -> Table {
+    pub(crate) fn as_printed() -> AxiomTable {
         let mut table = Self::standard().clone();
-        table.0.iter_mut().for_each(|axiom| axiom.conditions.retain(|&one| one != Condition::SummandsActive));
+        table
+            .0
+            .iter_mut()
+            .for_each(|axiom| axiom.conditions.retain(|&one| one != SideCondition::SummandsActive));
         table
     }
 
     /// The standard axioms, with `line` for the one of the same name.
     #[cfg(test)]
-    pub(super) fn mutated(line: &'static str) -> Table {
+    pub(super) fn mutated(line: &'static str) -> AxiomTable {
         let mut table = Self::standard().clone();
         let axiom = table.0.iter_mut().find(|axiom| line.split(' ').next() == Some(axiom.name)).unwrap();
         *axiom = parse::axiom(line, axiom.part);

@@ -10,7 +10,7 @@ use crate::theory::terms::without_places;
 
 /// A side of an axiom. The variants after `Interleave` stand only on the right.
 #[derive(Clone, Debug)]
-pub(in crate::theory) enum Pattern {
+pub(in crate::theory) enum Schema {
     Inaction,
     Empty,
     /// `x`, `y` or `z`
@@ -21,9 +21,9 @@ pub(in crate::theory) enum Pattern {
     Request,
     /// `X`
     Name,
-    Binary(Operator, Box<Pattern>, Box<Pattern>),
-    Relabel(Relabeller, Box<Pattern>),
-    Interleave(Position, Vec<Threads>),
+    Binary(Operator, Box<Schema>, Box<Schema>),
+    Relabel(Relabeller, Box<Schema>),
+    Interleave(TurnSchema, Vec<ThreadSchema>),
     Tau,
     /// `gamma(a, b)`
     Communication,
@@ -36,12 +36,12 @@ pub(in crate::theory) enum Pattern {
     /// `body(X)`
     Body,
     /// `sum i: sched . …`
-    Candidates(Box<Pattern>),
+    Candidates(Box<Schema>),
 }
 
 /// The kind of operator at the top of a term or pattern: enough to rule out most axioms at once.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(in crate::theory) enum Top {
+pub(in crate::theory) enum TopOperator {
     Binary(Operator),
     Relabel(Relabeller),
     Interleave,
@@ -59,25 +59,25 @@ pub(in crate::theory) enum Relabeller {
 
 /// What stands in the brackets after `si`.
 #[derive(Clone, Debug)]
-pub(in crate::theory) enum Position {
+pub(in crate::theory) enum TurnSchema {
     Plain,
     /// `i`
     Given,
     /// `sched`
     Scheduled,
     /// `after e`
-    After(Box<Pattern>),
+    After(Box<Schema>),
     /// `summary`
     Summarized,
 }
 
 #[derive(Clone, Debug)]
-pub(in crate::theory) enum Threads {
+pub(in crate::theory) enum ThreadSchema {
     /// `xs`: those before the position, or all if there is none.
     Before,
     /// `ys`
     After,
-    One(Pattern),
+    One(Schema),
 }
 
 /// What the letters of an axiom stand for.
@@ -93,7 +93,7 @@ pub(in crate::theory) struct Bindings<'a> {
     pub(in crate::theory) threads: &'a [Term],
 }
 
-impl Pattern {
+impl Schema {
     /// Whether `term` is an instance, with letters that agree with those already `bound`.
     pub(in crate::theory) fn matches<'a>(&self, term: &'a Term, bound: &mut Bindings<'a>) -> bool {
         let bind = |letter: &mut Option<&'a Term>| *letter.get_or_insert(term) == term;
@@ -114,11 +114,13 @@ impl Pattern {
             (Self::Interleave(position, patterns), Node::Interleave(scheduling, threads)) => {
                 (bound.scheduling, bound.threads) = (Some(scheduling), threads);
                 match (position, scheduling.turn, &patterns[..]) {
-                    (Position::Plain, None, [Threads::Before]) => true,
-                    (Position::Given, Some(i), [Threads::Before, Threads::One(x), Threads::After]) => {
-                        x.matches(&threads[i - 1], bound)
-                    }
-                    (Position::Given, Some(_), [Threads::One(x)]) => {
+                    (TurnSchema::Plain, None, [ThreadSchema::Before]) => true,
+                    (
+                        TurnSchema::Given,
+                        Some(i),
+                        [ThreadSchema::Before, ThreadSchema::One(x), ThreadSchema::After],
+                    ) => x.matches(&threads[i - 1], bound),
+                    (TurnSchema::Given, Some(_), [ThreadSchema::One(x)]) => {
                         threads.len() == 1 && x.matches(&threads[0], bound)
                     }
                     _ => false,
@@ -152,10 +154,10 @@ impl Pattern {
                 let mut threads = Vec::new();
                 for pattern in patterns {
                     match (pattern, position_given) {
-                        (Threads::Before, None) => threads.extend_from_slice(bound.threads),
-                        (Threads::Before, Some(i)) => threads.extend_from_slice(&bound.threads[..i - 1]),
-                        (Threads::After, i) => threads.extend_from_slice(&bound.threads[known(i)..]),
-                        (Threads::One(x), _) => threads.push(x.build(bound, spec)?),
+                        (ThreadSchema::Before, None) => threads.extend_from_slice(bound.threads),
+                        (ThreadSchema::Before, Some(i)) => threads.extend_from_slice(&bound.threads[..i - 1]),
+                        (ThreadSchema::After, i) => threads.extend_from_slice(&bound.threads[known(i)..]),
+                        (ThreadSchema::One(x), _) => threads.push(x.build(bound, spec)?),
                     }
                 }
                 Term::interleave(position.build(bound, spec)?, threads)
@@ -181,30 +183,30 @@ impl Pattern {
         })
     }
 
-    pub(in crate::theory) fn top(&self) -> Top {
+    pub(in crate::theory) fn top(&self) -> TopOperator {
         match self {
-            Self::Binary(operator, ..) => Top::Binary(*operator),
-            Self::Relabel(kind, _) => Top::Relabel(*kind),
-            Self::Interleave(..) => Top::Interleave,
-            _ => Top::Other,
+            Self::Binary(operator, ..) => TopOperator::Binary(*operator),
+            Self::Relabel(kind, _) => TopOperator::Relabel(*kind),
+            Self::Interleave(..) => TopOperator::Interleave,
+            _ => TopOperator::Other,
         }
     }
 
     /// Whether `test` holds of this pattern or of one inside it.
-    pub(in crate::theory) fn has(&self, test: &impl Fn(&Pattern) -> bool) -> bool {
+    pub(in crate::theory) fn has(&self, test: &impl Fn(&Schema) -> bool) -> bool {
         test(self)
             || match self {
                 Self::Binary(_, x, y) => x.has(test) || y.has(test),
                 Self::Relabel(_, x) => x.has(test),
                 Self::Interleave(_, threads) => {
-                    threads.iter().any(|thread| matches!(thread, Threads::One(x) if x.has(test)))
+                    threads.iter().any(|thread| matches!(thread, ThreadSchema::One(x) if x.has(test)))
                 }
                 _ => false,
             }
     }
 }
 
-impl Top {
+impl TopOperator {
     pub(in crate::theory) fn of(term: &Term) -> Self {
         match term.node() {
             Node::Binary(operator, ..) => Self::Binary(*operator),
@@ -225,7 +227,7 @@ impl Relabeller {
     }
 }
 
-impl Position {
+impl TurnSchema {
     fn build(&self, bound: &Bindings, spec: &Spec) -> Result<Arc<Scheduling>> {
         let (now, n) = (bound.scheduling(), bound.threads.len());
         Ok(Arc::new(match self {

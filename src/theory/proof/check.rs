@@ -4,11 +4,11 @@
 //! change the meaning of nothing else. RDP says that the names are that solution, and RSP that any other
 //! terms which solve some of the equations are equal to their names.
 
-use super::{Definitions, Flaw, Proof, Reason, Section};
+use super::{Flaw, Justification, OwnEquations, Proof, Section};
 use crate::limits::{Limit, Limits, deep};
 use crate::spec::Spec;
 use crate::term::Term;
-use crate::theory::axioms::Table;
+use crate::theory::axioms::AxiomTable;
 use crate::theory::terms::{vocabulary, words};
 
 /// The most bytes of a term that a flaw shows.
@@ -17,7 +17,7 @@ const SHOWN: usize = 200;
 /// What a step may rest on, beside the axioms.
 pub(in crate::theory) struct Premises<'a> {
     pub(in crate::theory) spec: &'a Spec,
-    pub(in crate::theory) definitions: &'a Definitions,
+    pub(in crate::theory) definitions: &'a OwnEquations,
     /// The sections before its own.
     pub(in crate::theory) sections: &'a [Section],
 }
@@ -105,17 +105,17 @@ impl Proof {
 impl Premises<'_> {
     /// Whether `to` is `from` with one or more subterms replaced, each by an equation that `reason`
     /// names, in either direction.
-    pub(in crate::theory) fn justify(&self, from: &Term, to: &Term, reason: Reason) -> bool {
+    pub(in crate::theory) fn justify(&self, from: &Term, to: &Term, reason: Justification) -> bool {
         from != to
             && match reason {
-                Reason::Axiom(name) => Table::standard().find(name).is_some_and(|axiom| {
+                Justification::Axiom(name) => AxiomTable::standard().find(name).is_some_and(|axiom| {
                     differ_by(from, to, &|x, y| match self.definitions.get(x) {
                         Some(body) => name == "RDP" && body == y,
                         // Where a strategy fails, the axiom has no instance.
                         None => matches!(axiom.apply(x, self.spec), Ok(Some(right)) if right == *y),
                     })
                 }),
-                Reason::Lemma(index) | Reason::Solution(index) => {
+                Justification::Lemma(index) | Justification::Solution(index) => {
                     let cited = self.sections.get(index).filter(|section| section.citation(index) == reason);
                     cited.is_some_and(|section| differ_by(from, to, &|x, y| section.states(x, y)))
                 }

@@ -15,7 +15,7 @@ use rustc_hash::FxBuildHasher;
 
 pub(super) use check::Premises;
 
-use super::axioms::{Axiom, Table};
+use super::axioms::{Axiom, AxiomTable};
 use crate::spec::{Process, Spec};
 use crate::term::Term;
 
@@ -27,13 +27,13 @@ pub(super) const PREFIX: &str = "Z";
 pub struct Proof {
     pub(super) spec: Spec,
     pub(super) claim: [Term; 2],
-    pub(super) definitions: Definitions,
+    pub(super) definitions: OwnEquations,
     /// The lemmas and solutions in order, and last the chain that proves the claim.
     pub(super) sections: Vec<Section>,
 }
 
 /// The guarded specification that a proof brings along: a right-hand side for each new name.
-pub(super) type Definitions = IndexMap<Term, Term, FxBuildHasher>;
+pub(super) type OwnEquations = IndexMap<Term, Term, FxBuildHasher>;
 
 /// A lemma is one chain, and states that its ends are equal.
 ///
@@ -42,23 +42,23 @@ pub(super) type Definitions = IndexMap<Term, Term, FxBuildHasher>;
 #[derive(Clone, Debug)]
 pub(super) struct Section {
     pub(super) names: IndexSet<Term, FxBuildHasher>,
-    pub(super) chains: Vec<Chain>,
+    pub(super) chains: Vec<Calculation>,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Chain {
+pub(super) struct Calculation {
     pub(super) start: Term,
-    pub(super) steps: Vec<Step>,
+    pub(super) steps: Vec<ProofStep>,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Step {
-    pub(super) reason: Reason,
+pub(super) struct ProofStep {
+    pub(super) reason: Justification,
     pub(super) result: Term,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Reason {
+pub(super) enum Justification {
     Axiom(&'static str),
     /// The section with this index.
     Lemma(usize),
@@ -101,16 +101,16 @@ impl Proof {
 
     /// The axioms that the steps cite.
     pub(super) fn axioms(&self) -> impl Iterator<Item = &'static Axiom> {
-        let name = |step: &Step| match step.reason {
-            Reason::Axiom(name) => Some(name),
-            Reason::Lemma(_) => None,
-            Reason::Solution(_) => Some("RSP"),
+        let name = |step: &ProofStep| match step.reason {
+            Justification::Axiom(name) => Some(name),
+            Justification::Lemma(_) => None,
+            Justification::Solution(_) => Some("RSP"),
         };
         let cited = self.steps().filter_map(name).unique().collect_vec();
-        Table::standard().axioms().iter().filter(move |axiom| cited.contains(&axiom.name))
+        AxiomTable::standard().axioms().iter().filter(move |axiom| cited.contains(&axiom.name))
     }
 
-    fn steps(&self) -> impl Iterator<Item = &Step> {
+    fn steps(&self) -> impl Iterator<Item = &ProofStep> {
         self.sections.iter().flat_map(Section::steps)
     }
 
@@ -124,17 +124,17 @@ impl Proof {
 }
 
 impl Section {
-    pub(super) fn lemma(chain: Chain) -> Self {
+    pub(super) fn lemma(chain: Calculation) -> Self {
         Self { names: IndexSet::default(), chains: vec![chain] }
     }
 
-    pub(super) fn steps(&self) -> impl Iterator<Item = &Step> {
+    pub(super) fn steps(&self) -> impl Iterator<Item = &ProofStep> {
         self.chains.iter().flat_map(|chain| &chain.steps)
     }
 
     /// How a step cites this section, if it has this `index`.
-    pub(super) fn citation(&self, index: usize) -> Reason {
-        if self.is_solution() { Reason::Solution(index) } else { Reason::Lemma(index) }
+    pub(super) fn citation(&self, index: usize) -> Justification {
+        if self.is_solution() { Justification::Solution(index) } else { Justification::Lemma(index) }
     }
 
     fn is_solution(&self) -> bool {
@@ -142,7 +142,7 @@ impl Section {
     }
 }
 
-impl Chain {
+impl Calculation {
     pub(super) fn end(&self) -> &Term {
         self.steps.last().map_or(&self.start, |step| &step.result)
     }
@@ -155,7 +155,7 @@ impl Flaw {
     }
 }
 
-impl fmt::Display for Reason {
+impl fmt::Display for Justification {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Axiom(name) => f.pad(name),

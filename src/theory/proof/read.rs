@@ -3,13 +3,13 @@
 use std::iter::Peekable;
 
 use super::write::{FORMAT, VERSION};
-use super::{Chain, Definitions, Flaw, PREFIX, Proof, Reason, Section, Step};
+use super::{Calculation, Flaw, Justification, OwnEquations, PREFIX, Proof, ProofStep, Section};
 use crate::Language;
 use crate::error::{Diagnostic, Error, Result};
 use crate::limits::Limits;
 use crate::spec::Spec;
 use crate::term::{Node, Term};
-use crate::theory::axioms::Table;
+use crate::theory::axioms::AxiomTable;
 use crate::theory::terms::without_places;
 
 impl Proof {
@@ -26,11 +26,14 @@ impl Proof {
     /// # Errors
     /// [`Error::Input`] if `text` is not laid out as a proof. A step that cannot be read is a [`Flaw`].
     pub fn verify(origin: &str, text: &str, limits: &Limits) -> Result<Result<Proof, Flaw>> {
-        let lines = (1..).zip(text.lines()).map(|(number, text)| Line { origin, number, text });
-        let end =
-            Line { origin, number: text.lines().count().max(1), text: text.lines().last().unwrap_or("") };
+        let lines = (1..).zip(text.lines()).map(|(number, text)| ProofLine { origin, number, text });
+        let end = ProofLine {
+            origin,
+            number: text.lines().count().max(1),
+            text: text.lines().last().unwrap_or(""),
+        };
         let lines = lines.filter(|line| !line.text.trim().is_empty()).peekable();
-        let mut reader = Reader { lines, end, limits, steps: 0, unread: None };
+        let mut reader = ProofReader { lines, end, limits, steps: 0, unread: None };
         let version = reader.version()?;
         let mut proof = reader.head()?;
         if version > 1 {
@@ -47,16 +50,16 @@ impl Proof {
 }
 
 #[derive(Clone, Copy)]
-struct Line<'a> {
+struct ProofLine<'a> {
     origin: &'a str,
     number: usize,
     text: &'a str,
 }
 
-struct Reader<'a, I: Iterator> {
+struct ProofReader<'a, I: Iterator> {
     lines: Peekable<I>,
     /// The last line, where a file that is cut short is at fault.
-    end: Line<'a>,
+    end: ProofLine<'a>,
     limits: &'a Limits,
     /// How many steps there have been.
     steps: usize,
@@ -64,7 +67,7 @@ struct Reader<'a, I: Iterator> {
     unread: Option<Flaw>,
 }
 
-impl<'a, I: Iterator<Item = Line<'a>>> Reader<'a, I> {
+impl<'a, I: Iterator<Item = ProofLine<'a>>> ProofReader<'a, I> {
     fn version(&mut self) -> Result<u32, Diagnostic> {
         let Some((line, version)) = self.field(FORMAT) else {
             let fault = self.expected(&format!("`{FORMAT} {VERSION}`, the first line of a proof"));
@@ -91,11 +94,11 @@ impl<'a, I: Iterator<Item = Line<'a>>> Reader<'a, I> {
         }
         let spec = builder.parse(self.end.origin, &text)?;
         let mut side = |key: &str| match self.field(key) {
-            Some((line, term)) => line.term(term, &spec, &Definitions::default()),
+            Some((line, term)) => line.term(term, &spec, &OwnEquations::default()),
             None => Err(self.expected(&format!("`{key}` and that side of the claim")).into()),
         };
         let claim = [side("left")?, side("right")?];
-        Ok(Proof { spec, claim, definitions: Definitions::default(), sections: Vec::new() })
+        Ok(Proof { spec, claim, definitions: OwnEquations::default(), sections: Vec::new() })
     }
 
     fn definitions(&mut self, proof: &mut Proof) -> Result<()> {
@@ -164,9 +167,9 @@ impl<'a, I: Iterator<Item = Line<'a>>> Reader<'a, I> {
     }
 
     /// The chain from `start`, which stands on the line `first`.
-    fn chain(&mut self, first: Line<'_>, start: &str, proof: &Proof) -> Result<Chain> {
+    fn chain(&mut self, first: ProofLine<'_>, start: &str, proof: &Proof) -> Result<Calculation> {
         let mut chain =
-            Chain { start: first.term(start, &proof.spec, &proof.definitions)?, steps: Vec::new() };
+            Calculation { start: first.term(start, &proof.spec, &proof.definitions)?, steps: Vec::new() };
         while let Some(line) = self.lines.next_if(|line| self.unread.is_none() && line.is_step()) {
             self.limits.poll()?;
             self.steps += 1;
@@ -184,7 +187,7 @@ impl<'a, I: Iterator<Item = Line<'a>>> Reader<'a, I> {
     }
 
     /// The next line and what follows `key` in it, if it starts with that.
-    fn field(&mut self, key: &str) -> Option<(Line<'a>, &'a str)> {
+    fn field(&mut self, key: &str) -> Option<(ProofLine<'a>, &'a str)> {
         let line = self.lines.next_if(|line| line.text.trim_start().starts_with(key))?;
         Some((line, &line.text.trim_start()[key.len()..]))
     }
@@ -203,7 +206,7 @@ fn is_own_name(name: &str) -> bool {
     number.is_some_and(|number| !number.is_empty() && number.bytes().all(|byte| byte.is_ascii_digit()))
 }
 
-impl Line<'_> {
+impl ProofLine<'_> {
     fn error(self, message: impl Into<String>) -> Diagnostic {
         Diagnostic::new(message).on_line(self.origin, self.number, self.text, 0..self.text.len())
     }
@@ -213,7 +216,7 @@ impl Line<'_> {
         is_own_name(text.trim()).then(|| Term::name(text.trim())).ok_or_else(fault)
     }
 
-    fn term(self, text: &str, spec: &Spec, definitions: &Definitions) -> Result<Term> {
+    fn term(self, text: &str, spec: &Spec, definitions: &OwnEquations) -> Result<Term> {
         let is_open = if definitions.is_empty() { |_: &str| false } else { is_own_name };
         let own_name = |part: &Term| match part.node() {
             Node::Action(action) => {
@@ -238,10 +241,10 @@ impl Line<'_> {
     }
 
     /// Step `number`, whose section comes after those of `proof`; or else what is wrong with it.
-    fn step(self, number: usize, proof: &Proof) -> Result<Step, String> {
+    fn step(self, number: usize, proof: &Proof) -> Result<ProofStep, String> {
         let (label, result) = self.text.split_once('=').ok_or("has no `=`")?;
         let words: Vec<&str> = label.split_whitespace().collect();
-        let earlier = |cited: &str, reason: fn(usize) -> Reason| {
+        let earlier = |cited: &str, reason: fn(usize) -> Justification| {
             let index = cited.parse::<usize>().ok()?.checked_sub(1)?;
             Some(reason(index))
                 .filter(|&reason| proof.sections.get(index).is_some_and(|it| it.citation(index) == reason))
@@ -250,18 +253,18 @@ impl Line<'_> {
             [found, ..] if found != number.to_string() => {
                 return Err(format!("is missing: line {} is numbered {found:.20}", self.number));
             }
-            [_, "Lemma", lemma] => earlier(lemma, Reason::Lemma)
+            [_, "Lemma", lemma] => earlier(lemma, Justification::Lemma)
                 .ok_or_else(|| format!("cites Lemma {lemma:.20}, which is not proved before it"))?,
-            [_, "RSP", solution] => earlier(solution, Reason::Solution)
+            [_, "RSP", solution] => earlier(solution, Justification::Solution)
                 .ok_or_else(|| format!("cites Solution {solution:.20}, which does not come before it"))?,
-            [_, name] => match Table::standard().find(name) {
-                Some(axiom) => Reason::Axiom(axiom.name),
+            [_, name] => match AxiomTable::standard().find(name) {
+                Some(axiom) => Justification::Axiom(axiom.name),
                 None => return Err(format!("cites `{name:.20}`, which is not an axiom")),
             },
             _ => return Err("must cite one axiom, lemma or solution".to_owned()),
         };
         match self.term(result, &proof.spec, &proof.definitions) {
-            Ok(result) => Ok(Step { reason, result }),
+            Ok(result) => Ok(ProofStep { reason, result }),
             Err(Error::Input(fault)) => Err(format!("does not lead to a term: {}", fault.message())),
             Err(other) => Err(format!("does not lead to a term: {other}")),
         }

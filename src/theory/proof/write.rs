@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 
 use itertools::Itertools;
 
-use super::{Proof, Step};
+use super::{Proof, ProofStep};
 use crate::theory::terms::Speller;
 
 pub(super) const FORMAT: &str = "bisim-proof";
@@ -30,7 +30,7 @@ impl Display for Proof {
             for (at, chain) in section.chains.iter().enumerate() {
                 let name = section.names.get_index(at).map(|name| format!("  for {name}:"));
                 write!(f, "\n{:margin$} {}", name.unwrap_or_default(), speller.term(&chain.start))?;
-                for Step { reason, result } in &chain.steps {
+                for ProofStep { reason, result } in &chain.steps {
                     number += 1;
                     write!(f, "\n{number:digits$}  {reason:width$} = {}", speller.term(result))?;
                 }

@@ -5,7 +5,7 @@ use crate::equivalence::{Difference, Equivalence, Verdict};
 use crate::error::{Diagnostic, Result};
 use crate::limits::Limits;
 use crate::spec::Process;
-use crate::theory::axioms::Table;
+use crate::theory::axioms::AxiomTable;
 use crate::theory::check_language;
 use crate::theory::eliminate::with_advice;
 use crate::theory::names::moved;
@@ -30,7 +30,7 @@ pub fn prove(
     [left, right].iter().try_for_each(|side| check_language(&side.spec))?;
     let derive = || {
         let [left, right] = under_one_specification([left, right], limits)?;
-        super::derive(&left.spec, [left.term(), right.term()], Table::standard(), max_steps, limits)
+        super::derive(&left.spec, [left.term(), right.term()], AxiomTable::standard(), max_steps, limits)
     };
     match compare(left.clone(), right.clone(), Equivalence::Strong, limits)? {
         Verdict::Related => derive().map(Ok).map_err(|error| with_advice(error, RAISE, limits)),

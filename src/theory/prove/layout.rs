@@ -10,7 +10,7 @@ use super::Symbols;
 use crate::limits::{Limit, Limits, deep};
 use crate::term::Term;
 use crate::theory::derivation::{By, Derivation, Record, Solution};
-use crate::theory::proof::{Chain, Premises, Proof, Reason, Section, Step};
+use crate::theory::proof::{Calculation, Justification, Premises, Proof, ProofStep, Section};
 
 /// A part of at most this many steps is never a lemma.
 const SHORT: usize = 3;
@@ -28,7 +28,7 @@ pub(super) fn write(
     symbols: Symbols,
     limits: &Limits,
 ) -> Result<(), Limit> {
-    let mut layout = Layout {
+    let mut layout = Typesetter {
         proof,
         limits,
         uses: count_uses(derivation),
@@ -45,12 +45,12 @@ pub(super) fn write(
     Ok(())
 }
 
-struct Layout<'a> {
+struct Typesetter<'a> {
     proof: &'a mut Proof,
     limits: &'a Limits,
     uses: FxHashMap<*const Derivation, usize>,
     /// The chains of the derivations that are used more than once.
-    shared: FxHashMap<*const Derivation, Rc<Chain>>,
+    shared: FxHashMap<*const Derivation, Rc<Calculation>>,
     /// The lemma for each equation.
     statements: FxHashMap<[Term; 2], usize>,
     /// The section for each solution.
@@ -61,18 +61,23 @@ struct Layout<'a> {
 }
 
 /// A chain that is being written: each term in it, with the reason that leads there.
-type Draft = IndexMap<Term, Option<Reason>, FxBuildHasher>;
+type Sketch = IndexMap<Term, Option<Justification>, FxBuildHasher>;
 
-impl Layout<'_> {
-    fn flatten(&mut self, derivation: &Derivation) -> Result<Chain, Limit> {
+impl Typesetter<'_> {
+    fn flatten(&mut self, derivation: &Derivation) -> Result<Calculation, Limit> {
         self.limits.poll()?;
-        let mut draft = Draft::from_iter([(derivation.from.clone(), None)]);
+        let mut draft = Sketch::from_iter([(derivation.from.clone(), None)]);
         let mut whole = &derivation.from;
         for link in &derivation.links {
             let steps = match &link.by {
-                By::Axiom(name) => vec![Step { reason: Reason::Axiom(name), result: link.to.clone() }],
+                By::Axiom(name) => {
+                    vec![ProofStep { reason: Justification::Axiom(name), result: link.to.clone() }]
+                }
                 By::Solution(solution) => {
-                    vec![Step { reason: Reason::Solution(self.solution(solution)?), result: link.to.clone() }]
+                    vec![ProofStep {
+                        reason: Justification::Solution(self.solution(solution)?),
+                        result: link.to.clone(),
+                    }]
                 }
                 By::Part { derivation, operand, backwards } => {
                     let context = operand.map(|_| whole.size().saturating_sub(derivation.from.size()));
@@ -92,16 +97,17 @@ impl Layout<'_> {
             self.admit(draft.len() - 1)?;
             whole = &link.to;
         }
-        let steps = draft.into_iter().filter_map(|(result, reason)| Some(Step { reason: reason?, result }));
-        Ok(Chain { start: derivation.from.clone(), steps: steps.collect() })
+        let steps =
+            draft.into_iter().filter_map(|(result, reason)| Some(ProofStep { reason: reason?, result }));
+        Ok(Calculation { start: derivation.from.clone(), steps: steps.collect() })
     }
 
     /// The steps that stand for `derivation`, inside so many symbols of `context` if it has any.
-    fn part(&mut self, derivation: &Rc<Derivation>, context: Option<u64>) -> Result<Rc<Chain>, Limit> {
+    fn part(&mut self, derivation: &Rc<Derivation>, context: Option<u64>) -> Result<Rc<Calculation>, Limit> {
         let (key, statement) = (Rc::as_ptr(derivation), [derivation.from.clone(), derivation.to().clone()]);
         let cite = |lemma: usize| {
-            let step = Step { reason: Reason::Lemma(lemma), result: derivation.to().clone() };
-            Ok(Rc::new(Chain { start: derivation.from.clone(), steps: vec![step] }))
+            let step = ProofStep { reason: Justification::Lemma(lemma), result: derivation.to().clone() };
+            Ok(Rc::new(Calculation { start: derivation.from.clone(), steps: vec![step] }))
         };
         if let Some(&lemma) = self.statements.get(&statement) {
             return cite(lemma);
@@ -144,7 +150,7 @@ impl Layout<'_> {
 
     /// Adds `step`, unless it leads back to an earlier term. If it `may_join` the last step, and has
     /// the same reason at another place, the two become one.
-    fn append(&self, draft: &mut Draft, step: Step, may_join: bool) {
+    fn append(&self, draft: &mut Sketch, step: ProofStep, may_join: bool) {
         if let Some(earlier) = draft.get_index_of(&step.result) {
             return draft.truncate(earlier + 1);
         }
@@ -163,13 +169,13 @@ impl Layout<'_> {
     }
 
     /// The index of a new section for `chain`.
-    fn keep_lemma(&mut self, chain: Chain) -> Result<usize, Limit> {
+    fn keep_lemma(&mut self, chain: Calculation) -> Result<usize, Limit> {
         self.count(&chain)?;
         self.proof.sections.push(Section::lemma(chain));
         Ok(self.proof.sections.len() - 1)
     }
 
-    fn count(&mut self, chain: &Chain) -> Result<(), Limit> {
+    fn count(&mut self, chain: &Calculation) -> Result<(), Limit> {
         self.admit(chain.steps.len())?;
         self.steps += chain.steps.len();
         self.symbols.spend(chain.start.size())?;
@@ -206,9 +212,10 @@ fn count_uses(derivation: &Derivation) -> FxHashMap<*const Derivation, usize> {
 }
 
 /// The steps from the end of `chain` to its start.
-fn reversed(chain: &Chain) -> Vec<Step> {
+fn reversed(chain: &Calculation) -> Vec<ProofStep> {
     let before = |index: usize| index.checked_sub(1).map_or(&chain.start, |index| &chain.steps[index].result);
-    let step = |(index, step): (usize, &Step)| Step { reason: step.reason, result: before(index).clone() };
+    let step =
+        |(index, step): (usize, &ProofStep)| ProofStep { reason: step.reason, result: before(index).clone() };
     chain.steps.iter().enumerate().rev().map(step).collect()
 }
 
@@ -218,7 +225,7 @@ fn drop_unused(sections: &mut Vec<Section>) {
     is_used[sections.len() - 1] = true;
     for (index, section) in sections.iter().enumerate().rev() {
         for step in section.steps() {
-            if let Reason::Lemma(cited) | Reason::Solution(cited) = step.reason {
+            if let Justification::Lemma(cited) | Justification::Solution(cited) = step.reason {
                 is_used[cited] |= is_used[index];
             }
         }
@@ -228,7 +235,7 @@ fn drop_unused(sections: &mut Vec<Section>) {
     let numbers: Vec<usize> = used_before.collect();
     let chains = sections.iter_mut().flat_map(|section| &mut section.chains);
     for step in chains.flat_map(|chain| &mut chain.steps) {
-        if let Reason::Lemma(cited) | Reason::Solution(cited) = &mut step.reason {
+        if let Justification::Lemma(cited) | Justification::Solution(cited) = &mut step.reason {
             *cited = numbers[*cited];
         }
     }

@@ -20,9 +20,9 @@ use rustc_hash::FxHashMap;
 pub use claim::prove;
 
 use self::nesting::Nesting;
-use super::axioms::Table;
+use super::axioms::AxiomTable;
 use super::derivation::{Derivation, Record};
-use super::normal::{Form, Normalizer};
+use super::normal::{BasicForm, Normalizer};
 use super::proof::{PREFIX, Proof};
 use super::rewrite::Rewriter;
 use super::terms::{fresh_prefix, vocabulary, without_places};
@@ -47,7 +47,7 @@ const SMALL_SUM: u64 = 200;
 pub(super) fn derive(
     spec: &Spec,
     claim: [&Term; 2],
-    table: &Table,
+    table: &AxiomTable,
     max_steps: usize,
     limits: &Limits,
 ) -> Result<Proof> {
@@ -93,7 +93,7 @@ struct Prover<'a> {
     rewriter: Rewriter<'a>,
     normalizer: Normalizer<'a>,
     limits: &'a Limits,
-    forms: FxHashMap<Term, Form>,
+    forms: FxHashMap<Term, BasicForm>,
     proved: FxHashMap<[Term; 2], Rc<Derivation>>,
     symbols: Symbols,
     /// How many more goals get a search for a shortest derivation.
@@ -117,7 +117,7 @@ impl<'a> Prover<'a> {
     fn new(
         spec: &'a Spec,
         claim: &[Term; 2],
-        table: &'a Table,
+        table: &'a AxiomTable,
         max_steps: usize,
         limits: &'a Limits,
     ) -> Result<Self> {
@@ -198,7 +198,7 @@ impl<'a> Prover<'a> {
         Ok(Some(derivation))
     }
 
-    fn form(&mut self, term: &Term) -> Result<Form> {
+    fn form(&mut self, term: &Term) -> Result<BasicForm> {
         if let Some(&known) = self.forms.get(term) {
             return Ok(known);
         }
@@ -209,7 +209,7 @@ impl<'a> Prover<'a> {
     }
 
     /// The form of an operand, unless it is recursive or faulty, as one that is never reached may be.
-    fn operand_form(&mut self, term: &Term) -> Result<Option<Form>> {
+    fn operand_form(&mut self, term: &Term) -> Result<Option<BasicForm>> {
         match self.form(term) {
             Err(Error::Input(_)) => Ok(None),
             other => other.map(Some),

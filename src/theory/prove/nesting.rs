@@ -23,7 +23,7 @@ use crate::term::{Node, Term};
 use crate::theory::derivation::{Derivation, Record};
 use crate::theory::eliminate::linear_equations;
 use crate::theory::names::{equations, named};
-use crate::theory::normal::{Head, linear_system};
+use crate::theory::normal::{HeadForm, linear_system};
 
 #[derive(Default)]
 pub(super) struct Nesting {
@@ -104,7 +104,7 @@ impl Prover<'_> {
         let (lts, states) = linear_system(roots.clone(), &self.look, |&state| {
             let (moves, terminates) = engine.moves(state)?;
             let steps = moves.into_iter().map(|step| (engine.action(step).clone(), step.target)).collect();
-            Ok(Head { steps, terminates })
+            Ok(HeadForm { steps, terminates })
         })?;
         let partition = refine::strong(&lts, self.limits)?;
         let (terms, equations) = linear_equations(&partition.quotient(&lts), || self.new_name());

@@ -12,10 +12,10 @@ use crate::error::{Error, Result};
 use crate::lts::State;
 use crate::term::{Action, Term};
 use crate::theory::derivation::Record;
-use crate::theory::normal::{Head, linear_system};
+use crate::theory::normal::{HeadForm, linear_system};
 
 /// A state of each side.
-pub(super) struct Pair {
+pub(super) struct Counterparts {
     pub(super) states: [Term; 2],
     /// Each with the index of the next pair. Every step of either state is among them, unless the
     /// two are identical.
@@ -32,13 +32,13 @@ struct Matching {
 
 impl Prover<'_> {
     /// The pairs that `goal` leads to, itself first.
-    pub(super) fn pairs(&mut self, goal: [&Term; 2]) -> Result<Vec<Pair>> {
+    pub(super) fn pairs(&mut self, goal: [&Term; 2]) -> Result<Vec<Counterparts>> {
         let met = IndexSet::from_iter([goal.map(Term::clone)]);
         let (mut matching, mut pairs) = (Matching { met, classes: FxHashMap::default() }, Vec::new());
         while let Some(states) = matching.met.get_index(pairs.len()).cloned() {
             self.limits.admit(pairs.len())?;
             pairs.push(if states[0] == states[1] {
-                Pair { states, steps: Vec::new(), terminates: false }
+                Counterparts { states, steps: Vec::new(), terminates: false }
             } else {
                 self.pair(states, &mut matching)?
             });
@@ -46,7 +46,7 @@ impl Prover<'_> {
         Ok(pairs)
     }
 
-    fn pair(&mut self, states: [Term; 2], matching: &mut Matching) -> Result<Pair> {
+    fn pair(&mut self, states: [Term; 2], matching: &mut Matching) -> Result<Counterparts> {
         let heads = [self.first_steps(&states[0])?, self.first_steps(&states[1])?];
         let (mut steps, mut answered) = (Vec::new(), FxHashSet::default());
         for (own, other) in [(0, 1), (1, 0)] {
@@ -80,11 +80,11 @@ impl Prover<'_> {
                 steps.push((action.clone(), matching.met.insert_full(with(answer)).0));
             }
         }
-        Ok(Pair { states, steps, terminates: heads[0].terminates })
+        Ok(Counterparts { states, steps, terminates: heads[0].terminates })
     }
 
-    fn first_steps(&mut self, state: &Term) -> Result<Head<Term>> {
-        Head::of(self.expansion(state)?.to(), |rest| Ok(rest.clone()))
+    fn first_steps(&mut self, state: &Term) -> Result<HeadForm<Term>> {
+        HeadForm::of(self.expansion(state)?.to(), |rest| Ok(rest.clone()))
     }
 
     fn classes(&mut self, goal: &[Term; 2]) -> Result<FxHashMap<Term, u32>> {

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use itertools::Itertools;
 
 use super::Prover;
-use super::pairs::Pair;
+use super::pairs::Counterparts;
 use crate::comparison::compare;
 use crate::equivalence::Equivalence;
 use crate::error::Result;
@@ -100,8 +100,14 @@ impl Prover<'_> {
 
     /// From one `side` of a pair to the sum of its steps. A step leads to that side of the next pair, or to
     /// the left if that one is `unfolded`.
-    fn solve(&mut self, pairs: &[Pair], at: usize, side: usize, unfolded: &Unfolded) -> Result<Derivation> {
-        let Pair { states, steps, terminates } = &pairs[at];
+    fn solve(
+        &mut self,
+        pairs: &[Counterparts],
+        at: usize,
+        side: usize,
+        unfolded: &Unfolded,
+    ) -> Result<Derivation> {
+        let Counterparts { states, steps, terminates } = &pairs[at];
         let mut summands = Vec::new();
         for (action, next) in steps {
             summands.push(match &unfolded[*next] {

@@ -6,7 +6,7 @@ use rustc_hash::FxBuildHasher;
 use super::Prover;
 use crate::error::Result;
 use crate::term::Term;
-use crate::theory::axioms::Part;
+use crate::theory::axioms::Chapter;
 use crate::theory::derivation::{Derivation, Record};
 
 /// The goals of one proof that get a search, and the terms that each side of one rewrites.
@@ -64,7 +64,7 @@ impl Prover<'_> {
     }
 
     fn rewrites_at_top(&self, term: &Term) -> impl Iterator<Item = (&'static str, Term)> {
-        let axioms = self.rewriter.table.axioms().iter().filter(|axiom| axiom.part != Part::Shortcut);
+        let axioms = self.rewriter.table.axioms().iter().filter(|axiom| axiom.part != Chapter::Shortcut);
         axioms.filter_map(|axiom| Some((axiom.name, axiom.apply(term, self.rewriter.spec).ok()??)))
     }
 }

@@ -13,7 +13,7 @@ use crate::term::Term;
 use crate::theory::derivation::{Derivation, Record};
 
 /// For each summand the one that stands for it in the sum that both sides reach, and its place there.
-type Order = FxHashMap<Term, (Term, usize)>;
+type SummandOrder = FxHashMap<Term, (Term, usize)>;
 
 impl Prover<'_> {
     pub(super) fn sums(&mut self, left: &Term, right: &Term) -> Result<Option<Derivation>> {
@@ -40,7 +40,7 @@ impl Prover<'_> {
         left: &Term,
         right: &Term,
     ) -> Result<Option<Derivation>> {
-        let (inaction, mut order) = (Term::inaction(), Order::default());
+        let (inaction, mut order) = (Term::inaction(), SummandOrder::default());
         let (mut targets, mut on_the_left) = (FxHashMap::default(), FxHashSet::default());
         for (place, summand) in once(&inaction).chain(right.summands()).enumerate() {
             let target = targets.entry(key(self, summand)?).or_insert((summand.clone(), place));
@@ -60,7 +60,7 @@ impl Prover<'_> {
     }
 
     /// Sorts `sum` by merging: it ends grouped to the left, in `order`, without repeats or `delta`.
-    fn arrange(&mut self, sum: &Term, order: &Order) -> Result<Derivation> {
+    fn arrange(&mut self, sum: &Term, order: &SummandOrder) -> Result<Derivation> {
         let mut derivation = Derivation::of(sum);
         self.symbols.spend(1)?;
         if let Some((x, y)) = sum.split(Choice) {
@@ -79,7 +79,7 @@ impl Prover<'_> {
     }
 
     /// Sorts a sum of two sorted sums.
-    fn merge(&mut self, sum: &Term, order: &Order) -> Result<Derivation> {
+    fn merge(&mut self, sum: &Term, order: &SummandOrder) -> Result<Derivation> {
         let mut derivation = Derivation::of(sum);
         if self.rewriter.shorten_sum(&mut derivation)? {
             return Ok(derivation);

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::equation::{Equation, Instance, Sides, is_non_trivial};
-use super::generator::Generator;
+use super::equation::{Equated, Sampled, Specimen, is_non_trivial};
+use super::generator::TermSource;
 use super::recursion::Recursive;
 use super::{Finding, Sampling};
 use crate::error::Result;
@@ -15,7 +15,7 @@ use crate::spec::Spec;
 use crate::strategy::{Inactive, Scheduling};
 use crate::term::{Relabelling, Term};
 use crate::theory::axioms::{
-    Axiom, Bindings, Condition, Part, Pattern, Position, Relabeller, Table, Threads,
+    Axiom, AxiomTable, Bindings, Chapter, Relabeller, Schema, SideCondition, ThreadSchema, TurnSchema,
 };
 
 impl Sampling<'_> {
@@ -24,7 +24,7 @@ impl Sampling<'_> {
     /// # Errors
     /// [`Error::Limit`](crate::Error::Limit) if time runs out or the work is cancelled.
     pub fn axioms(&self) -> Result<Vec<Finding>> {
-        self.these_axioms(Table::standard().axioms())
+        self.these_axioms(AxiomTable::standard().axioms())
     }
 
     /// The same without the side condition that SI8 needs and the paper lacks.
@@ -32,14 +32,14 @@ impl Sampling<'_> {
     /// # Errors
     /// As for [`axioms`](Self::axioms).
     pub fn axioms_as_printed(&self) -> Result<Vec<Finding>> {
-        self.these_axioms(Table::as_printed().axioms())
+        self.these_axioms(AxiomTable::as_printed().axioms())
     }
 
     pub(in crate::theory) fn these_axioms(&self, axioms: &[Axiom]) -> Result<Vec<Finding>> {
         let worlds = self.worlds()?;
         let sample = |axiom: &Axiom| {
             let (tally, counterexample) = match axiom.part {
-                Part::Recursion => self.equation(axiom.name, &Recursive(axiom), &worlds)?,
+                Chapter::Recursion => self.equation(axiom.name, &Recursive(axiom), &worlds)?,
                 _ => self.equation(axiom.name, axiom, &worlds)?,
             };
             let (statement, is_in_the_paper) = (axiom.to_string(), axiom.part.is_in_the_paper());
@@ -51,17 +51,17 @@ impl Sampling<'_> {
 
 impl Axiom {
     fn communicates(&self) -> bool {
-        self.right.has(&|part| matches!(part, Pattern::Communication))
+        self.right.has(&|part| matches!(part, Schema::Communication))
     }
 }
 
 /// An instance is given by its left-hand side.
-impl Equation for Axiom {
-    fn draw(&self, generator: &mut Generator, _: &Limits) -> Result<Option<Instance>> {
+impl Sampled for Axiom {
+    fn draw(&self, generator: &mut TermSource, _: &Limits) -> Result<Option<Specimen>> {
         let processes = [(); 3].map(|()| generator.term());
         let mut constants = [(); 2].map(|()| generator.constant());
         let world = generator.world;
-        if self.left.has(&|part| matches!(part, Pattern::Request)) {
+        if self.left.has(&|part| matches!(part, Schema::Request)) {
             if world.requests.is_empty() {
                 return Ok(None);
             }
@@ -77,14 +77,14 @@ impl Equation for Axiom {
             constants = [a, generator.pick(&partners).0].map(Term::action);
         }
         let relabelling = match self.left {
-            Pattern::Relabel(Relabeller::Hide, _) => Relabelling::Hide(generator.set()),
-            Pattern::Relabel(Relabeller::Rename, _) => generator.renaming(),
+            Schema::Relabel(Relabeller::Hide, _) => Relabelling::Hide(generator.set()),
+            Schema::Relabel(Relabeller::Rename, _) => generator.renaming(),
             _ => Relabelling::Encap(generator.set()),
         };
         let (scheduling, mut n) = generator.scheduling();
         let mut turn = None;
-        if let Pattern::Interleave(Position::Given, threads) = &self.left {
-            n = if matches!(threads[..], [Threads::One(_)]) { 1 } else { n };
+        if let Schema::Interleave(TurnSchema::Given, threads) = &self.left {
+            n = if matches!(threads[..], [ThreadSchema::One(_)]) { 1 } else { n };
             turn = Some(1 + generator.below(n));
         }
         let threads: Vec<Term> = (0..n).map(|_| generator.small_term()).collect();
@@ -96,10 +96,10 @@ impl Equation for Axiom {
             scheduling: Some(&Arc::new(Scheduling { turn, ..scheduling })),
             threads: &threads,
         };
-        Ok(Some(Instance { values: vec![self.left.build(&bound, &world.spec)?], world: None }))
+        Ok(Some(Specimen { values: vec![self.left.build(&bound, &world.spec)?], world: None }))
     }
 
-    fn sides(&self, values: &[Term], spec: &Spec) -> Result<Option<Sides>> {
+    fn sides(&self, values: &[Term], spec: &Spec) -> Result<Option<Equated>> {
         let (left, mut bound) = (&values[0], Bindings::default());
         if !self.left.matches(left, &mut bound) {
             return Ok(None);
@@ -115,13 +115,13 @@ impl Equation for Axiom {
         let processes = bound.processes.into_iter().chain(bound.constants).flatten().chain(others);
         let is_non_trivial = is_non_trivial(&terms, processes, spec)
             && (!self.communicates() || bound.communication(spec).is_some());
-        Ok(Some(Sides { terms, is_non_trivial }))
+        Ok(Some(Equated { terms, is_non_trivial }))
     }
 }
 
 /// Whether `condition` holds. Unlike the proof checker, the sampler can ask the semantics.
-fn holds(condition: Condition, bound: &Bindings, spec: &Spec) -> Result<bool> {
-    if condition != Condition::SummandsActive || bound.scheduling().inactive == Inactive::Stop {
+fn holds(condition: SideCondition, bound: &Bindings, spec: &Spec) -> Result<bool> {
+    if condition != SideCondition::SummandsActive || bound.scheduling().inactive == Inactive::Stop {
         return condition.is_evident(bound);
     }
     let mut summands = bound.processes.into_iter().flatten();

@@ -1,6 +1,6 @@
 //! Samples an equation, be it an axiom or the user's law.
 
-use super::generator::Generator;
+use super::generator::TermSource;
 use super::shrink::shrink;
 use super::world::World;
 use super::{Sampling, Tally, Trial, are_related, system};
@@ -14,11 +14,11 @@ use crate::term::{Action, Term};
 use crate::theory::terms::Speller;
 
 /// An equation whose instances are given by a few terms.
-pub(super) trait Equation {
-    fn draw(&self, generator: &mut Generator, limits: &Limits) -> Result<Option<Instance>>;
+pub(super) trait Sampled {
+    fn draw(&self, generator: &mut TermSource, limits: &Limits) -> Result<Option<Specimen>>;
 
     /// The two sides for these `values`, if those meet the side conditions.
-    fn sides(&self, values: &[Term], spec: &Spec) -> Result<Option<Sides>>;
+    fn sides(&self, values: &[Term], spec: &Spec) -> Result<Option<Equated>>;
 
     /// What the values stand for, if they have names.
     fn variables(&self) -> &[Action] {
@@ -36,13 +36,13 @@ pub(super) trait Equation {
     }
 }
 
-pub(super) struct Instance {
+pub(super) struct Specimen {
     pub(super) values: Vec<Term>,
     /// The world with more declarations, if the values need any.
     pub(super) world: Option<World>,
 }
 
-pub(super) struct Sides {
+pub(super) struct Equated {
     pub(super) terms: [Term; 2],
     pub(super) is_non_trivial: bool,
 }
@@ -79,16 +79,16 @@ impl Sampling<'_> {
     pub(super) fn equation(
         &self,
         name: &str,
-        equation: &dyn Equation,
+        equation: &dyn Sampled,
         worlds: &[World],
     ) -> Result<(Tally, Option<Counterexample>)> {
         let limits = self.small_limits();
         let (tally, failures) = self.run(name, worlds, |generator| {
-            let Some(Instance { values, world }) = equation.draw(generator, &limits)? else {
+            let Some(Specimen { values, world }) = equation.draw(generator, &limits)? else {
                 return Ok(None);
             };
             let world = world.as_ref().unwrap_or(generator.world);
-            let Some(Sides { terms, is_non_trivial }) = equation.sides(&values, &world.spec)? else {
+            let Some(Equated { terms, is_non_trivial }) = equation.sides(&values, &world.spec)? else {
                 return Ok(None);
             };
             let holds = are_related(&world.spec, terms.each_ref(), equation.relation(), &limits)?;
@@ -106,7 +106,7 @@ impl Sampling<'_> {
 
 /// Shrinks a failure, and drops the declarations that it can do without.
 fn counterexample(
-    equation: &dyn Equation,
+    equation: &dyn Sampled,
     mut values: Vec<Term>,
     mut world: World,
     limits: &Limits,

@@ -17,7 +17,7 @@ const MAX_LEAVES: usize = 6;
 const MAX_RUN: usize = 12;
 const MAX_THREADS: usize = 4;
 
-pub(super) struct Generator<'a> {
+pub(super) struct TermSource<'a> {
     random: &'a mut ChaCha8Rng,
     pub(super) world: &'a World,
     max_leaves: usize,
@@ -25,7 +25,7 @@ pub(super) struct Generator<'a> {
     pub(super) beyond_the_paper: bool,
 }
 
-impl<'a> Generator<'a> {
+impl<'a> TermSource<'a> {
     /// A generator for sample `number`. The first few are small.
     pub(super) fn new(random: &'a mut ChaCha8Rng, world: &'a World, number: usize) -> Self {
         Self { random, world, max_leaves: MAX_LEAVES.min(2 + number / 4), beyond_the_paper: true }

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::equation::{Equation, Instance, Sides, is_non_trivial};
-use super::generator::Generator;
+use super::equation::{Equated, Sampled, Specimen, is_non_trivial};
+use super::generator::TermSource;
 use super::{Finding, Sampling, system};
 use crate::equivalence::Relation;
 use crate::error::{Diagnostic, Error, Result};
@@ -122,16 +122,16 @@ fn sign(text: &str, is_preorder: bool) -> Result<Range<usize>, Diagnostic> {
         .with_help("write it as in 'x . (y + z) = x . y + x . z'"))
 }
 
-impl Equation for Law {
-    fn draw(&self, generator: &mut Generator, _: &Limits) -> Result<Option<Instance>> {
+impl Sampled for Law {
+    fn draw(&self, generator: &mut TermSource, _: &Limits) -> Result<Option<Specimen>> {
         let mut values: Vec<Term> = Vec::new();
         for _ in &self.variables {
             values.push(if self.variables.len() > 3 { generator.small_term() } else { generator.term() });
         }
-        Ok(Some(Instance { values, world: None }))
+        Ok(Some(Specimen { values, world: None }))
     }
 
-    fn sides(&self, values: &[Term], spec: &Spec) -> Result<Option<Sides>> {
+    fn sides(&self, values: &[Term], spec: &Spec) -> Result<Option<Equated>> {
         let value = |part: &Term| match part.node() {
             Node::Action(action) if stands_for_process(action) => {
                 Some(values[self.variables.binary_search(action).ok()?].clone())
@@ -139,7 +139,7 @@ impl Equation for Law {
             _ => None,
         };
         let terms = self.sides.each_ref().map(|side| side.replace(value));
-        Ok(Some(Sides { is_non_trivial: is_non_trivial(&terms, values.iter(), spec), terms }))
+        Ok(Some(Equated { is_non_trivial: is_non_trivial(&terms, values.iter(), spec), terms }))
     }
 
     fn variables(&self) -> &[Action] {

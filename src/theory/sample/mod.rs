@@ -17,7 +17,7 @@ use rand_chacha::ChaCha8Rng;
 pub use equation::Counterexample;
 pub use law::Law;
 
-use self::generator::Generator;
+use self::generator::TermSource;
 use self::world::World;
 use crate::equivalence::{Equivalence, Pair, Relation};
 use crate::error::{Error, Result};
@@ -133,7 +133,7 @@ impl<'a> Sampling<'a> {
         &self,
         name: &str,
         worlds: &[World],
-        trial: impl Fn(&mut Generator) -> Result<Option<Trial<F>>>,
+        trial: impl Fn(&mut TermSource) -> Result<Option<Trial<F>>>,
     ) -> Result<(Tally, Vec<F>)> {
         let mut random = ChaCha8Rng::seed_from_u64(self.seed);
         random.set_stream(name.bytes().fold(0, |stream: u64, byte| stream.rotate_left(8) ^ u64::from(byte)));
@@ -143,7 +143,7 @@ impl<'a> Sampling<'a> {
             if tally.samples == self.samples || tally.skipped / MAX_SKIPS > self.samples.max(25) {
                 break;
             }
-            match trial(&mut Generator::new(&mut random, world, tally.samples)) {
+            match trial(&mut TermSource::new(&mut random, world, tally.samples)) {
                 Ok(None) => {}
                 Ok(Some(trial)) => {
                     tally.count(&trial);

@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use super::equation::{Equation, Instance, Sides, is_non_trivial};
-use super::generator::Generator;
+use super::equation::{Equated, Sampled, Specimen, is_non_trivial};
+use super::generator::TermSource;
 use super::world::World;
 use super::{are_bisimilar, system};
 use crate::data::Value;
@@ -13,7 +13,7 @@ use crate::limits::Limits;
 use crate::spec::Spec;
 use crate::term::Operator::{Choice, LeftMerge, Merge, Sequence};
 use crate::term::{Relabelling, Term};
-use crate::theory::axioms::{Axiom, Bindings, Condition, Pattern};
+use crate::theory::axioms::{Axiom, Bindings, Schema, SideCondition};
 use crate::theory::eliminate::Equations;
 use crate::theory::terms::Speller;
 
@@ -23,7 +23,7 @@ pub(super) struct Specification {
     pub(super) bodies: Vec<Term>,
 }
 
-impl Generator<'_> {
+impl TermSource<'_> {
     /// A few loops, and one more equation that composes them: by `si` if `interleaves`, else by any operator.
     pub(super) fn specification(&mut self, interleaves: bool) -> Specification {
         let loops = 1 + self.below(2);
@@ -92,7 +92,7 @@ impl Specification {
     /// Terms that are likely to be a solution and look nothing like these equations, and their world.
     fn candidates(
         &self,
-        generator: &mut Generator,
+        generator: &mut TermSource,
         world: World,
         limits: &Limits,
     ) -> Result<(Vec<Term>, World)> {
@@ -127,32 +127,32 @@ impl Specification {
 /// RDP or RSP. An instance is given by `X` and `x`.
 pub(super) struct Recursive<'a>(pub(super) &'a Axiom);
 
-impl Equation for Recursive<'_> {
-    fn draw(&self, generator: &mut Generator, limits: &Limits) -> Result<Option<Instance>> {
+impl Sampled for Recursive<'_> {
+    fn draw(&self, generator: &mut TermSource, limits: &Limits) -> Result<Option<Specimen>> {
         let equations = generator.specification(false);
         let world = equations.declare(generator.world)?;
         let index = generator.below(equations.names.len());
         let name = equations.names[index].clone();
-        if !self.0.left.has(&|part| matches!(part, Pattern::Process(_))) {
-            return Ok(Some(Instance { values: vec![name], world: Some(world) }));
+        if !self.0.left.has(&|part| matches!(part, Schema::Process(_))) {
+            return Ok(Some(Specimen { values: vec![name], world: Some(world) }));
         }
         let (candidates, world) = equations.candidates(generator, world, limits)?;
-        if self.0.conditions.contains(&Condition::Solves) {
+        if self.0.conditions.contains(&SideCondition::Solves) {
             for (candidate, body) in candidates.iter().zip(equations.bodies_for(&candidates)) {
                 if !are_bisimilar(&world.spec, [candidate, &body], limits)? {
                     return Ok(None);
                 }
             }
         }
-        Ok(Some(Instance { values: vec![name, candidates[index].clone()], world: Some(world) }))
+        Ok(Some(Specimen { values: vec![name, candidates[index].clone()], world: Some(world) }))
     }
 
-    fn sides(&self, values: &[Term], spec: &Spec) -> Result<Option<Sides>> {
+    fn sides(&self, values: &[Term], spec: &Spec) -> Result<Option<Equated>> {
         let bound =
             Bindings { name: values.first(), processes: [values.get(1), None, None], ..Bindings::default() };
         let terms = [self.0.left.build(&bound, spec)?, self.0.right.build(&bound, spec)?];
         let is_non_trivial = is_non_trivial(&terms, values.iter(), spec);
-        Ok(Some(Sides { terms, is_non_trivial }))
+        Ok(Some(Equated { terms, is_non_trivial }))
     }
 
     fn may_shrink(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::generator::Generator;
+use super::generator::TermSource;
 use super::{Finding, Sampling, Trial, are_bisimilar, has_interleaving, system};
 use crate::equivalence::{Equivalence, Pair};
 use crate::error::{Error, Result};
@@ -10,7 +10,7 @@ use crate::limits::Limits;
 use crate::spec::Spec;
 use crate::term::Operator::{Choice, LeftMerge, Merge, Sequence};
 use crate::term::{Node, Term};
-use crate::theory::axioms::{Part, Table};
+use crate::theory::axioms::{AxiomTable, Chapter};
 use crate::theory::eliminate::{Elimination, is_finite, rewrite};
 use crate::theory::names;
 use crate::theory::normal::Normalizer;
@@ -25,7 +25,7 @@ struct Theorem {
     name: &'static str,
     /// What is checked of each sample.
     check: &'static str,
-    trial: fn(&Bench, &mut Generator) -> Result<Trial<String>>,
+    trial: fn(&Bench, &mut TermSource) -> Result<Trial<String>>,
 }
 
 const THEOREMS: [Theorem; 4] = [
@@ -57,10 +57,10 @@ impl Sampling<'_> {
     /// # Errors
     /// As for [`axioms`](Self::axioms).
     pub fn theorems(&self) -> Result<Vec<Finding<String>>> {
-        self.theorems_under(Table::standard())
+        self.theorems_under(AxiomTable::standard())
     }
 
-    pub(in crate::theory) fn theorems_under(&self, table: &Table) -> Result<Vec<Finding<String>>> {
+    pub(in crate::theory) fn theorems_under(&self, table: &AxiomTable) -> Result<Vec<Finding<String>>> {
         let (worlds, limits) = (self.worlds()?, self.small_limits());
         let sample = |theorem: &Theorem| {
             let (tally, failures) = self.run(theorem.name, &worlds, |generator| {
@@ -89,7 +89,7 @@ impl Sampling<'_> {
 
 struct Bench<'a> {
     spec: &'a Spec,
-    table: &'a Table,
+    table: &'a AxiomTable,
     limits: &'a Limits,
 }
 
@@ -110,7 +110,7 @@ impl Bench<'_> {
     }
 
     /// The parts of the table that a derivation of `claim` draws on, once the checker has accepted it.
-    fn derivation(&self, claim: [&Term; 2]) -> Result<Vec<Part>> {
+    fn derivation(&self, claim: [&Term; 2]) -> Result<Vec<Chapter>> {
         let proof = derive(self.spec, claim, self.table, MAX_STEPS, self.limits)?;
         Ok(proof.axioms().map(|axiom| axiom.part).collect())
     }
@@ -123,7 +123,7 @@ impl Bench<'_> {
 }
 
 /// Theorem 1, with the derivation checked step by step. A sample is non-trivial if it really loops.
-fn reduction(bench: &Bench, generator: &mut Generator) -> Result<Trial<String>> {
+fn reduction(bench: &Bench, generator: &mut TermSource) -> Result<Trial<String>> {
     let equations = generator.specification(true);
     let world = equations.declare(generator.world)?;
     let process = world.spec.with_term(equations.main().clone());
@@ -154,7 +154,7 @@ fn is_linear(term: &Term) -> bool {
 }
 
 /// A term that has an `si`, most often inside another operator.
-fn term_with_interleaving(generator: &mut Generator) -> Term {
+fn term_with_interleaving(generator: &mut TermSource) -> Term {
     let (inner, other) = (generator.interleaving(), generator.small_term());
     match generator.pick(&[None, Some(Choice), Some(Sequence), Some(Merge), Some(LeftMerge)]) {
         None => inner,
@@ -164,7 +164,7 @@ fn term_with_interleaving(generator: &mut Generator) -> Term {
 }
 
 /// Theorem 2, with the derivation checked step by step.
-fn elimination(bench: &Bench, generator: &mut Generator) -> Result<Trial<String>> {
+fn elimination(bench: &Bench, generator: &mut TermSource) -> Result<Trial<String>> {
     let term = term_with_interleaving(generator);
     let is_non_trivial = bench.is_lively(&term)?;
     let basic = bench.basic_term(&term)?;
@@ -177,7 +177,7 @@ fn elimination(bench: &Bench, generator: &mut Generator) -> Result<Trial<String>
 }
 
 /// Theorem 3. Two ways to eliminate `si` from one term give two ACP terms that it joins.
-fn conservativity(bench: &Bench, generator: &mut Generator) -> Result<Trial<String>> {
+fn conservativity(bench: &Bench, generator: &mut TermSource) -> Result<Trial<String>> {
     let detour = term_with_interleaving(generator);
     let is_lively = bench.is_lively(&detour)?;
     let mut in_place = Vec::new();
@@ -187,8 +187,8 @@ fn conservativity(bench: &Bench, generator: &mut Generator) -> Result<Trial<Stri
     let left = detour.replace(|part| Some(in_place.iter().find(|(old, _)| *old == part)?.1.clone()));
     let right = generator.variant(&bench.basic_term(&detour)?);
     let parts = [bench.derivation([&left, &detour])?, bench.derivation([&detour, &right])?].concat();
-    let is_direct =
-        !has_interleaving(&left) && bench.derivation([&left, &right])?.iter().all(|&part| part == Part::Acp);
+    let is_direct = !has_interleaving(&left)
+        && bench.derivation([&left, &right])?.iter().all(|&part| part == Chapter::Acp);
 
     // No more is derivable than that: terms have one normal form only if they are bisimilar.
     let other = generator.near_miss(&left);
@@ -201,11 +201,15 @@ fn conservativity(bench: &Bench, generator: &mut Generator) -> Result<Trial<Stri
     } else {
         None
     };
-    Ok(Trial { subject: detour, is_non_trivial: is_lively && parts.contains(&Part::Interleaving), failure })
+    Ok(Trial {
+        subject: detour,
+        is_non_trivial: is_lively && parts.contains(&Chapter::Interleaving),
+        failure,
+    })
 }
 
 /// Theorem 4, for the bisimulation model: an expansion exists, and the axioms leave it no choice.
-fn unique_expansion(bench: &Bench, generator: &mut Generator) -> Result<Trial<String>> {
+fn unique_expansion(bench: &Bench, generator: &mut TermSource) -> Result<Trial<String>> {
     let term = generator.interleaving();
     let is_non_trivial = bench.is_lively(&term)?;
     let mut other = term.clone();

@@ -5,7 +5,7 @@ use crate::Limits;
 use crate::term::Operator::Choice;
 use crate::term::Term;
 use crate::theory::Proof;
-use crate::theory::proof::Reason;
+use crate::theory::proof::Justification;
 
 fn samples() -> [Proof; 3] {
     [
@@ -30,7 +30,7 @@ fn the_checker_names_any_step_whose_term_or_reason_is_changed() {
                 let [other_term, lemma, solution] =
                     tampered.each_mut().map(|proof| &mut proof.sections[at].chains[chain].steps[step]);
                 other_term.result = Term::name("Stranger");
-                (lemma.reason, solution.reason) = (Reason::Lemma(at), Reason::Solution(at));
+                (lemma.reason, solution.reason) = (Justification::Lemma(at), Justification::Solution(at));
                 for tampered in tampered {
                     assert_eq!(tampered.flaw(&Limits::default()).unwrap().unwrap().step(), Some(number));
                 }

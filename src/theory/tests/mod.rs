@@ -3,7 +3,7 @@
 mod checker;
 mod prover;
 
-use super::axioms::Table;
+use super::axioms::AxiomTable;
 use super::sample::Sampling;
 use super::{Proof, prove};
 use crate::{Limits, Spec};
@@ -20,7 +20,7 @@ fn proof(declarations: &str, claim: [&str; 2]) -> Proof {
 
 #[test]
 fn the_table_has_the_39_axioms_of_the_paper() {
-    let axioms = Table::standard().axioms().iter().filter(|axiom| axiom.part.is_in_the_paper());
+    let axioms = AxiomTable::standard().axioms().iter().filter(|axiom| axiom.part.is_in_the_paper());
     assert_eq!(
         axioms.map(|axiom| axiom.name).collect::<Vec<_>>().join(" "),
         "A1 A2 A3 A4 A5 A6 A7 A8 A9 D0 D1 D2 D3 D4 CM1T CM2T CM3 CM4 CM5T CM6T CM7 CM8 CM9 CM10 CM11 CM12 \
@@ -77,7 +77,7 @@ fn the_sampler_catches_a_mutant_of_every_family() {
         "TI2 hide(H, a) = delta if a is in H",
         "RN1 rename(f, a) = a",
     ] {
-        let table = Table::mutated(line);
+        let table = AxiomTable::mutated(line);
         let mutant = table.get(line.split(' ').next().unwrap());
         let found = sampling(0, 300, &limits).these_axioms(std::slice::from_ref(mutant)).unwrap().remove(0);
         assert!(found.counterexample.is_some_and(|it| it.difference.formula().is_some()), "{line}");
@@ -87,7 +87,7 @@ fn the_sampler_catches_a_mutant_of_every_family() {
 #[test]
 fn every_theorem_fails_under_a_wrong_axiom() {
     let limits = Limits::default();
-    let table = Table::mutated("SI5Ta si[i](xs, a . x, ys) = a . si(xs, x, ys) if a is ordinary");
+    let table = AxiomTable::mutated("SI5Ta si[i](xs, a . x, ys) = a . si(xs, x, ys) if a is ordinary");
     for theorem in sampling(0, 60, &limits).theorems_under(&table).unwrap() {
         assert!(theorem.tally.failures > 0, "{}", theorem.name);
     }

@@ -21,8 +21,8 @@ pub(super) enum Half {
 }
 
 pub(super) struct Race {
-    reaching: Search,
-    avoiding: Search,
+    reaching: Racer,
+    avoiding: Racer,
     reaches: Vec<bool>,
     /// For each state in `visited`, how many of its inert steps are known to avoid the goal.
     avoided: Vec<u32>,
@@ -30,7 +30,7 @@ pub(super) struct Race {
 }
 
 #[derive(Default)]
-struct Search {
+struct Racer {
     found: Vec<u32>,
     /// How many of those have had their predecessors looked at.
     done: usize,
@@ -38,7 +38,7 @@ struct Search {
     weight: usize,
 }
 
-impl Search {
+impl Racer {
     fn restart(&mut self) {
         self.found.clear();
         (self.done, self.weight) = (0, 0);

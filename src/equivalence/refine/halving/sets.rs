@@ -4,13 +4,13 @@
 pub(super) struct Sets {
     /// The members of a set are next to each other, the marked ones first.
     members: Vec<u32>,
-    places: Vec<Place>,
+    places: Vec<SetPlace>,
     bounds: Vec<Bounds>,
     touched: Vec<u32>,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Place {
+struct SetPlace {
     set: u32,
     at: u32,
 }
@@ -25,7 +25,7 @@ struct Bounds {
 impl Sets {
     /// No sets yet, of the numbers below `universe`.
     pub(super) fn new(universe: usize) -> Self {
-        let places = vec![Place::default(); universe];
+        let places = vec![SetPlace::default(); universe];
         Self { members: Vec::with_capacity(universe), places, bounds: Vec::new(), touched: Vec::new() }
     }
 
@@ -35,7 +35,7 @@ impl Sets {
         members
             .iter()
             .zip(start..)
-            .for_each(|(&member, at)| self.places[member as usize] = Place { set, at });
+            .for_each(|(&member, at)| self.places[member as usize] = SetPlace { set, at });
         self.members.extend_from_slice(members);
         self.bounds.push(Bounds { start, unmarked: start, end: self.members.len() as u32 });
         set
@@ -55,7 +55,7 @@ impl Sets {
     /// Marks a member that is not marked yet.
     #[inline]
     pub(super) fn mark(&mut self, member: u32) {
-        let Place { set, at } = self.places[member as usize];
+        let SetPlace { set, at } = self.places[member as usize];
         let bounds = &mut self.bounds[set as usize];
         debug_assert!(at >= bounds.unmarked);
         if bounds.unmarked == bounds.start {

@@ -6,7 +6,7 @@ use super::{Rounds, Status};
 use crate::lts::{Lists, State, Step, gather};
 
 /// What it takes to find the few states that a small change concerns.
-pub(super) struct Index {
+pub(super) struct Backlinks {
     predecessors: Lists<u32>,
     silent_predecessors: Option<Lists<u32>>,
     pub(super) members: Members,
@@ -49,10 +49,12 @@ impl Rounds<'_> {
         let Self { system, blocks, status, dirty, moved, .. } = self;
         let index = self.index.get_or_insert_with(|| {
             self.shards.clear();
+            self.table = Default::default();
+            moved.shrink_to_fit();
             let mut open = std::mem::take(dirty);
             collect(status, |status| status != Status::Alone, &mut open);
             let is_silent = |source, step| system.is_silent(source, step);
-            Index {
+            Backlinks {
                 predecessors: predecessors(*system, &open, |_, _| true),
                 silent_predecessors: system.branching.then(|| predecessors(*system, &open, is_silent)),
                 members: Members::new(blocks, self.tallies.len()),

@@ -5,18 +5,18 @@ use crate::lts::prefetch;
 
 pub(super) struct Members {
     first: Vec<u32>,
-    links: Vec<Link>,
+    links: Vec<Neighbours>,
 }
 
 #[derive(Clone, Copy)]
-struct Link {
+struct Neighbours {
     previous: u32,
     next: u32,
 }
 
 impl Members {
     pub(super) fn new(blocks: &[u32], count: usize) -> Self {
-        let links = vec![Link { previous: NONE, next: NONE }; blocks.len()];
+        let links = vec![Neighbours { previous: NONE, next: NONE }; blocks.len()];
         let mut members = Self { first: vec![NONE; count], links };
         (0..).zip(blocks).for_each(|(state, &block)| members.insert(state, block));
         members
@@ -37,14 +37,14 @@ impl Members {
     #[inline]
     pub(super) fn prefetch(&self, later: u32, sooner: u32) {
         prefetch(&self.links, later as usize);
-        let Link { previous, next } = self.links[sooner as usize];
+        let Neighbours { previous, next } = self.links[sooner as usize];
         prefetch(&self.links, previous as usize);
         prefetch(&self.links, next as usize);
     }
 
     #[inline(always)]
     pub(super) fn transfer(&mut self, state: u32, from: u32, to: u32) {
-        let Link { previous, next } = self.links[state as usize];
+        let Neighbours { previous, next } = self.links[state as usize];
         match previous {
             NONE => self.first[from as usize] = next,
             _ => self.links[previous as usize].next = next,
@@ -58,7 +58,7 @@ impl Members {
     #[inline(always)]
     fn insert(&mut self, state: u32, block: u32) {
         let next = std::mem::replace(&mut self.first[block as usize], state);
-        self.links[state as usize] = Link { previous: NONE, next };
+        self.links[state as usize] = Neighbours { previous: NONE, next };
         if next != NONE {
             self.links[next as usize].previous = state;
         }

@@ -13,11 +13,12 @@ mod shard;
 
 use std::sync::atomic::AtomicU32;
 
-use dirty::Index;
+use dirty::Backlinks;
+use itertools::Itertools;
 use shard::{Class, Shard};
 
 use super::signatures::Signatures;
-use super::{Lineage, NONE, Subject};
+use super::{Lineage, NONE, Subject, acyclic, are_apart};
 use crate::limits::{Limit, Limits};
 use crate::lts::{AHEAD, State, prefetch};
 use crate::parallel;
@@ -28,9 +29,13 @@ pub(super) const BUDGET: usize = 16;
 const EARNED_BY_MOVE: usize = 64;
 /// The states for one shard, so that its signatures stay in a core's own cache.
 const SHARD: usize = if cfg!(test) { 32 } else { 1 << 15 };
+/// The rounds *crawl* if there are this many open states for each block, and for each state that moves.
+const CRAWL: usize = if cfg!(test) { 2 } else { 1 << 10 };
+/// The most states of a block that is guessed to be a class: one for each side of a comparison.
+const LANDMARK: u32 = 2;
 
 /// The block of each state.
-pub(super) enum Outcome {
+pub(super) enum RoundsEnd {
     Stable(Vec<u32>),
     /// Equivalent states are in one block, but so may others be.
     OverBudget(Vec<u32>),
@@ -43,46 +48,57 @@ pub(super) fn refine(
     watched: Option<[State; 2]>,
     budget: usize,
     limits: &Limits,
-) -> Result<Outcome, Limit> {
+) -> Result<RoundsEnd, Limit> {
     let states = system.lts.state_count();
     let pass = states + system.lts.transition_count();
     let (most, earned) = (budget * pass, EARNED_BY_MOVE * pass.div_ceil(states));
     let mut left = most;
     let mut rounds = Rounds::new(system);
     rounds.lineage = watched.map(|_| Lineage::default());
+    let mut may_leap = watched.is_none_or(|[first, second]| first != second);
     while !rounds.dirty.is_empty() {
         limits.poll()?;
         if left == 0 {
-            return Ok(Outcome::OverBudget(rounds.blocks));
+            return Ok(RoundsEnd::OverBudget(rounds.blocks));
         }
         let work = rounds.classify();
         rounds.split();
         if let Some((lineage, [first, second])) = rounds.lineage.as_mut().zip(watched) {
             lineage.end_round();
             if rounds.blocks[first.index()] != rounds.blocks[second.index()] {
-                return Ok(Outcome::Parted(Lineage { blocks: rounds.blocks, ..std::mem::take(lineage) }));
+                return Ok(RoundsEnd::Parted(Lineage { blocks: rounds.blocks, ..std::mem::take(lineage) }));
+            }
+        }
+        if may_leap && rounds.are_crawling() {
+            may_leap = false;
+            // Watched states that differ need the rounds all the same, for the reason.
+            match acyclic::refine_between(system, &rounds.landmarks(), limits)? {
+                Some(classes) if watched.is_none_or(|pair| !are_apart(&classes.blocks, pair)) => {
+                    return Ok(RoundsEnd::Stable(classes.blocks));
+                }
+                _ => {}
             }
         }
         left = most.min((left + earned * rounds.moved.len()).saturating_sub(work));
         rounds.find_dirty();
     }
     Ok(match rounds.lineage.filter(|_| watched.is_some_and(|[first, second]| first == second)) {
-        Some(history) => Outcome::Parted(Lineage { blocks: rounds.blocks, ..history }),
-        None => Outcome::Stable(rounds.blocks),
+        Some(history) => RoundsEnd::Parted(Lineage { blocks: rounds.blocks, ..history }),
+        None => RoundsEnd::Stable(rounds.blocks),
     })
 }
 
 struct Rounds<'a> {
     system: Subject<'a>,
     blocks: Vec<u32>,
-    tallies: Vec<Tally>,
+    tallies: Vec<BlockSize>,
     status: Vec<Status>,
     /// The number of states that are not known to be alone.
     open: usize,
     dirty: Vec<u32>,
     moved: Vec<u32>,
     /// Built when the rounds have become small; until then, all states count as dirty.
-    index: Option<Index>,
+    index: Option<Backlinks>,
     /// About how many states were looked at in vain for want of the index.
     needless: usize,
     shards: Vec<Shard>,
@@ -101,7 +117,7 @@ enum Status {
 }
 
 #[derive(Clone, Copy)]
-struct Tally {
+struct BlockSize {
     size: u32,
     /// While the block is being split, its largest class.
     largest: u32,
@@ -113,7 +129,7 @@ impl<'a> Rounds<'a> {
         Self {
             system,
             blocks: vec![0; states],
-            tallies: vec![Tally { size: states as u32, largest: NONE }],
+            tallies: vec![BlockSize { size: states as u32, largest: NONE }],
             status: vec![Status::Dirty; states],
             open: states,
             dirty: (0..states as u32).collect(),
@@ -125,6 +141,19 @@ impl<'a> Rounds<'a> {
             marks: (0..if system.branching { states } else { 0 }).map(|_| AtomicU32::new(0)).collect(),
             lineage: None,
         }
+    }
+
+    /// Whether they seem to work their way along long paths, which one pass would do at once.
+    fn are_crawling(&self) -> bool {
+        !self.moved.is_empty() && CRAWL * self.tallies.len().max(self.moved.len()) < self.open
+    }
+
+    /// The members of each of the smallest blocks.
+    fn landmarks(&self) -> Vec<Vec<State>> {
+        let states = self.blocks.iter().zip(self.system.lts.states());
+        let small = states.filter(|&(&block, _)| self.tallies[block as usize].size <= LANDMARK);
+        let by_block = small.sorted().chunk_by(|&(block, _)| block);
+        by_block.into_iter().map(|(_, members)| members.map(|(_, state)| state).collect()).collect()
     }
 
     /// A power of two: one for each thread, or more if there may be many signatures.
@@ -197,7 +226,7 @@ impl<'a> Rounds<'a> {
     fn new_block(&mut self, parent: u32, size: u32) -> u32 {
         self.lineage.iter_mut().for_each(|lineage| lineage.parents.push(parent));
         self.index.iter_mut().for_each(|index| index.members.add_block());
-        self.tallies.push(Tally { size, largest: NONE });
+        self.tallies.push(BlockSize { size, largest: NONE });
         self.tallies.len() as u32 - 1
     }
 
