@@ -96,7 +96,7 @@ pub trait Strategy: Send + Sync {
         false
     }
 
-    /// What `thread` waits on, for display only. By default nothing.
+    /// What `thread` waits on, for display and for finding threads that are stuck. By default nothing.
     fn waits_on(&self, now: Situation<'_>, thread: usize) -> Vec<Value> {
         let _ = (now, thread);
         Vec::new()

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::range::ValueSource;
+use super::range::{Bound, ValueSource};
 use super::{ChosenValue, Instance, Instances, Shape};
-use crate::data::{Code, Datum, Fault, Plan};
+use crate::data::{Datum, Fault};
 use crate::limits::Limit;
 use crate::logic::form::{Exposure, Free, Node, NodeId, Variable};
 use crate::lts::Label;
@@ -37,10 +37,10 @@ impl Instances<'_> {
                 let held = self.held(node);
                 return Ok(self.intern(Shape::Enabled(chooser, node, held, taken)));
             }
-            (ValueSource::Solved { plans, exists }, _) => match self.solutions(node, plans) {
+            (ValueSource::Solved(bounds), _) => match self.solutions(bounds) {
                 Ok(values) => values,
                 Err(Fault::Limit(limit)) => return Err(*limit),
-                Err(fault) => match self.search(node, *exists)? {
+                Err(fault) => match self.search(bounds)? {
                     Some(is_found) => return Ok(Instance::won_by(if is_found { chooser } else { !chooser })),
                     None if matches!(fault, Fault::Input(_)) => return self.unknown(fault),
                     None => self.shown_anywhere(system, variable, &mut doubt),
@@ -67,39 +67,38 @@ impl Instances<'_> {
         })
     }
 
-    /// The values of the first plan that works. If none does, a fault in the data tells more than a lack of bounds.
-    fn solutions(&mut self, node: NodeId, plans: &[(Plan, usize)]) -> Result<Vec<Datum>, Fault> {
+    /// The values of the first bound that works. If none does, a fault in the data tells more than a lack of bounds.
+    fn solutions(&mut self, bounds: &[Bound]) -> Result<Vec<Datum>, Fault> {
         let mut failure = None;
-        for (at, &(plan, width)) in plans.iter().enumerate() {
-            // The last plan has no condition.
-            if at + 1 < plans.len() && !self.knows_all_in(node) {
+        for bound in bounds {
+            if !self.can_use(bound) {
                 continue;
             }
             let mut found = Vec::new();
-            match self.machine.solve(plan, &self.values, &mut found) {
-                Ok(_) => return Ok(found.into_iter().step_by(width).unique().collect()),
+            match self.machine.solve(bound.plan, &self.values, &mut found) {
+                Ok(_) => return Ok(found.into_iter().step_by(bound.width).unique().collect()),
                 Err(Fault::Limit(limit)) => return Err(Fault::Limit(limit)),
                 Err(_) if matches!(failure, Some(Fault::Input(_))) => {}
                 Err(fault) => failure = Some(fault),
             }
         }
-        Err(failure.expect("the last plan is always tried"))
+        Err(failure.expect("the last bound can always be used"))
     }
 
-    /// Whether a value meets the condition, if that can be found out.
-    fn search(&mut self, node: NodeId, exists: Option<Code>) -> Result<Option<bool>, Limit> {
-        let Some(code) = exists.filter(|_| self.knows_all_in(node)) else { return Ok(None) };
+    /// Whether a value meets the condition that is all of the body, if that can be found out.
+    fn search(&mut self, bounds: &[Bound]) -> Result<Option<bool>, Limit> {
+        let Some(code) = bounds.iter().filter(|bound| self.can_use(bound)).find_map(|bound| bound.exists)
+        else {
+            return Ok(None);
+        };
         match self.machine.holds(code, &self.values) {
             Err(Fault::Limit(limit)) => Err(*limit),
             outcome => Ok(outcome.ok()),
         }
     }
 
-    fn knows_all_in(&self, node: NodeId) -> bool {
-        self.form
-            .free(node)
-            .iter()
-            .all(|free| !matches!(free, Free::Variable(it) if self.values[*it] == self.stranger))
+    fn can_use(&self, bound: &Bound) -> bool {
+        bound.reads.iter().all(|&variable| self.values[variable] != self.stranger)
     }
 
     /// The values of `variable` at these places in `labels`.

@@ -20,11 +20,22 @@ pub(super) enum ValueSource {
     Taken(Vec<Exposure>),
     /// The values in the labels of the steps that can be taken next.
     Enabled(Vec<Exposure>),
-    /// The solutions of the first plan that has finitely many. Each has this many variables, and starts with ours.
-    /// Failing those, the body may be a mere condition, which `exists` tries; or else [`ValueSource::Anywhere`] is left.
-    Solved { plans: Vec<(Plan, usize)>, exists: Option<Code> },
+    /// The solutions of the first of these that has finitely many; the last has no condition.
+    /// Failing that, [`ValueSource::Anywhere`] is left.
+    Solved(Vec<Bound>),
     /// The values in all labels.
     Anywhere,
+}
+
+/// A [`Guard`], compiled.
+pub(super) struct Bound {
+    pub(super) plan: Plan,
+    /// The number of variables in each solution, which starts with ours.
+    pub(super) width: usize,
+    /// The variables from further out that it needs.
+    pub(super) reads: Vec<Variable>,
+    /// Whether there is a solution, if that settles the quantifier. It may be found among infinitely many.
+    pub(super) exists: Option<Code>,
 }
 
 impl ValueSource {
@@ -51,25 +62,14 @@ impl ValueSource {
         } else if form.undeclared.contains(&variable) {
             return Self::Anywhere;
         }
-        let (mut plans, mut exists, depth) = (Vec::new(), None, form.variables.len());
-        let mut guards = [GuardScope::Own, GuardScope::Inner]
-            .map(|scope| search(1).guard(body, scope))
-            .into_iter()
-            .flatten()
-            .collect_vec();
+        let guards = [GuardScope::Own, GuardScope::Inner].map(|scope| search(1).guard(body, scope));
+        let mut guards = guards.into_iter().flatten().collect_vec();
         guards.dedup_by(|later, first| later.condition == first.condition && !later.is_exact);
-        for Guard { binders, condition, is_exact } in guards {
-            plans.push((machine.plan(depth, &binders, std::slice::from_ref(&condition)), binders.len()));
-            if is_exact {
-                let site = condition.site.clone();
-                exists = Some(
-                    machine
-                        .compile(&Expr { kind: ExprKind::Exists(binders, Box::new(condition)), site }, depth),
-                );
-            }
-        }
-        plans.push((machine.plan(depth, &form.variables[variable..=variable], &[]), 1));
-        Self::Solved { plans, exists }
+        let depth = form.variables.len();
+        let mut bounds = guards.into_iter().map(|guard| guard.compile(machine, depth)).collect_vec();
+        let plan = machine.plan(depth, &form.variables[variable..=variable], &[]);
+        bounds.push(Bound { plan, width: 1, reads: Vec::new(), exists: None });
+        Self::Solved(bounds)
     }
 }
 
@@ -79,6 +79,18 @@ struct Guard {
     condition: Expr,
     /// Whether the chooser also wins with it.
     is_exact: bool,
+}
+
+impl Guard {
+    /// Its binders follow `depth` variables.
+    fn compile(self, machine: &mut Machine, depth: usize) -> Bound {
+        let Self { binders, condition, is_exact } = self;
+        let (plan, width) = (machine.plan(depth, &binders, std::slice::from_ref(&condition)), binders.len());
+        let reads = (0..depth).filter(|&variable| condition.reads(|slot| slot == variable)).collect();
+        let exists =
+            Expr { site: condition.site.clone(), kind: ExprKind::Exists(binders, Box::new(condition)) };
+        Bound { plan, width, reads, exists: is_exact.then(|| machine.compile(&exists, depth)) }
+    }
 }
 
 /// Which conditions a guard is made of.
@@ -128,7 +140,9 @@ impl RangeAnalysis<'_> {
         let (condition, count) = (self.condition(body, 0, scope)?, self.form.variables.len());
         let mut bound = vec![self.variable];
         condition.for_each_variable(|slot| {
-            bound.extend((self.inner.contains(&slot) && !bound.contains(&slot)).then_some(slot))
+            if self.inner.contains(&slot) && !bound.contains(&slot) {
+                bound.push(slot);
+            }
         });
         let slots =
             (0..count).map(|it| bound.iter().position(|&other| other == it).map_or(it, |at| count + at));
