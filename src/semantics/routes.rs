@@ -137,6 +137,15 @@ impl Routes {
         self.add(&[first].into_iter().chain(others).collect::<SmallVec<[_; 4]>>())
     }
 
+    /// Like [`turn`](Self::turn) where nobody leaves, if that is known.
+    #[inline]
+    pub(super) fn known_turn(&self, thread: u32, inner: Route) -> Option<Route> {
+        if inner == Route::OWN {
+            return self.turns.get(thread as usize - 1).copied();
+        }
+        self.parts.find(&[Part::new(Place::Thread(thread), Some(Place::Thread(thread)), inner)]).map(Route)
+    }
+
     /// `turn`, if its `si` is dropped around the one thread that is left.
     pub(super) fn unwrapped(&mut self, turn: Route) -> Route {
         let mut parts = self.parts.get(turn.0).to_vec();

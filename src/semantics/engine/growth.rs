@@ -7,6 +7,9 @@ use bitvec::vec::BitVec;
 use super::{Engine, Id, Shape};
 use crate::data::Value;
 
+/// The least size that is worth a mention.
+const LARGE: u64 = 16;
+
 /// A way in which a state can be large. Of those that grow, the first is named.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 enum Measure {
@@ -24,7 +27,8 @@ impl Engine {
         let [early, middle, late] = states.map(|state| self.measures(state));
         let grows = |(measure, size): &(&Measure, &u64)| {
             let [early, middle] = [&early, &middle].map(|sizes| sizes.get(measure).copied().unwrap_or(0));
-            early < middle && middle < **size && early > 0
+            // The path doubles from one to the next. What is bounded hardly gains a quarter both times.
+            early > 0 && early + early / 4 < middle && middle + middle / 4 < **size && **size >= LARGE
         };
         let (measure, size) = late.iter().find(grows)?;
         Some(match measure {

@@ -192,9 +192,36 @@ impl Engine {
         Ok(first)
     }
 
-    /// Reads what a turn under `scheduler` will need, so that the cache misses of many states overlap.
-    pub(in crate::semantics) fn warm(&self, scheduler: SchedulerId) {
-        std::hint::black_box(self.schedulers.touch(scheduler));
+    /// Like [`take_turn`](Self::take_turn), if no thread comes or goes and all has been worked out before.
+    /// `step` gets the scheduler afterwards, the place of the thread, and the step as it shows.
+    #[inline]
+    pub(in crate::semantics) fn known_turns(
+        &self,
+        scheduler: SchedulerId,
+        thread_at: impl Fn(usize) -> Id,
+        mut step: impl FnMut(SchedulerId, usize, Move) -> Option<()>,
+    ) -> Option<()> {
+        for &thread in self.schedulers.known_candidates(scheduler)? {
+            let at = thread as usize - 1;
+            let first = self.cache.get(thread_at(at), Query::ALL)?;
+            if first.terminates || first.steps().is_empty() {
+                return None;
+            }
+            for &Move { action, target, route } in self.cache.moves(first) {
+                let after = self.schedulers.known_successor(scheduler, thread, Cause::Action(action))?;
+                let shown = self.schedulers.known_shown(scheduler, action)?;
+                if target == Id::EMPTY || shown != action && self.alphabet.action(action).created().is_some()
+                {
+                    return None;
+                }
+                step(
+                    after,
+                    at,
+                    Move { action: shown, target, route: self.routes.known_turn(thread, route)? },
+                )?;
+            }
+        }
+        Some(())
     }
 }
 

@@ -171,6 +171,16 @@ impl Engine {
         relabelling.map_or(Some(action), |id| self.relabellings.apply(id, action, &mut self.alphabet))
     }
 
+    /// Like [`relabelled`](Self::relabelled), if it has been asked before.
+    #[inline]
+    pub(super) fn known_relabelled(
+        &self,
+        relabelling: Option<RelabellingId>,
+        action: ActionId,
+    ) -> Option<Option<ActionId>> {
+        relabelling.map_or(Some(Some(action)), |id| self.relabellings.known(id, action))
+    }
+
     /// The chain of `inner` and then `outer`.
     pub(super) fn nest(
         &mut self,

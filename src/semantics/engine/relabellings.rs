@@ -115,6 +115,12 @@ impl Relabellings {
         })
     }
 
+    /// Like [`apply`](Self::apply), if it has been asked before.
+    #[inline]
+    pub(super) fn known(&self, id: RelabellingId, action: ActionId) -> Option<Option<ActionId>> {
+        self.results.get(&(id, action)).copied()
+    }
+
     /// Whether `atoms`, with whatever may yet join them, could get through `context`.
     pub(super) fn may_pass(&self, context: Option<RelabellingId>, atoms: Atoms) -> bool {
         match context.map(|id| self.chain(id)) {

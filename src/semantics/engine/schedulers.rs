@@ -2,6 +2,8 @@
 //!
 //! Control states are many and large, and the rest takes few values, so the two are numbered apart.
 
+use std::num::NonZeroU32;
+
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -46,8 +48,9 @@ impl Cause {
 /// What a scheduler has been asked. It is as large as a cache line.
 #[derive(Clone, Copy, Default)]
 struct Decisions {
-    /// The number of the list of candidates.
-    candidates: Option<u32>,
+    frame: u32,
+    /// One more than the number of the list of candidates.
+    candidates: Option<NonZeroU32>,
     /// The keys of the first few turns, or 0, and the successor for each.
     turns: [u32; 7],
     successors: [u32; 7],
@@ -84,12 +87,12 @@ impl Schedulers {
 
     fn join(&mut self, frame: u32, state: u32) -> SchedulerId {
         let (number, is_new) = self.parts.number((frame, state));
-        self.decisions.extend(is_new.then(Decisions::default));
+        self.decisions.extend(is_new.then(|| Decisions { frame, ..Decisions::default() }));
         SchedulerId(number)
     }
 
     fn frame(&self, id: SchedulerId) -> &Scheduling {
-        &self.frames.get(self.parts.get(id.0).0).scheduling
+        &self.frames.get(self.decisions[id.0 as usize].frame).scheduling
     }
 
     fn situation(&self, id: SchedulerId) -> Situation<'_> {
@@ -160,34 +163,42 @@ impl Schedulers {
         *strategy == self.frame(inner).strategy && strategy.runs_a_lone_thread(self.situation(outer).state)
     }
 
-    /// A number that depends on the memory which a turn of `id` reads first.
     #[inline]
-    pub(super) fn touch(&self, id: SchedulerId) -> usize {
-        let near = &self.decisions[id.0 as usize];
-        (self.parts.get(id.0).0 ^ near.turns[0] ^ near.successors[6]) as usize
+    pub(super) fn known_candidates(&self, id: SchedulerId) -> Option<&[u32]> {
+        self.decisions[id.0 as usize].candidates.map(|list| self.candidates.get(list.get() - 1))
     }
 
     /// The threads that may get the turn.
     #[inline]
     pub(super) fn candidates(&mut self, id: SchedulerId) -> Result<SmallVec<[u32; 8]>> {
-        let list = match self.decisions[id.0 as usize].candidates {
-            Some(list) => list,
-            None => {
-                let threads = self.frame(id).candidates_in(self.situation(id))?;
-                let list = self
-                    .candidates
-                    .number(&threads.iter().map(|&it| it as u32).collect::<SmallVec<[_; 8]>>())
-                    .0;
-                *self.decisions[id.0 as usize].candidates.insert(list)
-            }
-        };
-        Ok(SmallVec::from_slice(self.candidates.get(list)))
+        if let Some(known) = self.known_candidates(id) {
+            return Ok(known.into());
+        }
+        let threads = self.frame(id).candidates_in(self.situation(id))?;
+        let threads: SmallVec<_> = threads.iter().map(|&thread| thread as u32).collect();
+        self.decisions[id.0 as usize].candidates = NonZeroU32::new(self.candidates.number(&threads).0 + 1);
+        Ok(threads)
+    }
+
+    #[inline]
+    pub(super) fn known_shown(&self, id: SchedulerId, action: ActionId) -> Option<ActionId> {
+        self.shown.get(&(self.decisions[id.0 as usize].frame, action)).copied()
+    }
+
+    #[inline]
+    pub(super) fn known_successor(&self, id: SchedulerId, thread: u32, cause: Cause) -> Option<SchedulerId> {
+        let (near, key) = (&self.decisions[id.0 as usize], cause.key(thread));
+        match near.turns.iter().position(|&turn| Some(turn) == key) {
+            Some(place) => Some(SchedulerId(near.successors[place])),
+            None if key.is_some() && near.turns.contains(&0) => None,
+            None => self.further_successors.get(&(id, thread, cause)).copied(),
+        }
     }
 
     /// What the `si` does when a thread does `action`.
     #[inline]
     pub(super) fn shows(&mut self, id: SchedulerId, action: ActionId, alphabet: &mut Alphabet) -> ActionId {
-        let frame = self.parts.get(id.0).0;
+        let frame = self.decisions[id.0 as usize].frame;
         let shown = self.shown.entry((frame, action));
         *shown
             .or_insert_with(|| alphabet.id(self.frames.get(frame).scheduling.shows(alphabet.action(action))))
@@ -202,14 +213,7 @@ impl Schedulers {
         cause: Cause,
         alphabet: &Alphabet,
     ) -> Result<SchedulerId> {
-        let (near, key) = (&self.decisions[id.0 as usize], cause.key(thread));
-        if let Some(place) = near.turns.iter().position(|&turn| Some(turn) == key) {
-            return Ok(SchedulerId(near.successors[place]));
-        }
-        let free = near.turns.iter().position(|&turn| turn == 0).zip(key);
-        if free.is_none()
-            && let Some(&known) = self.further_successors.get(&(id, thread, cause))
-        {
+        if let Some(known) = self.known_successor(id, thread, cause) {
             return Ok(known);
         }
         let event = match cause {
@@ -218,7 +222,8 @@ impl Schedulers {
             Cause::Inaction => Event::Inaction,
         };
         let after = self.work_out(id, thread, event)?;
-        match free {
+        let free = self.decisions[id.0 as usize].turns.iter().position(|&turn| turn == 0);
+        match free.zip(cause.key(thread)) {
             Some((place, key)) => {
                 let near = &mut self.decisions[id.0 as usize];
                 (near.turns[place], near.successors[place]) = (key, after.0);

@@ -2,41 +2,47 @@
 
 use std::ops::Range;
 
+use super::naming::Naming;
 use super::space::{Space, Successors, Write};
-use super::vectors::{ENDED, Vectors, hash};
+use super::vectors::{ENDED, Packing, Vectors, hash};
 use crate::error::Result;
 use crate::lts::{Label, State, Step, sort_row};
 
 /// About so many steps make a chunk.
 pub(super) const STEPS: usize = if cfg!(test) { 8 } else { 2048 };
-/// In place of a label or target that has no number yet.
-pub(super) const UNNUMBERED: u32 = u32::MAX;
 
 /// Consecutive states, and their steps.
 #[derive(Default)]
 pub(super) struct Chunk {
     first: u32,
+    /// A copy of their vectors, to read while the store of all grows.
+    sources: Vec<u64>,
+    packing: Packing,
     /// For each state, once they are found, the places of its steps in `found` and whether it can terminate.
     rows: Vec<Option<(Range<usize>, bool)>>,
     found: Successors,
+    /// The label of each of `found`.
+    labels: Vec<Label>,
     slots: Vec<u32>,
     /// The steps in the order of their sources, and for each state where its own end.
     steps: Vec<Step>,
     ends: Vec<usize>,
     spare: Vec<Step>,
-    /// For each of `steps`, its deed, its packed target and the hash of that.
-    deeds: Vec<u32>,
+    /// For each of `steps`, its packed target and the hash of that.
     words: Vec<u64>,
     hashes: Vec<u32>,
-    /// The steps with a new label or target, each with its source.
+    /// The steps with a new target, each with its source.
     novel: Vec<(u32, State)>,
     /// Whether a value did not fit its field, so that nothing is looked up.
     pub(super) overflows: bool,
 }
 
 impl Chunk {
-    pub(super) fn start(&mut self, states: Range<u32>) {
-        self.first = states.start;
+    pub(super) fn start(&mut self, states: Range<usize>, vectors: &Vectors) {
+        self.first = states.start as u32;
+        self.sources.clear();
+        self.sources.extend_from_slice(vectors.all(states.clone()));
+        self.packing.clone_from(vectors.packing());
         self.rows.clear();
         self.rows.resize(states.len(), None);
         self.found.truncate(0);
@@ -50,24 +56,37 @@ impl Chunk {
         self.found.len()
     }
 
-    /// Finds the steps that `space` knows already.
-    pub(super) fn recall(&mut self, space: &dyn Space, vectors: &Vectors) {
-        for (row, state) in self.rows.iter_mut().zip(self.first..) {
+    /// The number of states whose steps are not found yet.
+    pub(super) fn unknown(&self) -> usize {
+        self.rows.iter().filter(|row| row.is_none()).count()
+    }
+
+    /// Puts the slots of the state at this place in `slots`, unless it is the one after `Terminate`.
+    #[inline]
+    fn unpack(&mut self, at: usize) -> bool {
+        self.packing.unpack(&self.sources[at * self.packing.width()..], &mut self.slots)
+    }
+
+    /// Finds the steps and labels that are known already.
+    pub(super) fn recall(&mut self, space: &dyn Space, naming: &Naming) {
+        for at in 0..self.rows.len() {
             let start = self.found.len();
-            let is_running = vectors.unpack(state, &mut self.slots);
-            match if is_running { space.known_steps(&self.slots, &mut self.found) } else { Some(false) } {
-                Some(terminates) => *row = Some((start..self.found.len(), terminates)),
+            match if self.unpack(at) { space.known_steps(&self.slots, &mut self.found) } else { Some(false) }
+            {
+                Some(terminates) => self.rows[at] = Some((start..self.found.len(), terminates)),
                 None => self.found.truncate(start),
             }
             if self.found.len() > 8 * STEPS {
                 break;
             }
         }
+        self.labels.clear();
+        self.labels.extend(self.found.all().iter().map_while(|step| naming.known_label(step.deed)));
     }
 
     /// Finds the other steps, and tells whether it got through. The chunk ends before a state that
     /// fails, or once it has far more steps than planned.
-    pub(super) fn work_out(&mut self, space: &mut dyn Space, vectors: &Vectors) -> Result<bool> {
+    pub(super) fn work_out(&mut self, space: &mut dyn Space) -> Result<bool> {
         for at in 0..self.rows.len() {
             if self.rows[at].is_some() {
                 continue;
@@ -77,30 +96,41 @@ impl Chunk {
                 self.rows.truncate(at);
                 return Ok(false);
             }
-            let is_running = vectors.unpack(self.first + at as u32, &mut self.slots);
-            let terminates = if is_running { space.steps(&self.slots, &mut self.found) } else { Ok(false) };
+            let terminates =
+                if self.unpack(at) { space.steps(&self.slots, &mut self.found) } else { Ok(false) };
             let terminates = terminates.inspect_err(|_| self.rows.truncate(at))?;
             self.rows[at] = Some((start..self.found.len(), terminates));
         }
         Ok(true)
     }
 
+    /// Finds the other labels, in the order of the states.
+    pub(super) fn name(&mut self, space: &dyn Space, naming: &mut Naming) {
+        let named = self.labels.len();
+        if named < self.found.len() {
+            self.labels.resize(self.found.len(), Label::TAU);
+            for at in self.rows.iter().flatten().flat_map(|(steps, _)| steps.start.max(named)..steps.end) {
+                self.labels[at] = naming.label(self.found.all()[at].deed, space);
+            }
+        }
+    }
+
     pub(super) fn writes(&self) -> impl Iterator<Item = Write> {
         self.found.all().iter().flat_map(|step| self.found.writes(step)).copied()
     }
 
-    /// Gives the steps the targets and labels that have numbers already. `labels` has one for each deed.
-    pub(super) fn look_up(&mut self, vectors: &Vectors, labels: &[Label]) {
+    /// Gives the steps the targets that have numbers already.
+    pub(super) fn look_up(&mut self, vectors: &Vectors) {
         // A width that is known when compiling unrolls the loops over the words.
-        match vectors.width() {
-            1 => self.look_up_at(1, vectors, labels),
-            2 => self.look_up_at(2, vectors, labels),
-            width => self.look_up_at(width, vectors, labels),
+        match vectors.packing().width() {
+            1 => self.look_up_at(1, vectors),
+            2 => self.look_up_at(2, vectors),
+            width => self.look_up_at(width, vectors),
         }
     }
 
     #[inline(always)]
-    fn look_up_at(&mut self, width: usize, vectors: &Vectors, labels: &[Label]) {
+    fn look_up_at(&mut self, width: usize, vectors: &Vectors) {
         self.overflows = !self.pack(width, vectors);
         if self.overflows {
             return;
@@ -108,71 +138,58 @@ impl Chunk {
         self.hashes.clear();
         self.hashes.extend(self.words.chunks_exact(width).map(hash));
         vectors.warm(&self.hashes);
-        self.steps.clear();
         self.novel.clear();
+        let mut start = 0;
         for (&end, source) in self.ends.iter().zip(self.first..) {
-            for at in self.steps.len()..end {
-                let target = vectors.find(&self.words[at * width..][..width], self.hashes[at]);
-                let label = match self.deeds[at] {
-                    UNNUMBERED => Label::TERMINATE,
-                    deed => labels.get(deed as usize).copied().unwrap_or(Label(UNNUMBERED)),
-                };
-                if target.is_none() || label.0 == UNNUMBERED {
-                    self.novel.push((at as u32, State(source)));
+            for at in std::mem::replace(&mut start, end)..end {
+                match vectors.find(&self.words[at * width..][..width], self.hashes[at]) {
+                    Some(target) => self.steps[at].target = State(target),
+                    None => self.novel.push((at as u32, State(source))),
                 }
-                self.steps.push(Step { label, target: State(target.unwrap_or(UNNUMBERED)) });
             }
         }
     }
 
+    /// Lists the steps with their packed targets, and tells whether all values fit.
     #[inline(always)]
     fn pack(&mut self, width: usize, vectors: &Vectors) -> bool {
-        self.words.clear();
         self.words.resize((self.found.len() + self.rows.len()) * width, 0);
-        self.deeds.clear();
+        self.steps.clear();
         self.ends.clear();
         let mut fits = true;
         for ((steps, terminates), source) in self.rows.iter().flatten().zip(self.first..) {
             let source = &vectors.get(source)[..width];
-            for step in &self.found.all()[steps.clone()] {
-                let target = &mut self.words[self.deeds.len() * width..][..width];
+            let targets = self.words[self.steps.len() * width..].chunks_exact_mut(width);
+            for (step, target) in self.found.all()[steps.clone()].iter().zip(targets) {
                 target.copy_from_slice(source);
-                fits &= vectors.write(target, self.found.writes(step));
-                self.deeds.push(step.deed);
+                fits &= vectors.packing().write(target, self.found.writes(step));
             }
+            self.steps
+                .extend(self.labels[steps.clone()].iter().map(|&label| Step { label, target: State(0) }));
             if *terminates {
-                self.words[self.deeds.len() * width] = ENDED;
-                self.deeds.push(UNNUMBERED);
+                let target = &mut self.words[self.steps.len() * width..][..width];
+                target.fill(0);
+                target[0] = ENDED;
+                self.steps.push(Step { label: Label::TERMINATE, target: State(0) });
             }
-            self.ends.push(self.deeds.len());
+            self.ends.push(self.steps.len());
         }
-        self.words.truncate(self.deeds.len() * width);
+        self.words.truncate(self.steps.len() * width);
         fits
     }
 
-    /// Numbers the new labels and targets, and adds the step that leads to each target to `parents`.
-    /// The chunk ends with the state that takes their number beyond `most`.
-    pub(super) fn number(
-        &mut self,
-        vectors: &mut Vectors,
-        parents: &mut Vec<(State, Label)>,
-        most: usize,
-        mut label: impl FnMut(u32) -> Label,
-    ) {
-        let width = vectors.width();
+    /// Numbers the new targets. See [`Batch::number`](super::batch::Batch::number).
+    pub(super) fn number(&mut self, vectors: &mut Vectors, parents: &mut Vec<(State, Label)>, most: usize) {
+        let width = vectors.packing().width();
         for &(at, source) in &self.novel {
             let (at, row) = (at as usize, (source.0 - self.first) as usize);
             if row >= self.rows.len() {
                 break;
             }
-            let step = &mut self.steps[at];
-            if step.label.0 == UNNUMBERED {
-                step.label = label(self.deeds[at]);
-            }
             let (number, is_new) = vectors.number(&self.words[at * width..][..width], self.hashes[at]);
-            step.target = State(number);
+            self.steps[at].target = State(number);
             if is_new {
-                parents.push((source, step.label));
+                parents.push((source, self.steps[at].label));
                 if parents.len() > most {
                     self.rows.truncate(row + 1);
                 }

@@ -1,9 +1,12 @@
 //! Breadth-first exploration of a [`Space`], a batch of states at a time.
 //!
-//! A batch is cut into chunks. All threads look up what is known already; then one works out and
-//! numbers what is new, in the order of the states. So the numbers do not depend on the threads.
+//! The space gives the steps of a batch, and then their targets get numbers. Each stage has a part that
+//! all threads share, and one that a single thread does in the order of the states. The first stage of
+//! one batch runs beside the second of the one before. No number depends on the threads.
 
+mod batch;
 mod chunk;
+mod growth;
 mod movements;
 mod naming;
 mod rival;
@@ -11,7 +14,7 @@ mod space;
 mod system;
 mod vectors;
 
-use self::chunk::{Chunk, STEPS};
+use self::batch::Batch;
 pub(crate) use self::movements::Movement;
 use self::naming::Naming;
 pub(super) use self::naming::label_text;
@@ -25,11 +28,7 @@ use crate::error::{Error, Result};
 use crate::label::Hiding;
 use crate::limits::{Limit, Limits};
 use crate::lts::{Label, Labels, Lts, LtsBuilder, State, Step};
-use crate::parallel;
 use crate::term::{Action, Term};
-
-/// The most chunks in a batch.
-const CHUNKS: usize = 16;
 
 /// Explores breadth first, and keeps no transitions but those of a tree of shortest paths.
 ///
@@ -39,11 +38,9 @@ pub(crate) struct Explorer {
     limits: Limits,
     vectors: Vectors,
     naming: Naming,
-    /// The first `batch` of them hold the last batch.
-    chunks: Vec<Chunk>,
-    batch: usize,
-    /// The number of steps that a state of the last batch had, on average.
-    breadth: usize,
+    /// The last batch, and the next if its steps have been found ahead.
+    batch: Batch,
+    ahead: Batch,
     /// For each state found so far, the state and label that first led to it.
     parents: Vec<(State, Label)>,
     expanded: u32,
@@ -63,9 +60,8 @@ impl Explorer {
             space,
             limits: limits.clone(),
             naming: Naming::new(hidings),
-            chunks: Vec::new(),
-            batch: 0,
-            breadth: 1,
+            batch: Batch::default(),
+            ahead: Batch::default(),
             parents: vec![(State(0), Label::TAU)],
             expanded: 0,
             depth: 0,
@@ -79,20 +75,22 @@ impl Explorer {
     ///
     /// After an error, what was handed out before stays valid, and so do the other methods.
     pub(crate) fn advance(&mut self) -> Result<bool> {
-        self.batch = 0;
+        let breadth = self.batch.breadth();
+        self.batch.clear();
         self.limits.admit(self.state_count()).map_err(|limit| self.explain(limit.into()))?;
         if self.is_finished() {
             return Ok(false);
         }
         self.rivalry.yield_to_rival(self.parents.len())?;
-        let found = self.find_steps().map_err(|error| self.explain(error))?;
-        self.batch = self.number_targets(found);
-        let chunks = &mut self.chunks[..self.batch];
-        parallel::for_each(chunks, Chunk::sort);
-        let states: usize = chunks.iter().map(Chunk::len).sum();
-        let steps: usize = chunks.iter().map(Chunk::step_count).sum();
-        self.breadth = steps.div_ceil(states).max(1);
-        self.rivalry.count_steps(steps);
+        if self.ahead.len() == 0 {
+            self.ahead.plan(self.expanded, breadth, &self.vectors);
+            self.ahead.recall(&*self.space, &self.naming);
+            self.ahead.work_out(&mut *self.space, &mut self.naming).map_err(|error| self.explain(error))?;
+        }
+        std::mem::swap(&mut self.batch, &mut self.ahead);
+        self.number_and_look_ahead();
+        let states = self.batch.len();
+        self.rivalry.count_steps(self.batch.step_count());
         self.expanded += states as u32;
         self.limits.count_states(states);
         while self.expanded >= self.level_end && !self.is_finished() {
@@ -103,54 +101,32 @@ impl Explorer {
         Ok(true)
     }
 
-    /// Fills some chunks with the steps of the next states, and counts those chunks.
-    fn find_steps(&mut self) -> Result<usize> {
-        // Batches start small, for those who only want a beginning.
-        let size = (STEPS / self.breadth).max(1);
-        let wanted = (self.expanded as usize / 4 + 16).min(CHUNKS * size);
-        let end = (self.expanded as usize + wanted).min(self.state_count());
-        let starts = (self.expanded as usize..end).step_by(size);
-        let count = starts.len();
-        self.chunks.resize_with(self.chunks.len().max(count), Chunk::default);
-        let chunks = &mut self.chunks[..count];
-        chunks
-            .iter_mut()
-            .zip(starts)
-            .for_each(|(chunk, start)| chunk.start(start as u32..end.min(start + size) as u32));
-        parallel::for_each(chunks, |chunk| chunk.recall(&*self.space, &self.vectors));
-        for (at, chunk) in chunks.iter_mut().enumerate() {
-            match chunk.work_out(&mut *self.space, &self.vectors) {
-                Ok(true) => {}
-                Err(error) if at == 0 && chunk.len() == 0 => return Err(error),
-                // A state that fails ends the batch, and fails again as the first of the next.
-                Ok(false) | Err(_) => return Ok(at + 1),
-            }
+    /// Numbers the targets of the batch. If the system is wide enough, it finds the steps of the next meanwhile.
+    fn number_and_look_ahead(&mut self) {
+        let Self { space, naming, vectors, parents, batch, ahead, .. } = self;
+        let (most, next) = (self.limits.max_states(), self.expanded + batch.len() as u32);
+        if !batch.is_shared() || next as usize == parents.len() {
+            return batch.number(vectors, parents, most);
         }
-        Ok(count)
-    }
-
-    /// Numbers the targets in the first `count` chunks, and counts those that the limit lets through.
-    fn number_targets(&mut self, count: usize) -> usize {
-        let Self { vectors, naming, parents, space, .. } = self;
-        let chunks = &mut self.chunks[..count];
-        loop {
-            parallel::for_each(chunks, |chunk| chunk.look_up(vectors, &naming.by_deed));
-            if !chunks.iter().any(|chunk| chunk.overflows) {
-                break;
-            }
-            vectors.make_room(chunks.iter().flat_map(Chunk::writes));
+        ahead.plan(next, batch.breadth(), vectors);
+        // Numbering goes beside whichever part of the other stage takes longer.
+        let recalls_first = batch.was_mostly_new();
+        if recalls_first {
+            ahead.recall(&**space, naming);
         }
-        let most = self.limits.max_states();
-        let last = chunks.iter_mut().position(|chunk| {
-            chunk.number(vectors, parents, most, |deed| naming.label(deed, &**space));
-            parents.len() > most
-        });
-        last.map_or(count, |last| last + 1)
+        let look_ahead = || {
+            if !recalls_first {
+                ahead.recall(&**space, naming);
+            }
+            // A state that fails will fail again in its turn.
+            let _ = ahead.work_out(&mut **space, naming);
+        };
+        rayon::join(|| batch.number(vectors, parents, most), look_ahead);
     }
 
     /// The states of the last batch, in order, each with its steps sorted and without repeats.
     pub(crate) fn rows(&self) -> impl Iterator<Item = (State, &[Step])> {
-        self.chunks[..self.batch].iter().flat_map(Chunk::rows)
+        self.batch.rows()
     }
 
     /// The number of states found so far, expanded or not.
@@ -246,18 +222,5 @@ impl Explorer {
             },
             other => other,
         }
-    }
-
-    /// Tries a few of the deepest states, as not every path need grow.
-    fn growth(&mut self) -> Option<String> {
-        const LONG_ENOUGH: usize = 8;
-        let last = self.parents.len() as u32 - 1;
-        let first = self.expanded.min(last);
-        [last, first, first.midpoint(last), self.level_end.min(last)].into_iter().find_map(|state| {
-            let path = Some(self.path_to(State(state))).filter(|path| path.len() >= LONG_ENOUGH)?;
-            let [early, middle, late] =
-                [path.len() / 4, path.len() * 5 / 8, path.len() - 1].map(|at| self.slots(path[at].target));
-            self.space.growth([&early?, &middle?, &late?])
-        })
     }
 }

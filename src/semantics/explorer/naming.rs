@@ -1,7 +1,6 @@
 //! The labels of the deeds that have happened.
 
 use super::Space;
-use super::chunk::UNNUMBERED;
 use crate::label::{Hiding, TAU};
 use crate::lts::{Label, Labels};
 use crate::term::Action;
@@ -9,7 +8,7 @@ use crate::term::Action;
 pub(super) struct Naming {
     hidings: Vec<Hiding>,
     pub(super) labels: Labels,
-    pub(super) by_deed: Vec<Label>,
+    by_deed: Vec<Option<Label>>,
     /// For each label but `tau` and `Terminate`, the first deed that had it.
     deeds: Vec<Option<u32>>,
 }
@@ -20,15 +19,19 @@ impl Naming {
         Self { hidings, deeds: vec![None; labels.len()], labels, by_deed: Vec::new() }
     }
 
+    #[inline]
+    pub(super) fn known_label(&self, deed: u32) -> Option<Label> {
+        *self.by_deed.get(deed as usize)?
+    }
+
+    #[inline]
     pub(super) fn label(&mut self, deed: u32, space: &dyn Space) -> Label {
-        if self.by_deed.len() <= deed as usize {
-            self.by_deed.resize(deed as usize + 1, Label(UNNUMBERED));
-        }
-        if self.by_deed[deed as usize].0 == UNNUMBERED {
-            self.by_deed[deed as usize] = self.labels.intern(&self.hidden(text(deed, space)));
+        self.known_label(deed).unwrap_or_else(|| {
+            let label = self.labels.intern(&self.hidden(text(deed, space)));
             self.deeds.resize(self.labels.len(), Some(deed));
-        }
-        self.by_deed[deed as usize]
+            self.by_deed.resize(self.by_deed.len().max(deed as usize + 1), None);
+            *self.by_deed[deed as usize].insert(label)
+        })
     }
 
     fn hidden(&self, text: String) -> String {
@@ -37,7 +40,7 @@ impl Naming {
 
     pub(super) fn unhidden(&self, space: &dyn Space) -> Labels {
         let mut labels = Labels::default();
-        let happened = (0..).zip(&self.by_deed).filter(|(_, label)| label.0 != UNNUMBERED);
+        let happened = (0..).zip(&self.by_deed).filter(|(_, label)| label.is_some());
         happened.for_each(|(deed, _)| _ = labels.intern(&text(deed, space)));
         labels
     }

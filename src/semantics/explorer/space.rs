@@ -107,6 +107,16 @@ impl Successors {
         &self.writes[step.writes[0] as usize..step.writes[1] as usize]
     }
 
+    /// The state that `step` of `source` leads to.
+    pub(super) fn target(&self, step: &Successor, source: &[u32]) -> Vec<u32> {
+        let mut target = source.to_vec();
+        for &(slot, value, _) in self.writes(step) {
+            target.resize(target.len().max(slot as usize + 1), 0);
+            target[slot as usize] = value;
+        }
+        target
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.steps.len()
     }

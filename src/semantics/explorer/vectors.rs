@@ -1,5 +1,8 @@
 //! State vectors, packed into words and numbered.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use super::space::Write;
 use crate::semantics::table::Table;
 
@@ -27,26 +30,15 @@ impl Field {
 /// The first word of the state that `Terminate` leads to. No field has this bit.
 pub(super) const ENDED: u64 = 1;
 
-/// Distinct vectors, each under its number. Fields are about as narrow as the values met allow.
-pub(super) struct Vectors {
-    fields: Vec<Field>,
-    /// The number of words in a vector.
+/// Where the slots sit. Fields are about as narrow as the values met allow.
+#[derive(Clone, Default)]
+pub(super) struct Packing {
+    fields: Arc<[Field]>,
     width: usize,
-    words: Vec<u64>,
-    table: Table,
 }
 
-impl Vectors {
-    /// Just `first`, as number 0.
-    pub(super) fn new(first: &[u32]) -> Self {
-        let mut vectors = Self::empty(first.iter().map(|&value| bits(value)));
-        let mut packed = vec![0; vectors.width];
-        vectors.fields.iter().zip(first).for_each(|(field, &value)| field.set(&mut packed, value));
-        vectors.number(&packed, hash(&packed));
-        vectors
-    }
-
-    fn empty(widths: impl Iterator<Item = u32>) -> Self {
+impl Packing {
+    fn new(widths: impl Iterator<Item = u32>) -> Self {
         let (mut word, mut end) = (0, 1);
         let fields = widths.map(|bits| {
             if end + bits > u64::BITS {
@@ -55,27 +47,18 @@ impl Vectors {
             end += bits;
             Field { word, shift: (end - bits) % u64::BITS, mask: (1 << bits) - 1 }
         });
-        Self {
-            fields: fields.collect(),
-            width: word as usize + 1,
-            words: Vec::new(),
-            table: Table::default(),
-        }
+        Self { fields: fields.collect(), width: word as usize + 1 }
     }
 
+    /// The number of words in a vector.
+    #[inline]
     pub(super) fn width(&self) -> usize {
         self.width
     }
 
+    /// Puts the slots of `vector` in `slots`, unless it is [`ENDED`].
     #[inline]
-    pub(super) fn get(&self, number: u32) -> &[u64] {
-        &self.words[number as usize * self.width..][..self.width]
-    }
-
-    /// Puts the slots of vector `number` in `slots`, unless it is [`ENDED`].
-    #[inline]
-    pub(super) fn unpack(&self, number: u32, slots: &mut Vec<u32>) -> bool {
-        let vector = self.get(number);
+    pub(super) fn unpack(&self, vector: &[u64], slots: &mut Vec<u32>) -> bool {
         slots.clear();
         slots.extend(self.fields.iter().map(|field| field.get(vector)));
         vector[0] & ENDED == 0
@@ -92,12 +75,59 @@ impl Vectors {
             _ => value == 0,
         })
     }
+}
+
+/// Distinct vectors, each under its number.
+pub(super) struct Vectors {
+    packing: Packing,
+    words: Vec<u64>,
+    table: Table,
+}
+
+impl Vectors {
+    /// Just `first`, as number 0.
+    pub(super) fn new(first: &[u32]) -> Self {
+        let packing = Packing::new(first.iter().map(|&value| bits(value)));
+        let mut words = vec![0; packing.width];
+        packing.fields.iter().zip(first).for_each(|(field, &value)| field.set(&mut words, value));
+        Self::of(packing, words)
+    }
+
+    fn of(packing: Packing, words: Vec<u64>) -> Self {
+        Self { table: Table::of_distinct(words.chunks_exact(packing.width).map(hash)), packing, words }
+    }
+
+    #[inline]
+    pub(super) fn packing(&self) -> &Packing {
+        &self.packing
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.words.len() / self.packing.width
+    }
+
+    #[inline]
+    pub(super) fn get(&self, number: u32) -> &[u64] {
+        self.all(number as usize..number as usize + 1)
+    }
+
+    /// The vectors with these numbers, end to end.
+    #[inline]
+    pub(super) fn all(&self, numbers: Range<usize>) -> &[u64] {
+        &self.words[numbers.start * self.packing.width..numbers.end * self.packing.width]
+    }
+
+    /// Puts the slots of vector `number` in `slots`, unless it is [`ENDED`].
+    #[inline]
+    pub(super) fn unpack(&self, number: u32, slots: &mut Vec<u32>) -> bool {
+        self.packing.unpack(self.get(number), slots)
+    }
 
     /// Repacks every vector so that `writes` fit.
     pub(super) fn make_room(&mut self, writes: impl Iterator<Item = Write>) {
         /// A field of this many bits holds a counter or a number of a value, and will go on growing.
         const GROWING: u32 = 6;
-        let mut widths: Vec<u32> = self.fields.iter().map(|field| field.mask.count_ones()).collect();
+        let mut widths: Vec<u32> = self.packing.fields.iter().map(|field| field.mask.count_ones()).collect();
         let mut widest = 0;
         for (slot, value, _) in writes {
             widths.resize(widths.len().max(slot as usize + 1), 0);
@@ -112,22 +142,22 @@ impl Vectors {
         {
             *width = (widest + 2).min(u32::BITS);
         }
-        let mut wider = Self::empty(widths.into_iter());
+        let (narrow, wider) = (&self.packing, Packing::new(widths.into_iter()));
         self.table = Table::default();
-        wider.words = vec![0; self.words.len() / self.width * wider.width];
-        for (old, new) in self.words.chunks_exact(self.width).zip(wider.words.chunks_exact_mut(wider.width)) {
+        let mut words = vec![0; self.len() * wider.width];
+        for (old, new) in self.words.chunks_exact(narrow.width).zip(words.chunks_exact_mut(wider.width)) {
             new[0] = old[0] & ENDED;
-            self.fields.iter().zip(&wider.fields).for_each(|(from, to)| to.set(new, from.get(old)));
+            narrow.fields.iter().zip(&*wider.fields).for_each(|(from, to)| to.set(new, from.get(old)));
         }
-        wider.table = Table::of_distinct(wider.words.chunks_exact(wider.width).map(hash));
-        *self = wider;
+        self.words = Vec::new();
+        *self = Self::of(wider, words);
     }
 
     /// The number of what `writes` make of vector `source`, and whether it is new.
     pub(super) fn number_after(&mut self, source: u32, writes: &[Write]) -> (u32, bool) {
         loop {
             let mut target = self.get(source).to_vec();
-            if self.write(&mut target, writes) {
+            if self.packing.write(&mut target, writes) {
                 return self.number(&target, hash(&target));
             }
             self.make_room(writes.iter().copied());
