@@ -67,6 +67,7 @@ mod semantics;
 mod spec;
 mod strategy;
 mod syntax;
+mod table;
 mod term;
 pub mod theory;
 

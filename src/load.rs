@@ -28,15 +28,16 @@ impl SpecBuilder {
     }
 
     /// Reads as mCRL2 a text that has `fault` as ACP, if only mCRL2's grammar accepts it. A text that
-    /// is neither gets the fault of ACP if `is_named_acp`, and otherwise the one that comes later.
+    /// is neither gets the fault of ACP, always if `is_named_acp`, and else unless it is mCRL2 for more lines.
     fn instead_of_acp(&self, source: &Source, fault: Error, is_named_acp: bool) -> Result<Spec> {
         let Error::Input(fault) = fault else { return Err(fault) };
         let is_acp = syntax::specification(source).is_ok();
         let is_mcrl2 = grammar::specification(source).is_ok();
+        let line = |fault: &Diagnostic| fault.position().map(|(line, _)| line);
         match self.check_mcrl2(source) {
             Ok(_) if is_acp => Err(also(fault, "the text is right as mCRL2: give `--language mcrl2`")),
             Err(Error::Input(other))
-                if is_acp || is_named_acp || !is_mcrl2 && other.position() <= fault.position() =>
+                if is_acp || is_named_acp || !is_mcrl2 && line(&other) <= line(&fault) =>
             {
                 Err(fault.into())
             }

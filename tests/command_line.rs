@@ -191,3 +191,30 @@ fn memory_that_the_system_refuses_is_a_limit() {
     assert_eq!(Run::of(&mut cramped, ENDLESS.as_bytes()).exits(3).json()["verdict"], "undecided");
     assert_eq!(files(&scratch), [""; 0]);
 }
+
+#[test]
+fn keep_hides_all_else() {
+    let term = r#"a(1) . a(2) . b . "a(1)|c""#;
+    bisim(["compare", "-t", term, "a(1) . tau . tau . a(1)", "--keep", "a(1)"]).exits(0);
+    bisim(["eliminate", "-t", term, "--keep", "a(1)"]).exits(0).prints("a(1) . tau . tau . a(1)");
+    bisim(["explore", "-t", term, "--keep", "a", "--hide", "b"]).exits(2);
+}
+
+#[test]
+fn every_command_warns_of_a_name_that_matches_nothing() {
+    for command in [&["explore"][..], &["reduce"], &["draw"], &["check", "--deadlock"], &["eliminate"]] {
+        let run = |option| bisim(command.iter().chain(&["-t", "send . done", option, "sned"])).exits(0);
+        run("--hide").complains("no action `sned` to hide; did you mean `send`?");
+        run("--keep").complains("no action `sned` to keep");
+    }
+    bisim(["explore", "-t", "si[semaphores(1)](P(r))", "--hide", "P"]).complains("`~P`");
+    bisim(["explore", "-t", "encap({sned}, send)"]).exits(0).complains("no action `sned` to block");
+}
+
+#[test]
+fn explore_counts_the_labels() {
+    let census = |term| bisim(["explore", "-t", term, "--labels", "--json"]).exits(0).json();
+    assert_eq!(census("a . b + a . a")["labels"], serde_json::json!({ "Terminate": 1, "a": 3, "b": 1 }));
+    assert_eq!(census("a . b + a . a")["deterministic"], false);
+    assert_eq!(census("a . (b + a)")["deterministic"], true);
+}

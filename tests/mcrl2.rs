@@ -10,7 +10,10 @@ const LANES: &str = "fixtures/lanes.mcrl2";
 const QUEUE: &str = "fixtures/queue.mcrl2";
 
 /// A model is quick if mCRL2 takes less than this many seconds for it.
-const QUICK: f64 = 0.5;
+const QUICK: f64 = 3.0;
+
+/// mCRL2 left the quantifiers in this one's labels unevaluated from 13 on.
+const PRIMES: &str = "prime.mcrl2";
 
 /// The rows of `models.tsv` with this outcome: the path of the model, and mCRL2's seconds.
 fn examples(outcome: &str) -> Vec<(String, f64)> {
@@ -26,7 +29,12 @@ fn examples(outcome: &str) -> Vec<(String, f64)> {
 
 fn compare_examples(are_quick: bool) {
     for (model, _) in examples("ok").into_iter().filter(|(_, seconds)| (*seconds < QUICK) == are_quick) {
-        bisim(["compare", &model, &model.replace(".mcrl2", ".aut.xz")]).exits(0);
+        let run = bisim(["compare", &model, &model.replace(".mcrl2", ".aut.xz")]);
+        if model.ends_with(PRIMES) {
+            run.exits(1).prints("isPrime(12, false), the left can do isPrime(13, true)");
+        } else {
+            run.exits(0);
+        }
     }
 }
 
@@ -36,7 +44,7 @@ fn quick_examples_have_the_state_spaces_of_mcrl2() {
 }
 
 #[test]
-#[ignore = "takes minutes"]
+#[ignore = "slow without optimisation"]
 fn slow_examples_have_the_state_spaces_of_mcrl2() {
     compare_examples(false);
 }
@@ -46,7 +54,12 @@ fn slow_examples_have_the_state_spaces_of_mcrl2() {
 fn examples_that_mcrl2_does_not_finish_explore_to_a_limit() {
     for (model, _) in examples("unfinished") {
         let run = bisim(["explore", &model, "--max-states=10000", "--timeout=10"]);
-        assert!(matches!(run.code, 0 | 3), "{model}: {}", run.stderr);
+        // Some have a state with infinitely many steps.
+        assert!(
+            matches!(run.code, 0 | 3) || run.stderr.contains("nothing bounds"),
+            "{model}: {}",
+            run.stderr
+        );
     }
 }
 

@@ -126,6 +126,7 @@ fn picture(args: &Args, cx: &Context) -> Result<Picture> {
     let [input] = args.options.load([&args.input], cx)?;
     let hide = args.hide.hiding();
     warn_about_labels(&[&input], &hide, Relation::from(args.equivalence).ignores_tau(), cx);
+    input.warn_about_unused(&hide, cx)?;
     let model = input.hidden(&hide);
     if args.show_terms && matches!(model, Model::Lts(_)) {
         cx.warn(format_args!("{} is a .aut file, which has no terms", input.name));

@@ -41,7 +41,8 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let [input] = args.options.load([&args.input], cx)?;
     let hide = args.hide.hiding();
     warn_about_labels(&[&input], &hide, false, cx);
-    let process = input.into_process()?.hide(hide.patterns());
+    input.warn_about_unused(&hide, cx)?;
+    let process = input.into_process()?.hidden(&hide);
     let result = eliminate(&process, args.minimize, &cx.limits_by_default(DEFAULT_MAX_STATES))?;
     let mut object = json!({ "recursive": result.is_recursive, "equations": result.equations, "rewrite_steps": result.steps });
     if let Some(path) = &args.output {

@@ -1,4 +1,4 @@
-//! `--hide`, for the commands to which it applies.
+//! `--hide` and `--keep`, for the commands to which they apply.
 
 use super::Context;
 use crate::label::{self, Hiding};
@@ -8,12 +8,16 @@ use crate::lts::Labels;
 pub(super) struct Hide {
     /// Turn these actions into tau; a bare name covers all its arguments
     #[arg(long = "hide", value_name = "a,b")]
-    lists: Vec<String>,
+    hidden: Vec<String>,
+    /// Turn all other actions into tau
+    #[arg(long = "keep", value_name = "a,b", conflicts_with = "hidden")]
+    kept: Vec<String>,
 }
 
 impl Hide {
     pub(super) fn hiding(&self) -> Hiding {
-        Hiding::of(self.lists.iter().flat_map(|list| label::list(list)))
+        let names = self.hidden.iter().chain(&self.kept).flat_map(|list| label::list(list));
+        if self.kept.is_empty() { Hiding::of(names) } else { Hiding::all_but(names) }
     }
 }
 

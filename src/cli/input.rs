@@ -4,10 +4,10 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
+use itertools::Itertools;
 
 use super::{Context, failure, sweep};
 use crate::error::nearest;
-use crate::mcrl2::check::Signature;
 use crate::{Diagnostic, Error, Language, Lts, Model, Process, Spec, SpecBuilder, input};
 
 /// How to read the inputs. A command flattens this into its arguments.
@@ -44,6 +44,10 @@ pub(super) enum Content {
 }
 
 impl Input {
+    fn process(&self) -> Option<&Process> {
+        if let Content::Process(process) = &self.content { Some(process) } else { None }
+    }
+
     /// The process, for a command that works on terms.
     pub(super) fn into_process(self) -> Result<Process> {
         let Content::Process(process) = self.content else {
@@ -89,11 +93,14 @@ impl InputOptions {
         } else {
             names.into_iter().map(|name| self.file(name, cx)).collect::<Result<_>>()?
         };
-        specs.extend(inputs.iter().filter_map(|input| match &input.content {
-            Content::Process(process) => Some(process.spec.clone()),
-            Content::System(_) => None,
-        }));
+        specs.extend(inputs.iter().filter_map(Input::process).map(|process| process.spec.clone()));
         self.check_definitions(&specs)?;
+        inputs
+            .iter()
+            .filter_map(Input::process)
+            .flat_map(Process::warnings)
+            .unique()
+            .for_each(|it| cx.warn(it));
         Ok(inputs.try_into().expect("one input for each name"))
     }
 
@@ -153,9 +160,6 @@ impl InputOptions {
             cx.warn(format_args!(
                 "{origin} is read as mCRL2, since it is no ACP; `--language acp` shows why"
             ));
-        }
-        for fault in Signature::of_mcrl2(&spec).map_or(&[][..], Signature::unusable_equations) {
-            cx.warn(format_args!("an equation is left out: {fault}"));
         }
         Ok(spec)
     }

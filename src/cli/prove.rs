@@ -46,8 +46,7 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let [left, right] = args.options.load([&args.left, &args.right], cx)?;
     let hide = args.hide.hiding();
-    let (left, right) =
-        (left.into_process()?.hide(hide.patterns()), right.into_process()?.hide(hide.patterns()));
+    let (left, right) = (left.into_process()?.hidden(&hide), right.into_process()?.hidden(&hide));
     let proof = match prove(&left, &right, args.max_steps, &cx.limits_by_default(DEFAULT_MAX_STATES))? {
         Ok(proof) => proof,
         Err(difference) => {

@@ -17,6 +17,8 @@ mod operation;
 mod plain;
 mod print;
 mod sort;
+#[cfg(test)]
+mod tests;
 mod value;
 
 use rustc_hash::FxHashMap;

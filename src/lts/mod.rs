@@ -2,6 +2,7 @@
 
 pub(crate) mod aut;
 mod builder;
+mod census;
 mod components;
 mod graph;
 mod labels;
@@ -17,6 +18,7 @@ mod transitions;
 use std::ops::Range;
 
 pub(crate) use builder::{LtsBuilder, sort_row};
+pub(crate) use census::Census;
 pub(crate) use components::Components;
 pub use labels::Label;
 pub(crate) use labels::Labels;

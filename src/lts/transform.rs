@@ -15,6 +15,12 @@ impl Lts {
         self.hidden(&Hiding::of(patterns))
     }
 
+    /// Makes all actions silent but those that `patterns` name, by the rule of [`hide`](Self::hide).
+    #[must_use]
+    pub fn keep(self, patterns: &[impl AsRef<str>]) -> Lts {
+        self.hidden(&Hiding::all_but(patterns))
+    }
+
     /// This system with what `hiding` leaves of its labels.
     pub(crate) fn hidden(mut self, hiding: &Hiding) -> Lts {
         let changed = |text| Some(hiding.apply(text)).filter(|left| left != text).map(String::from);

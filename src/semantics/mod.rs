@@ -6,7 +6,6 @@ mod explorer;
 mod layout;
 pub(crate) mod reference;
 mod routes;
-mod table;
 #[cfg(test)]
 mod tests;
 mod view;

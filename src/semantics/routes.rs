@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Id;
-use super::table::{Lists, Numbered};
+use crate::table::{Lists, Numbered};
 
 /// A thread or parallel component of some state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

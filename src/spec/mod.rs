@@ -7,6 +7,7 @@ mod imported;
 mod instantiate;
 mod language;
 mod multi;
+mod names;
 mod process;
 mod reads;
 mod recursion;
@@ -72,6 +73,9 @@ struct Declarations {
 pub(crate) trait Mcrl2Scope: Any + Send + Sync {
     /// Parses and checks a process expression.
     fn process(&self, source: &Source) -> Result<Template>;
+
+    /// Sentences on the equations that are left out.
+    fn warnings(&self) -> Vec<String>;
 }
 
 /// A process equation.

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::Spec;
 use super::template::Template;
-use crate::label::Hiding;
+use crate::label::{Hiding, TAU};
 use crate::term::{Action, Node, Relabelling, Term};
 
 /// A closed process term, with the declarations that give it meaning.
@@ -46,6 +46,12 @@ impl Process {
         self.hidden(&Hiding::of(patterns))
     }
 
+    /// Makes all actions silent but those that `patterns` name.
+    #[must_use]
+    pub fn keep(&self, patterns: &[impl AsRef<str>]) -> Process {
+        self.hidden(&Hiding::all_but(patterns))
+    }
+
     pub(crate) fn hidden(&self, hiding: &Hiding) -> Process {
         let mut hidden = self.clone();
         if !hiding.hides_nothing() {
@@ -55,13 +61,18 @@ impl Process {
         hidden
     }
 
-    /// `hiding`, which lists what it hides, as operators of the algebra around `term`.
+    /// `hiding` as operators of the algebra around `term`.
     fn hide_in(&self, mut term: Term, hiding: &Hiding) -> Term {
         let spelt =
             |pattern: &str| Action::from_label(pattern).map_or(pattern.to_owned(), |it| it.to_string());
-        let hide = Relabelling::Hide(
-            hiding.patterns().iter().map(|it| Action::quoted(&spelt(it.as_ref()))).collect(),
-        );
+        let named = hiding.patterns().iter().map(|it| Action::quoted(&spelt(it.as_ref())));
+        let hide = if hiding.keeps() {
+            let others = self.action_names().into_iter().filter(|it| hiding.apply(&it.to_string()) == TAU);
+            let entries = others.map(|name| (name, Action::tau())).chain(named.map(|it| (it.clone(), it)));
+            Relabelling::Rename(Arc::new(entries.collect()))
+        } else {
+            Relabelling::Hide(named.collect())
+        };
         // The operator sees no parts in a quoted label such as "a|b", so those are renamed one by one.
         let written = term.subterms().flat_map(|term| match term.node() {
             Node::Action(action) => vec![action],

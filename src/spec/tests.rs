@@ -10,7 +10,9 @@ fn parsed(text: &str) -> String {
 }
 
 fn fault(text: &str) -> Diagnostic {
-    match Spec::parse("test", text)
+    match Spec::builder()
+        .language(crate::Language::Acp)
+        .parse("test", text)
         .and_then(|spec| spec.init()?.explore(&Limits::default().with_max_states(1000)))
     {
         Err(Error::Input(fault)) => fault,
@@ -54,7 +56,7 @@ fn a_quoted_action_is_the_action_with_that_label() {
     };
     assert_eq!(labels(r#"encap({r, s}, "r(d1)" || s(d1))"#), "c(d1)");
     assert_eq!(labels(r#""r(any thing)" | "s(any thing)""#), "c(any thing)");
-    assert_eq!(labels(r#"si[semaphores(1)]("P(r)") + "b|a" + "a|b""#), "~P(r) a|b");
+    assert_eq!(labels(r#"si[semaphores(1)]("P(r)") + "b|a" + "a|b""#), "a|b ~P(r)");
     assert_eq!(labels(r#""say \"a\b\\\"""#), r#"say "a\b\""#);
     assert_eq!(parsed(r#"init "say \"a\b\\\"";"#), r#""say \"a\\b\\\"""#);
 }
@@ -169,7 +171,7 @@ const FAULTS: &[(&str, &str, &str)] = &[
     ("init ^\"a;", "never closed", "same line"),
     ("^X = a;", "expected a declaration", "`proc`"),
     ("proc X = a; ^prco Y = b;", "expected a declaration", "did you mean `proc`"),
-    ("^map f: Nat;", "expected a declaration", "func"),
+    ("^map f: Nat; const N = 1;", "expected a declaration", "func"),
     ("proc X = a;^", "no `init`", "init X;"),
     ("init a; ^init b;", "already", "keep one"),
     ("proc X = a; ^X = b;", "taken", "rename"),
@@ -286,4 +288,26 @@ fn sums_that_ignore_each_other_are_not_multiplied_out() {
     let text = "sum x: 0..999 . a(x) . sum y: 0..999 . b(y) . sum z: 0..999 . c(z)";
     let lts = Spec::default().process("test", text).unwrap().explore(&Limits::default()).unwrap();
     assert_eq!((lts.state_count(), lts.transition_count()), (5, 3001));
+}
+
+#[test]
+fn a_name_that_matches_no_action_gets_a_warning() {
+    let warnings = |text: &str| Spec::parse("test", text).unwrap().init().unwrap().warnings().join("\n");
+    for (text, warning) in [
+        ("init encap({sned}, send);", "no action `sned` to block; did you mean `send`?"),
+        ("proc X = rename({stat -> go}, start); init a . X;", "no action `stat` to rename"),
+        ("init hide({P}, si[semaphores(1)](P(r) . a));", "did you mean `~P`?"),
+        ("strategy s { var n: Nat = 0; next = 1; on yeild do n := 1; } init si[s](yield);", "`yeild`"),
+    ] {
+        assert!(warnings(text).contains(warning), "{text}: {}", warnings(text));
+    }
+    for text in [
+        "comm a | b = c; init hide({c, tau}, encap({a, b}, a || b));",
+        "init hide({b}, rename({a -> b}, a(1)));",
+        "init hide({~P, ~cr}, si[semaphores(1)](P(r) . cr(X))); proc X = a;",
+        "init hide({P}, si(P(r))) . encap({P}, P(q) || si[semaphores(1)](P(r)));",
+        "act a, b; init hide({b}, a);",
+    ] {
+        assert_eq!(warnings(text), "", "{text}");
+    }
 }

@@ -38,6 +38,7 @@ fn token(input: &str) -> IResult<&str, (Kind, &str), ()> {
 fn stray(found: char) -> &'static str {
     match found {
         '&' => "conjunction is `&&`",
+        '@' => "there are no timed processes; put quotes around an action that has an `@`",
         '/' => "division is `div`, and comments start with `%` or `//`",
         '_' | '\'' => "names start with a letter",
         '“' | '”' | '„' => "use straight quotes: \"text\"",

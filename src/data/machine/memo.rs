@@ -1,14 +1,15 @@
 //! Remembers the results of calls and the solutions of sums, where that pays, in bounded memory.
 
-use hashbrown::HashTable;
-
 use super::Datum;
 use super::store::{Kind, hash};
+use crate::table::Table;
 
 /// The most arguments of a call that is remembered.
 const WIDTH: usize = 6;
 /// The most calls that are remembered.
 const MAX_CALLS: usize = 1 << 16;
+/// Calls that take less work than this keep to so many places, which stay in the processor's cache.
+const CHEAP: (u32, usize) = (24, 1 << 12);
 /// The most data in the sums that are remembered.
 const MAX_SOLVED: usize = 1 << 19;
 
@@ -86,7 +87,8 @@ pub(super) struct Memo {
     stored: usize,
     pub(super) bodies: Vec<Account>,
     pub(super) sums: Vec<Account>,
-    solved: HashTable<Solved>,
+    solved: Vec<Solved>,
+    solved_table: Table,
     /// For each solved sum the values that it read, and then its solutions.
     words: Vec<Datum>,
 }
@@ -94,7 +96,6 @@ pub(super) struct Memo {
 #[derive(Clone, Copy)]
 struct Solved {
     sum: u32,
-    hash: u64,
     start: u32,
     end: u32,
     count: u32,
@@ -112,7 +113,8 @@ pub(super) fn account(accounts: &mut Vec<Account>, index: u32) -> &mut Account {
 impl Memo {
     #[inline(always)]
     fn place(&self, question: &Question) -> usize {
-        hash(Kind::Term, question.0, &question.1) as usize & self.calls.len().wrapping_sub(1)
+        let most = if self.bodies[question.0 as usize].cost < CHEAP.0 { CHEAP.1 } else { MAX_CALLS };
+        hash(Kind::Term, question.0, &question.1) as usize & self.calls.len().min(most).wrapping_sub(1)
     }
 
     #[inline(always)]
@@ -123,11 +125,7 @@ impl Memo {
     pub(super) fn remember(&mut self, question: Question, result: Datum) {
         self.stored += 1;
         if 2 * self.stored > self.calls.len() && self.calls.len() < MAX_CALLS {
-            let larger = vec![(Question::NONE, Datum::FALSE); (4 * self.calls.len()).max(64)];
-            for entry in std::mem::replace(&mut self.calls, larger) {
-                let place = self.place(&entry.0);
-                self.calls[place] = entry;
-            }
+            self.calls = vec![(Question::NONE, Datum::FALSE); (4 * self.calls.len()).max(64)];
         }
         let place = self.place(&question);
         self.calls[place] = (question, result);
@@ -136,9 +134,8 @@ impl Memo {
     /// The solutions of `sum` for the values that it reads, and their number.
     pub(super) fn solutions(&self, sum: u32, read: &[Datum]) -> Option<(&[Datum], usize)> {
         let words = |one: &Solved| &self.words[one.start as usize..one.end as usize];
-        let found = self
-            .solved
-            .find(hash(Kind::Term, sum, read), |one| one.sum == sum && words(one).starts_with(read))?;
+        let is_it = |at: usize| self.solved[at].sum == sum && words(&self.solved[at]).starts_with(read);
+        let found = &self.solved[self.solved_table.find(hash(Kind::Term, sum, read), is_it)? as usize];
         Some((&words(found)[read.len()..], found.count as usize))
     }
 
@@ -149,10 +146,11 @@ impl Memo {
         if self.words.len() + 8 * self.solved.len() > MAX_SOLVED {
             self.words.clear();
             self.solved.clear();
+            self.solved_table = Table::default();
         }
-        let (hash, start) = (hash(Kind::Term, sum, read), self.words.len() as u32);
+        let start = self.words.len() as u32;
         self.words.extend(read.iter().chain(solutions));
-        let solved = Solved { sum, hash, start, end: self.words.len() as u32, count: count as u32 };
-        self.solved.insert_unique(hash, solved, |one| one.hash);
+        self.solved.push(Solved { sum, start, end: self.words.len() as u32, count: count as u32 });
+        self.solved_table.number(hash(Kind::Term, sum, read), |_| false);
     }
 }

@@ -3,12 +3,12 @@
 use std::hash::Hasher;
 use std::sync::Arc;
 
-use hashbrown::HashTable;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHasher};
 
 use super::Datum;
 use crate::data::{Data, FunctionId, Name, Operation, Role, Sort, Value};
+use crate::table::Table;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -59,10 +59,14 @@ pub(super) struct Node {
 const SMALL: Node =
     Node { kind: Kind::Number, clarity: Clarity::Plain, depth: 1, size: 1, head: 0, start: 0, len: 0 };
 
+/// The first nodes are `false`, `true` and `[]`.
+const ATOMS: usize = 3;
+
 pub(super) struct Store {
     nodes: Vec<Node>,
     parts: Vec<Datum>,
-    table: HashTable<u32>,
+    /// Numbers the nodes after the atoms.
+    table: Table,
     pub(super) numbers: IndexSet<Value, FxBuildHasher>,
     /// Names without declaration. Their heads follow those of the functions.
     pub(super) names: IndexSet<Name, FxBuildHasher>,
@@ -73,9 +77,9 @@ pub(super) struct Store {
 impl Store {
     pub(super) fn new(data: &Data) -> Self {
         let mut store = Self {
-            nodes: vec![Node { kind: Kind::Atom, ..SMALL }; 3],
+            nodes: vec![Node { kind: Kind::Atom, ..SMALL }; ATOMS],
             parts: Vec::new(),
-            table: HashTable::new(),
+            table: Table::default(),
             numbers: IndexSet::default(),
             names: IndexSet::default(),
             sorts: IndexMap::default(),
@@ -147,8 +151,8 @@ impl Store {
         let (head, start) = (element.bits(), rest.bits());
         let hash = hash(Kind::Cell, head, &[rest]);
         let is_it = |node: &Node| node.head == head && node.start == start && node.kind == Kind::Cell;
-        if let Some(&index) = self.table.find(hash, |&index| is_it(&self.nodes[index as usize])) {
-            return Datum::node(index as usize);
+        if let (number, false) = self.table.number(hash, |at| is_it(&self.nodes[ATOMS + at])) {
+            return Datum::node(ATOMS + number as usize);
         }
         let (first, others) = (self.node(element), self.node(rest));
         let node = Node {
@@ -160,7 +164,7 @@ impl Store {
             head,
             start,
         };
-        self.add(hash, node)
+        self.add(node)
     }
 
     /// The value with these parts, as it stands.
@@ -172,8 +176,8 @@ impl Store {
                 && node.len as usize == parts.len()
                 && self.parts[node.start as usize..].iter().zip(parts).all(|(x, y)| x == y)
         };
-        if let Some(&index) = self.table.find(hash, |&index| is_it(&self.nodes[index as usize])) {
-            return Datum::node(index as usize);
+        if let (number, false) = self.table.number(hash, |at| is_it(&self.nodes[ATOMS + at])) {
+            return Datum::node(ATOMS + number as usize);
         }
         let clarity = match kind {
             Kind::Number | Kind::Struct | Kind::Of(Operation::Set | Operation::Bag) => Clarity::Plain,
@@ -188,17 +192,12 @@ impl Store {
             node.size = node.size.saturating_add(part.size);
         }
         self.parts.extend_from_slice(parts);
-        self.add(hash, node)
+        self.add(node)
     }
 
-    fn add(&mut self, hashed: u64, node: Node) -> Datum {
-        let Self { nodes, parts, table, .. } = self;
-        nodes.push(node);
-        table.insert_unique(hashed, nodes.len() as u32 - 1, |&index| match &nodes[index as usize] {
-            node if node.kind == Kind::Cell => hash(node.kind, node.head, &[Datum::from_bits(node.start)]),
-            node => hash(node.kind, node.head, &parts[node.start as usize..][..node.len as usize]),
-        });
-        Datum::node(nodes.len() - 1)
+    fn add(&mut self, node: Node) -> Datum {
+        self.nodes.push(node);
+        Datum::node(self.nodes.len() - 1)
     }
 
     pub(super) fn of(&mut self, operation: Operation, parts: &[Datum]) -> Datum {
@@ -252,10 +251,10 @@ impl Store {
 }
 
 #[inline(always)]
-pub(super) fn hash(kind: Kind, head: u32, parts: &[Datum]) -> u64 {
+pub(super) fn hash(kind: Kind, head: u32, parts: &[Datum]) -> u32 {
     let mut hasher = FxHasher::default();
     let kind = if let Kind::Of(operation) = kind { operation as u64 } else { 0 };
     hasher.write_u64(kind << 32 | u64::from(head));
     parts.iter().for_each(|part| hasher.write_u32(part.bits()));
-    hasher.finish()
+    crate::table::spread(hasher.finish())
 }

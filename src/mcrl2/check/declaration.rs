@@ -57,6 +57,10 @@ impl Mcrl2Scope for Signature {
         let opened = (self.actions.is_empty() && self.processes.is_empty()).then(|| self.clone().opened());
         Checker::new(opened.as_ref().unwrap_or(self), source).process(&grammar::term(source)?)
     }
+
+    fn warnings(&self) -> Vec<String> {
+        self.unusable.iter().map(|fault| format!("an equation is left out: {fault}")).collect()
+    }
 }
 
 impl Checker<'_> {

@@ -117,13 +117,8 @@ impl Signature {
         signature
     }
 
-    pub(crate) fn of_mcrl2(spec: &Spec) -> Option<&Self> {
+    fn of_mcrl2(spec: &Spec) -> Option<&Self> {
         (&**spec.mcrl2_scope()? as &dyn Any).downcast_ref()
-    }
-
-    /// Why each equation that cannot rewrite anything is left out, as mCRL2 leaves it out.
-    pub(crate) fn unusable_equations(&self) -> &[Diagnostic] {
-        &self.unusable
     }
 
     /// These declarations, where any other name is a sort, a value or an action that fits everywhere.

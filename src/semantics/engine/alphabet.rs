@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use super::holes;
 use crate::data::{Datum, Machine, Name, Value};
-use crate::semantics::table::{Lists, Numbered};
+use crate::table::{Lists, Numbered};
 use crate::term::Action;
 
 /// An action of one [`Alphabet`]. Its arguments may be [holes].

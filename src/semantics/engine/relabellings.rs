@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 use super::alphabet::{ActionId, Alphabet};
 use super::effect::Effect;
 use super::multi::{self, Atoms, NameOperator};
-use crate::semantics::table::Numbered;
 use crate::spec::MultiOperator;
+use crate::table::Numbered;
 use crate::term::Relabelling;
 
 /// A chain of relabellings.

@@ -10,8 +10,8 @@ use smallvec::SmallVec;
 
 use super::{ActionId, Alphabet};
 use crate::error::Result;
-use crate::semantics::table::{Lists, Numbered};
 use crate::strategy::{Caveat, ControlState, Event, Inactive, Scheduling, Situation};
+use crate::table::{Lists, Numbered};
 use crate::term::Primitive;
 
 /// All of an `si` but the terms of its threads, with its history summarised.

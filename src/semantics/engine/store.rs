@@ -9,7 +9,7 @@ use super::schedulers::SchedulerId;
 use super::{ActionId, RelabellingId};
 use crate::data::{Datum, Fault};
 use crate::limits::Limit;
-use crate::semantics::table::{Lists, Numbered};
+use crate::table::{Lists, Numbered};
 use crate::term::Operator;
 
 /// The most parallel components in one merge.

@@ -11,37 +11,44 @@ use super::{Explorer, Successors};
 use crate::label::name_and_arguments;
 use crate::lts::{Label, State, Step};
 
-/// The number of steps on a path that counts as evidence.
-const LONG: usize = 600;
-/// The longest stretch that is pumped, and the most steps that all tries may take.
+/// The number of steps on a path that counts as evidence, under the lowest limits and under others.
+const LONG: (usize, usize) = (64, 600);
+/// The longest stretch that is pumped.
 const STRETCH: usize = 40;
-const EFFORT: usize = 20_000;
+/// The most steps that all tries may look at. They never look at more than there are states.
+const EFFORT: usize = 200_000;
 
 impl Explorer {
     /// What keeps growing, if anything is seen to. Tries a few of the deepest states, as not every path need grow.
     pub(super) fn growth(&mut self) -> Option<String> {
         let last = self.parents.len() as u32 - 1;
-        let (first, mut effort) = (self.expanded.min(last), EFFORT);
+        let (first, mut effort) = (self.expanded.min(last), EFFORT.min(self.state_count()));
+        let long = (effort / 8).clamp(LONG.0, LONG.1);
         [first, last, first.midpoint(last)].into_iter().find_map(|state| {
             let path = self.path_to(State(state));
-            if path.len() >= LONG {
+            if path.len() >= long {
                 let [early, middle, late] = samples(path.len()).map(|at| self.slots(path[at].target));
                 return self.space.growth([&early?, &middle?, &late?]);
             }
             let stretches = (path.len().saturating_sub(STRETCH)..=path.len()).tuple_combinations();
             stretches.sorted_by_key(|(start, end)| end - start).find_map(|(start, end)| {
-                let states = self.pump(&path[start..end], &mut effort)?;
-                self.space.growth(samples(LONG).map(|at| &states[at][..]))
+                let states = self.pump(&path[start..end], long, &mut effort)?;
+                self.space.growth(samples(long).map(|at| &states[at][..]))
             })
         })
     }
 
-    /// The states on doing actions like those of `stretch` over and over from its end, if all are new.
-    fn pump(&mut self, stretch: &[Step], effort: &mut usize) -> Option<IndexSet<Vec<u32>, FxBuildHasher>> {
+    /// The states on doing so many actions like those of `stretch` over and over from its end, if all are new.
+    fn pump(
+        &mut self,
+        stretch: &[Step],
+        length: usize,
+        effort: &mut usize,
+    ) -> Option<IndexSet<Vec<u32>, FxBuildHasher>> {
         let mut states = IndexSet::from_iter([self.slots(stretch.last()?.target)?]);
         let mut found = Successors::default();
-        for wanted in stretch.iter().cycle().take(LONG) {
-            *effort = effort.checked_sub(1)?;
+        for wanted in stretch.iter().cycle().take(length) {
+            *effort = effort.checked_sub(found.len().max(1))?;
             found.truncate(0);
             let source = states.last()?;
             self.space.steps(source, &mut found).ok()?;

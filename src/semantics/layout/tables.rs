@@ -8,8 +8,8 @@ use crate::data::Datum;
 use crate::limits::Limit;
 use crate::semantics::engine::{Interleaving, RelabellingId, Shape, Skeleton, Top};
 use crate::semantics::explorer::Successors;
-use crate::semantics::table::Numbered;
 use crate::semantics::{Engine, Id, Move};
+use crate::table::Numbered;
 
 /// The fewest components for which a merge that starts later becomes a network. In a network equal
 /// states are not merged with those outside it, which small systems would show.

@@ -31,8 +31,8 @@ enum End {
 
 /// What to do with the cases.
 trait Judge<'a> {
-    /// Whether a case with unknowns in it is still of interest, if it does not settle the search.
-    fn guess(&mut self, run: &mut Run<'a>, case: &[Datum]) -> Outcome<ControlFlow<(), bool>>;
+    /// Whether a case with unknowns in it is still of interest, if it does not end the search.
+    fn guess(&mut self, run: &mut Run<'a>, case: &[Datum]) -> Outcome<ControlFlow<End, bool>>;
 
     fn accept(&mut self, run: &mut Run<'a>, case: &[Datum]) -> Flow;
 }
@@ -58,7 +58,7 @@ impl<'a> Run<'a> {
             let guess = self.catch(|this| judge.guess(this, &case));
             (self.most_calls, self.guess_until) = outer;
             match guess? {
-                Ok(Break(())) => return Ok(End::Done(Break(()))),
+                Ok(Break(end)) => return Ok(end),
                 Ok(Continue(false)) => continue,
                 _ => count += 1,
             }
@@ -165,9 +165,9 @@ struct Refuter<'t, 'a> {
 }
 
 impl<'a> Judge<'a> for Refuter<'_, 'a> {
-    fn guess(&mut self, run: &mut Run<'a>, case: &[Datum]) -> Outcome<ControlFlow<(), bool>> {
+    fn guess(&mut self, run: &mut Run<'a>, case: &[Datum]) -> Outcome<ControlFlow<End, bool>> {
         Ok(match (self.test)(run, case)? {
-            Datum::FALSE => Break(()),
+            Datum::FALSE => Break(End::Done(Break(()))),
             truth => Continue(truth != Datum::TRUE),
         })
     }
@@ -202,7 +202,7 @@ impl<'a> Seeker<'_, '_, 'a> {
 }
 
 impl<'a> Judge<'a> for Seeker<'_, '_, 'a> {
-    fn guess(&mut self, run: &mut Run<'a>, case: &[Datum]) -> Outcome<ControlFlow<(), bool>> {
+    fn guess(&mut self, run: &mut Run<'a>, case: &[Datum]) -> Outcome<ControlFlow<End, bool>> {
         let frame = self.walk.frame;
         self.put(run, case);
         // A solution is sure only if every variable has some value.
@@ -224,9 +224,11 @@ impl<'a> Judge<'a> for Seeker<'_, '_, 'a> {
             }
         }
         if is_sure && !self.walk.wants_all {
-            return Ok((self.walk.visit)(run, None)?.map_continue(|()| false));
+            let flow = (self.walk.visit)(run, None)?;
+            return Ok(flow.map_break(|()| End::Done(flow)).map_continue(|()| false));
         }
-        Ok(Continue(true))
+        let endless = case.iter().position(|&datum| is_sure && run.stands_for_infinitely_many(datum));
+        Ok(endless.map_or(Continue(true), |position| Break(End::Endless(position))))
     }
 
     fn accept(&mut self, run: &mut Run<'a>, case: &[Datum]) -> Flow {

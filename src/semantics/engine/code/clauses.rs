@@ -212,7 +212,7 @@ impl Engine {
             binders.iter().map(|(_, binder)| self.count_values(binder)).fold(1, usize::saturating_mul);
         let is_wide = values > MANY && values < usize::MAX || values > FEW && way.guards.is_empty();
         // In mCRL2 a partner may send a stuck term, such as `head([])`, which is in no list of values.
-        let waits = may_wait && (is_wide || self.is_mcrl2() && std::env::var_os("LIST").is_none());
+        let waits = may_wait && (is_wide || self.is_mcrl2());
         let plan = self.plan(outer, &binders, &way.guards, &[]);
         Summation { outer, depth, binders, guards: way.guards, plan, received, may_wait, waits: waits.into() }
     }

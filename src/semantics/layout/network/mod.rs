@@ -13,8 +13,8 @@ use crate::error::Result;
 use crate::limits::{Limit, Limits};
 use crate::semantics::engine::{ActionId, Offer, Port, Query, Request, Skeleton, Want, Wiring};
 use crate::semantics::explorer::{Successors, Write};
-use crate::semantics::table::Numbered;
 use crate::semantics::{Engine, Id, Route};
+use crate::table::Numbered;
 
 /// The wiring combines all ports ever met, and may so make far more offers than any state needs. It starts
 /// afresh once it has some for each port and a spare number, which grows between these bounds.

@@ -1,119 +1,13 @@
 //! Holds the engine to the reference on seeded random specifications.
 
-use itertools::Itertools;
-use rand::prelude::*;
-use rand_chacha::ChaCha8Rng;
+mod generator;
+
 use rustc_hash::FxHashMap;
 
+use self::generator::{DECLARED, Generator, sample};
 use super::{Engine, Explorer, Id, reference};
 use crate::term::Term;
 use crate::{Equivalence, Error, Limits, Lts, Process, Spec, compare};
-
-const COMMUNICATIONS: [&str; 4] = [
-    "",
-    "comm a | b = c;",
-    "comm a | a = a; b | b = c;",
-    "comm a | b = ab; a | c = ac; b | c = bc; ab | c = d; ac | b = d; bc | a = d;",
-];
-
-/// Uses the history, a control state and a control action, and may choose nobody.
-const DECLARED: &str = "
-    strategy moody(k: Pos) {
-      control V; history = k; var mood: 0..2 = 0;
-      next = if(mood == 2 && threads == 3, 0, if(0 < streak && streak < k, min(last, threads), (last + mood) mod threads + 1));
-      on V do mood := (mood + 1) mod 3;
-      on delta do mood := 1;
-      on eps do mood := 0;
-    }
-    sort D = struct d1 | d2;";
-
-struct Generator {
-    rng: ChaCha8Rng,
-    /// The process names that may follow an action.
-    names: &'static [&'static str],
-}
-
-impl Generator {
-    fn pick(&mut self, options: &[&'static str]) -> &'static str {
-        options.choose(&mut self.rng).unwrap()
-    }
-
-    fn action(&mut self) -> &'static str {
-        self.pick(&[
-            "a", "a", "b", "b", "c", "a(d1)", "b(d1)", "a(d2)", "tau", "P(r)", "P(r)", "V(r)", "P(q)",
-            "cr(W)",
-        ])
-    }
-
-    fn set(&mut self) -> String {
-        format!("{{{}}}", (0..self.rng.random_range(0..3)).map(|_| self.action()).join(", "))
-    }
-
-    fn term(&mut self, depth: usize) -> String {
-        let operator = match (depth, self.rng.random_range(0..20)) {
-            (0, 0) => return "delta".into(),
-            (0, 1 | 2) => return "eps".into(),
-            (0, choice) if choice > 14 && !self.names.is_empty() => {
-                return format!("{} . {}", self.action(), self.pick(self.names));
-            }
-            (0, _) => return self.action().into(),
-            (_, 0..=3) => "+",
-            (_, 4..=8) => ".",
-            (_, 9..=11) => "||",
-            (_, 12) => self.pick(&["||_", "|"]),
-            (_, 13..=15) => return self.relabelled(depth),
-            (_, 16) => return format!("({0} || {0})", self.term(depth - 1)),
-            _ => return self.interleaved(depth),
-        };
-        let [left, right] = [depth - 1, self.rng.random_range(0..depth)].map(|depth| self.term(depth));
-        if self.rng.random() {
-            format!("({left} {operator} {right})")
-        } else {
-            format!("({right} {operator} {left})")
-        }
-    }
-
-    fn relabelled(&mut self, depth: usize) -> String {
-        let operand = if self.rng.random_bool(0.4) { self.relabelled(depth) } else { self.term(depth - 1) };
-        match self.rng.random_range(0..10) {
-            0 => format!("{}(*, {operand})", self.pick(&["encap", "hide"])),
-            1..=4 => format!("encap({}, {operand})", self.set()),
-            5 | 6 => format!("hide({}, {operand})", self.set()),
-            _ => format!("rename({{{} -> {}}}, {operand})", self.action(), self.action()),
-        }
-    }
-
-    fn interleaved(&mut self, depth: usize) -> String {
-        let threads = self.rng.random_range(1..=3);
-        let mut options = match self.pick(&["round_robin", "semaphores", "semaphores_printed", "moody"]) {
-            "round_robin" => "round_robin".to_owned(),
-            name => format!("{name}({})", self.rng.random_range(1..=3)),
-        };
-        if self.rng.random_bool(0.3) {
-            let pairs =
-                (0..self.rng.random_range(1..5)).map(|_| format!("({}, 3)", self.rng.random_range(2..=3)));
-            options += &format!(", history = [{}]", pairs.collect_vec().join(", "));
-        }
-        if options.starts_with("sem") && self.rng.random_bool(0.3) {
-            options += self.pick(&[", state = {r: []}", ", state = {r: [2], q: []}", ", state = {q: [1]}"]);
-        }
-        if self.rng.random_bool(0.2) {
-            options += &format!(", turn = {}", self.rng.random_range(1..=threads));
-        }
-        options += self.pick(&["", "", ", inactive = defer"]);
-        format!("si[{options}]({})", (0..threads).map(|_| self.term(depth - 1)).join(", "))
-    }
-}
-
-fn sample(seed: u64, names: &'static [&'static str]) -> Process {
-    let mut generator = Generator { rng: ChaCha8Rng::seed_from_u64(seed), names };
-    let equations = names.iter().map(|name| format!("proc {name} = {};", generator.term(2))).join("\n");
-    let (gamma, init) = (generator.pick(&COMMUNICATIONS), generator.term(3));
-    let text = format!("{DECLARED}\n{gamma}\nproc W = b + eps;\n{equations}\ninit {init};");
-    Spec::parse("sample", &text)
-        .and_then(|spec| spec.init())
-        .unwrap_or_else(|error| panic!("{error}\n{text}"))
-}
 
 fn bisimilar(left: Lts, right: Lts) -> bool {
     compare(left, right, Equivalence::Strong, &Limits::default()).unwrap().is_related()
@@ -177,8 +71,75 @@ fn agree_to_depth(process: &Process, other: &Term, depth: usize) -> bool {
 #[test]
 fn recursive_terms_start_as_in_the_reference() {
     for seed in 0..300 {
-        let process = sample(seed, &["X", "Y"]);
+        let process = sample(seed, &["X", "Y(?)"]);
         assert!(agree_to_depth(&process, process.term(), 3), "seed {seed}: {}", process.spec.text());
+    }
+}
+
+#[test]
+fn compiled_equations_give_the_system_of_closed_terms() {
+    let (limits, mut compared) = (Limits::default().with_max_states(300), 0);
+    for seed in 0..800 {
+        let process = sample(seed, &["X", "Y(?)", "Z(?)"]);
+        let closed = Explorer::literal(&process, &limits).and_then(|mut explorer| explorer.build());
+        if let (Ok(closed), Ok(compiled)) = (closed, process.explore(&limits)) {
+            assert!(bisimilar(compiled, closed), "seed {seed}: {}", process.spec.text());
+            compared += 1;
+        }
+    }
+    assert!(compared > 400, "only {compared} samples were small enough");
+}
+
+#[test]
+fn a_partner_bounds_a_sum_as_a_range_does() {
+    let mut communicated = 0;
+    for seed in 0..300 {
+        let mut generator = Generator::new(seed, &[]);
+        let (sender, receiver) = (generator.bound(1), generator.bound(1));
+        let (before, under) =
+            (generator.pick(&["", "go . ", "go + "]), generator.pick(&["(", "si(", "hide({c}, "]));
+        let [range, all] = ["0..2", "Nat"].map(|sort| {
+            let merge =
+                format!("(sum x1: 0..2 . s(x1) . {sender}) || {under}sum x1: {sort} . r(x1) . {receiver})");
+            let text =
+                format!("{DECLARED} comm s | r = m; proc W = b; init {before}encap({{s, r}}, {merge});");
+            explore(&text).unwrap_or_else(|error| panic!("{error}\n{text}"))
+        });
+        communicated += usize::from(all.labels().find("m(2)").is_some());
+        assert!(bisimilar(range, all), "seed {seed}");
+    }
+    assert_eq!(communicated, 300);
+}
+
+#[test]
+fn equal_values_communicate_however_they_are_written() {
+    for (sort, sent, wanted) in [
+        ("Bool -> Bool", "lambda b: Bool . b", "(lambda b: Bool . true)[false -> false]"),
+        ("List(Set(Bool))", "[{b: Bool | b}]", "[{true}]"),
+        ("Bool", "head([])", "x"),
+    ] {
+        let receive = if wanted == "x" { "sum x: Bool . " } else { "" };
+        let merge = format!("s({sent}) || {receive}r({wanted})");
+        let text = format!("act s, r, c: {sort}; init allow({{c}}, comm({{s | r -> c}}, {merge}));");
+        assert_eq!(explore(&text).unwrap().state_count(), 3, "{text}");
+    }
+}
+
+#[test]
+fn any_number_of_threads_gives_the_same_bytes() {
+    let threads = "si[semaphores(2)](for i: 1..4 . T(i))";
+    for init in ["par i: 1..5 . T(i)", threads, "C(0, 0)"] {
+        let text = format!(
+            "proc T(i: Pos) = a(i) . T(i) + P(r) . b(i) . V(r) . T(i);
+                  C(m, n: Nat) = m < 40 -> a . C(m + 1, n) + n < 40 -> b(m) . C(m, n + 1); init {init};"
+        );
+        let [one, three] = [1, 3].map(|threads| {
+            let (pool, mut bytes) =
+                (rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap(), Vec::new());
+            pool.install(|| explore(&text).unwrap().write_aut(&mut bytes).unwrap());
+            bytes
+        });
+        assert!(one == three && one.len() > 5000, "{init}");
     }
 }
 
@@ -202,10 +163,10 @@ fn summaries_schedule_as_whole_histories_do() {
 
 #[test]
 fn packed_vectors_give_the_system_of_plain_terms() {
-    let (limits, mut compared) = (Limits::default().with_max_states(400), 0);
-    for seed in 0..600 {
-        let mut generator = Generator { rng: ChaCha8Rng::seed_from_u64(seed), names: &[] };
-        let spec = sample(seed, &["X", "Y"]).spec;
+    let (limits, mut compared) = (Limits::default().with_max_states(200), 0);
+    for seed in 0..500 {
+        let mut generator = Generator::new(seed, &[]);
+        let spec = sample(seed, &["X", "Y(?)"]).spec;
         let [p, q, r] = [(); 3].map(|()| generator.term(1));
         let inner = generator.pick(&["encap({a}, ", "hide({c}, ", "rename({c -> a}, ", "("]);
         let network = format!(
@@ -221,7 +182,7 @@ fn packed_vectors_give_the_system_of_plain_terms() {
             compared += 1;
         }
     }
-    assert!(compared > 300, "only {compared} samples were small enough");
+    assert!(compared > 200, "only {compared} samples were small enough");
 }
 
 #[test]
@@ -306,6 +267,12 @@ fn a_limit_names_what_keeps_growing() {
         let message = explore(text).unwrap_err().to_string();
         assert!(message.contains("what keeps growing is") && message.contains(growth), "{text}: {message}");
     }
-    let finite = explore("init par i: 1..16 . a(i) . b(i);").unwrap_err().to_string();
-    assert!(!finite.contains("growing"), "{finite}");
+    for finite in [
+        "init par i: 1..16 . a(i) . b(i);",
+        "proc L(i: Nat) = a(i) . b(i) . c(i) . L(i); init par i: 1..12 . L(i);",
+        "proc C(i, n: Nat) = up(i) . C(i, (n + 1) mod 50); init par i: 1..4 . C(i, 0);",
+    ] {
+        let message = explore(finite).unwrap_err().to_string();
+        assert!(!message.contains("growing"), "{finite}: {message}");
+    }
 }

@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 /// A slot holds 32 bits of the hash above the number plus one, and 0 if it is free. So a lookup
 /// costs one cache miss, and growing reads no key. A hash alone never identifies a key.
 #[derive(Debug)]
-pub(super) struct Table {
+pub(crate) struct Table {
     slots: Vec<u64>,
     len: u32,
 }
@@ -20,13 +20,19 @@ impl Default for Table {
     }
 }
 
-pub(super) fn hash(key: impl Hash) -> u32 {
-    (FxBuildHasher.hash_one(key).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
+pub(crate) fn hash(key: impl Hash) -> u32 {
+    spread(FxBuildHasher.hash_one(key))
+}
+
+/// 32 bits that all depend on all of `hash`.
+#[inline(always)]
+pub(crate) fn spread(hash: u64) -> u32 {
+    (hash.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
 }
 
 impl Table {
     /// The table of keys that are known to be distinct, numbered in this order.
-    pub(super) fn of_distinct(hashes: impl ExactSizeIterator<Item = u32>) -> Self {
+    pub(crate) fn of_distinct(hashes: impl ExactSizeIterator<Item = u32>) -> Self {
         let size = (hashes.len() / 5 * 8 + 16).next_power_of_two();
         let mut table = Self { slots: vec![0; size], len: hashes.len() as u32 };
         hashes.zip(1..).for_each(|(hash, number)| table.place(u64::from(hash) << 32 | number));
@@ -50,7 +56,7 @@ impl Table {
 
     /// Reads the slots for these hashes, so that their cache misses overlap.
     #[inline]
-    pub(super) fn warm(&self, hashes: impl Iterator<Item = u32>) {
+    pub(crate) fn warm(&self, hashes: impl Iterator<Item = u32>) {
         std::hint::black_box(hashes.fold(0, |sum, hash| sum ^ self.slots[self.home(hash)]));
     }
 
@@ -71,13 +77,13 @@ impl Table {
 
     /// The number of the key that has this hash and passes `is_it`.
     #[inline(always)]
-    pub(super) fn find(&self, hash: u32, is_it: impl Fn(usize) -> bool) -> Option<u32> {
+    pub(crate) fn find(&self, hash: u32, is_it: impl Fn(usize) -> bool) -> Option<u32> {
         self.search(hash, is_it).ok()
     }
 
     /// Like [`find`](Self::find), but a key that is missing gets the next number. Tells whether it is new.
     #[inline(always)]
-    pub(super) fn number(&mut self, hash: u32, is_it: impl Fn(usize) -> bool) -> (u32, bool) {
+    pub(crate) fn number(&mut self, hash: u32, is_it: impl Fn(usize) -> bool) -> (u32, bool) {
         let at = match self.search(hash, is_it) {
             Ok(number) => return (number, false),
             Err(free) => free,
@@ -101,7 +107,7 @@ impl Table {
 
 /// Distinct values, each under its number.
 #[derive(Debug)]
-pub(super) struct Numbered<T> {
+pub(crate) struct Numbered<T> {
     table: Table,
     values: Vec<T>,
 }
@@ -115,7 +121,7 @@ impl<T> Default for Numbered<T> {
 impl<T: Hash + Eq> Numbered<T> {
     /// The number of `value`, and whether it is new.
     #[inline]
-    pub(super) fn number(&mut self, value: T) -> (u32, bool) {
+    pub(crate) fn number(&mut self, value: T) -> (u32, bool) {
         let (number, is_new) = self.table.number(hash(&value), |at| self.values[at] == value);
         if is_new {
             self.values.push(value);
@@ -128,14 +134,14 @@ impl<T: Hash + Eq> Numbered<T> {
     }
 
     #[inline]
-    pub(super) fn get(&self, number: u32) -> &T {
+    pub(crate) fn get(&self, number: u32) -> &T {
         &self.values[number as usize]
     }
 }
 
 /// Distinct lists, end to end in one array.
 #[derive(Debug)]
-pub(super) struct Lists<T> {
+pub(crate) struct Lists<T> {
     table: Table,
     ends: Vec<usize>,
     elements: Vec<T>,
@@ -150,7 +156,7 @@ impl<T> Default for Lists<T> {
 impl<T: Copy + Hash + Eq> Lists<T> {
     /// The number of `list`, and whether it is new.
     #[inline]
-    pub(super) fn number(&mut self, list: &[T]) -> (u32, bool) {
+    pub(crate) fn number(&mut self, list: &[T]) -> (u32, bool) {
         let (number, is_new) = self
             .table
             .number(hash(list), |at| self.elements[self.ends[at]..self.ends[at + 1]].iter().eq(list));
@@ -162,12 +168,12 @@ impl<T: Copy + Hash + Eq> Lists<T> {
     }
 
     #[inline]
-    pub(super) fn find(&self, list: &[T]) -> Option<u32> {
+    pub(crate) fn find(&self, list: &[T]) -> Option<u32> {
         self.table.find(hash(list), |at| self.get(at as u32).iter().eq(list))
     }
 
     #[inline]
-    pub(super) fn get(&self, number: u32) -> &[T] {
+    pub(crate) fn get(&self, number: u32) -> &[T] {
         &self.elements[self.ends[number as usize]..self.ends[number as usize + 1]]
     }
 }
