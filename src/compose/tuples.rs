@@ -1,12 +1,7 @@
 //! Tuples of states, packed into words and numbered.
 
-use std::hash::BuildHasher;
-
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
-use rustc_hash::FxBuildHasher;
-
 use crate::lts::State;
+use crate::table::{Table, hash};
 
 /// Where the state of one seat sits.
 #[derive(Clone, Copy)]
@@ -21,8 +16,7 @@ pub(super) struct Tuples {
     /// The number of words in a tuple.
     width: usize,
     words: Vec<u64>,
-    /// Each number with its hash, so that growing reads no tuple.
-    table: HashTable<(u32, u32)>,
+    table: Table,
 }
 
 impl Tuples {
@@ -41,12 +35,12 @@ impl Tuples {
             fields: sizes.map(field).collect(),
             width: word + 1,
             words: Vec::new(),
-            table: HashTable::new(),
+            table: Table::default(),
         }
     }
 
     pub(super) fn len(&self) -> usize {
-        self.table.len()
+        self.words.len() / self.width
     }
 
     pub(super) fn width(&self) -> usize {
@@ -78,18 +72,11 @@ impl Tuples {
     /// The number of a packed tuple, which is the next one if it is new.
     #[inline]
     pub(super) fn number(&mut self, packed: &[u64]) -> State {
-        let spread = |hash: u32| u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let (hash, next) = (FxBuildHasher.hash_one(packed) as u32, self.table.len() as u32);
-        let is_it = |&(number, other): &(u32, u32)| {
-            other == hash && self.words[number as usize * self.width..][..self.width].iter().eq(packed)
-        };
-        match self.table.entry(spread(hash), is_it, |entry| spread(entry.1)) {
-            Entry::Occupied(known) => State(known.get().0),
-            Entry::Vacant(free) => {
-                free.insert((next, hash));
-                self.words.extend_from_slice(packed);
-                State(next)
-            }
+        let is_it = |number: usize| self.words[number * self.width..][..self.width].iter().eq(packed);
+        let (number, is_new) = self.table.number(hash(packed), is_it);
+        if is_new {
+            self.words.extend_from_slice(packed);
         }
+        State(number)
     }
 }
