@@ -78,7 +78,10 @@ pub use check::{Properties, Violation, check};
 pub use cli::{Allocator as CommandLineAllocator, run as run_command_line};
 pub use comparison::{Model, compare, reduce};
 pub use data::Value;
-pub use equivalence::{Difference, Equivalence, Preorder, Relation, Side, Spectrum, Undecided, Verdict};
+pub use equivalence::{
+    Difference, Equivalence, Glimpse, Observation, Preorder, Relation, RunEnd, Side, Spectrum, Undecided,
+    Verdict,
+};
 pub use error::{Diagnostic, Error, Result};
 pub use formula::Formula;
 pub use limits::{Composition, Limit, LimitKind, Limits};

@@ -145,6 +145,7 @@ impl Certificate {
         matches!(self.grounds, Grounds::Related(..))
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn hiding(&self) -> &Hiding {
         &self.hiding
     }

@@ -75,7 +75,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let format = args.format.map_or_else(|| Format::of(args.output.as_deref()), Ok)?;
     let picture = picture(&args, cx)?;
     let bytes = format.render(&picture, !args.no_graphviz, cx)?;
-    let (states, transitions) = (picture.states().len(), picture.edge_count());
+    let (states, transitions) = (picture.states().len(), picture.transition_count());
     let mut object = json!({
         "states": states,
         "transitions": transitions,

@@ -21,6 +21,7 @@ mod witness;
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::lts::Lts;
+pub use inclusion::{Glimpse, Observation, RunEnd};
 pub use names::Relation;
 pub(crate) use pair::Pair;
 use pair::{Decision, because};

@@ -19,6 +19,7 @@ pub(crate) enum Question {
 }
 
 impl Question {
+    #[cfg(any(test, feature = "cli"))]
     pub(crate) const ALL: [Self; 3] = [Self::Equivalent, Self::LeftInRight, Self::RightInLeft];
 
     pub(crate) fn of(relation: Relation) -> Self {

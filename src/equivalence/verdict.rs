@@ -75,7 +75,8 @@ impl Difference {
         Self { formula: Ok(formula), observation: Some(Box::new(observation)) }
     }
 
-    pub(crate) fn observation(&self) -> Option<&Observation> {
+    /// The one run that shows the difference. There is one for each relation on traces, unless a limit was reached.
+    pub fn observation(&self) -> Option<&Observation> {
         self.observation.as_deref()
     }
 

@@ -18,6 +18,7 @@ pub(crate) use overview::{Merging, classes, overview};
 pub use picture::Picture;
 pub(crate) use picture::{Extent, READABLE};
 pub use report::report;
+#[cfg(feature = "cli")]
 pub(crate) use report::{Exhibit, page};
 pub(crate) use sample::{SAMPLE, Sample};
 use svg::svg;

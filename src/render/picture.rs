@@ -130,11 +130,13 @@ impl Picture {
         Self { nodes, edges, levels, ..Self::default() }
     }
 
-    pub(crate) fn states(&self) -> impl ExactSizeIterator<Item = State> {
+    /// The states that are drawn. In a quotient, the first of each class stands for it.
+    pub fn states(&self) -> impl ExactSizeIterator<Item = State> {
         self.nodes.iter().map(|node| node.state)
     }
 
-    pub(crate) fn edge_count(&self) -> usize {
+    /// The number of steps that are drawn.
+    pub fn transition_count(&self) -> usize {
         self.edges.len()
     }
 

@@ -11,7 +11,6 @@ mod names;
 mod process;
 mod reads;
 mod recursion;
-#[cfg(feature = "cli")]
 mod samples;
 pub(crate) mod template;
 #[cfg(test)]

@@ -17,7 +17,7 @@ mod subsets;
 
 use arena::Arena;
 use game::SimulationGame;
-pub(crate) use observation::{Observation, RunEnd};
+pub use observation::{Glimpse, Observation, RunEnd};
 use search::{Failure, SubsetSearch};
 pub(super) use subsets::determinised;
 

@@ -13,30 +13,53 @@ use crate::formula::{Connective, Formula, FormulaBuilder, Part, Valuation, spell
 use crate::limits::{Limit, Limits};
 use crate::lts::{Label, State};
 
-/// One side can do `trace` with `glimpses` on the way, and then show `ending`. The other cannot.
+/// A run of one side, with what is seen along it, that the other side does not have. It displays in words.
+///
+/// ```
+/// use bisim::{Limits, Lts, Preorder, Verdict, compare};
+///
+/// let fickle = Lts::new(0, [(0, "coin", 1), (0, "coin", 2), (1, "coffee", 0), (2, "tea", 0)])?;
+/// let fair = Lts::new(0, [(0, "coin", 1), (1, "coffee", 0), (1, "tea", 0)])?;
+/// let Verdict::Different(why) = compare(fickle, fair, Preorder::Failures, &Limits::default())? else { panic!() };
+/// let seen = why.observation().unwrap();
+/// assert_eq!(seen.trace, ["coin"]);
+/// assert_eq!(seen.glimpses[0].1.refused.len(), 1);
+/// # Ok::<(), bisim::Error>(())
+/// ```
 #[derive(Clone, Debug)]
-pub(crate) struct Observation {
-    pub(crate) side: Side,
-    pub(crate) trace: Vec<String>,
+#[non_exhaustive]
+pub struct Observation {
+    /// The side that has it.
+    pub side: Side,
+    /// Its labels; if `tau` is silent, without that.
+    pub trace: Vec<String>,
     /// What is seen after so many steps, in order.
-    pub(crate) glimpses: Vec<(usize, Glimpse<String>)>,
-    pub(crate) ending: RunEnd,
+    pub glimpses: Vec<(usize, Glimpse)>,
+    /// What else is seen at its end.
+    pub ending: RunEnd,
 }
 
 /// Some of the actions that a state has, and some that it lacks.
 #[derive(Clone, Debug)]
-pub(crate) struct Glimpse<L> {
-    pub(crate) offered: Vec<L>,
-    pub(crate) refused: Vec<L>,
+#[non_exhaustive]
+pub struct Glimpse<L = String> {
+    /// Those that it has.
+    pub offered: Vec<L>,
+    /// Those that it lacks.
+    pub refused: Vec<L>,
 }
 
+/// What is seen at the end of an [`Observation`].
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum RunEnd {
+#[non_exhaustive]
+pub enum RunEnd {
     /// Nothing but the glimpses.
     Nothing,
     /// The last glimpse is of a state without a silent step.
     Stable,
+    /// A state without any step.
     Deadlock,
+    /// An endless run of silent steps.
     Divergence,
     /// A state that has none of these weak traces.
     Futures(Vec<Vec<String>>),

@@ -18,5 +18,6 @@ pub(crate) struct AutFile {
     /// The part that its initial state reaches.
     pub(crate) lts: Lts,
     /// Whether it has LTSA's state `-1`, which has become a state with a step `ERROR` to itself.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command prints a note"))]
     pub(crate) has_error_state: bool,
 }
