@@ -22,7 +22,9 @@ SECONDS = 2
 
 
 def parse_arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     add = parser.add_argument
     add("--count", type=int, default=100, help="the number of random models (default: %(default)s)")
     add("--seed", type=int, default=0, help="that of the first random model; the others count on from it")

@@ -92,8 +92,8 @@ fn a_modality_with_a_label_that_never_occurs_gets_a_warning() {
     let check = |formula| bisim(["check", "-t", r#"enter . r(1) . "s(1,2)""#, "--formula", formula]).exits(0);
     check("[entre]false").complains("did you mean `enter`");
     check("[r]false").complains("such as r(1)");
-    check("[s(1,2)]false").complains(r#"such as "s(1,2)""#);
-    assert_eq!(check("[r(1)]false").stderr, "");
+    check("[s]false").complains(r#"such as "s(1,2)""#);
+    assert_eq!(check("[r(1) || s(1, 2)]false").stderr, "");
 }
 
 #[test]

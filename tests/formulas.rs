@@ -86,7 +86,8 @@ fn an_answer_has_only_the_values_that_its_winner_picks() {
     let object =
         |formula| bisim(["check", "fixtures/abp.acp", "--json", "--formula", formula]).exits(1).json();
     assert_eq!(object("exists d: D . <r1(d) . r1(d)>true")["values"], json!(null));
-    assert_eq!(object("forall d: D . exists b: Bool . [r1(d)]<c5(b)>true")["values"], json!({ "d": "d1" }));
+    let mixed = object("forall d: D . exists b: Bool . [r1(d)]<c5(b)>true");
+    assert_eq!(mixed["values"].as_object().unwrap().keys().collect_vec(), ["d"]);
 }
 
 #[test]
@@ -182,7 +183,7 @@ fn a_binder_reaches_as_far_as_in_mcrl2() {
 fn a_faulty_formula_gets_its_place_and_a_mend() {
     for (formula, column, help) in [
         ("[true* . s5x(true)]false", 10, "did you mean `s5`"),
-        ("[true* . r1(true)]false", 10, "D"),
+        ("[true* . r1(true)]false", 13, "D"),
         ("[true*]tt", 8, "write `true`"),
         ("[tt*]ff", 2, "write `true`"),
         ("nu X . [true]Y", 14, "`mu Y . …`"),

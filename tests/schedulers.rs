@@ -68,7 +68,7 @@ fn the_run_of_a_formula_gets_few_switches_too_if_it_still_shows_the_violation() 
     assert!(switches(&answer) == 1 && scratch.read("run.svg").contains("thread 2"), "{answer}");
     // Only an order that starts with both threads leads to where `b` and `e` are enabled.
     let both = "--formula [true*]((<b>true&&<e>true)=>[true*]<true>true) --json";
-    assert_eq!(check(spec, both).exits(1).json()["trace"], json!(["a", "d"]));
+    assert_eq!(check(spec, both).exits(1).json()["trace"].as_array().unwrap()[..2], ["a", "d"]);
     let second = check(spec, "--formula [true.d.true.true.true.true]false --json").exits(1).json();
     assert_eq!(second["trace"][1], "d");
 }

@@ -6,28 +6,33 @@ from statistics import geometric_mean
 from .bench import WORK, Bench, Command, Run, agree, cached, installed, run_once
 from .report import Table, cost, times
 
-# A folder, and in it a model and a formula: rows from each family or kind of formula that takes mCRL2 a second or more.
+REGISTERS, MINEPUMP = "academic/non-atomic_registers", "academic/minepump_product_line"
+# A folder, and in it a model and a formula: a spread of those that take mCRL2 a second or more.
 ROWS: list[tuple[str, str, str]] = [
-    ("academic/bounded_ricart-agrawala/RA_fixed", "RA_fixed_spec", "properties/starvation freedom"),
-    ("academic/bounded_ricart-agrawala/RA_original", "RA_original_spec", "properties/mutual exclusion"),
-    ("academic/dining", "dining8", "nodeadlock"),
-    ("academic/minepump_product_line/family_based_experiments/formula4", "mp_fts_prop4", "prop4"),
-    ("academic/minepump_product_line/family_based_experiments/formula10", "mp_fts_prop10", "prop10"),
-    ("academic/mutex_models/Petersons-3", "Petersons-3_spec", "properties/Eventual access"),
-    ("academic/non-atomic_registers/IDE projects/Szymanski_fwb_pe", "Szymanski_fwb_pe_spec", "properties/Mutual Exclusion"),
-    ("academic/non-atomic_registers", "models/Anderson", "properties/reach"),
-    ("academic/non-atomic_registers", "models/Burns-Lynch", "properties/no_dead"),
-    ("academic/non-atomic_registers", "models/Dekker", "properties/sf_just_T"),
-    ("academic/non-atomic_registers", "models/Kessels", "properties/mutex"),
+    ("academic/bke", "bke", "secret_not_leaked"),
+    ("academic/dining", "dining_10", "nodeadlock"),
+    (f"{MINEPUMP}/family_based_experiments/formula4", "mp_fts_prop4", "prop4"),
+    (f"{MINEPUMP}/product_based_experiments/formula1", "minepump", "prop1"),
+    (REGISTERS, "models/Anderson", "properties/df_just_A"),
+    (REGISTERS, "models/Dekker", "properties/sf_just_T"),
+    (REGISTERS, "models/Knuth", "properties/mutex"),
+    (REGISTERS, "models/Szymanski_flag", "properties/reach"),
+    ("academic/onebit", "onebit", "infinitely_often_receive_for_all_d"),
     ("academic/onebit", "onebit", "read_then_eventually_send"),
-    ("academic/parallel", "parallel", "nodeadlock"),
     ("academic/swp", "swp_func", "infinitely_often_enabled_then_infinitely_often_taken"),
     ("academic/swp", "swp_lists", "no_duplication_of_messages"),
     ("games/house_santa_claus", "house_santa_claus", "draw_possible"),
+    ("games/snake", "snake", "white_has_winning_strategy"),
+    ("games/tictactoe", "tictactoe", "has_player_cross_a_winning_strategy"),
+    ("industrial/1394", "1394-fin", "nodeadlock"),
     ("industrial/SMMT", "SMMT_Semantics_Model_Figure_1", "nodeadlock"),
     ("industrial/ieee-11073", "11073", "infinite_data_communication_is_possible"),
-    ("industrial/lift", "lift3-final", "nodeadlock"),
-    ("software_models/Treiber_stack/Treiber_DCAS", "Treiber_DCAS_spec", "properties/Correct release implies correct retrieve"),
+    ("industrial/lift", "lift3-init", "nodeadlock"),
+    (
+        "software_models/Treiber_stack/Treiber_CAS",
+        "Treiber_CAS_spec",
+        "properties/Correct release implies correct retrieve",
+    ),
 ]
 LINEAR, SYSTEM, EQUATIONS = WORK / "model.lps", WORK / "model.lts", WORK / "model.pbes"
 
@@ -59,7 +64,8 @@ def in_a_row(commands: list[Command], allowance: float) -> Run:
 def by_mcrl2(bench: Bench, row: str, model: Path, formula: Path) -> tuple[Run, str]:
     """The faster route. Both are tried the first time, the second only for as long as the first took."""
     linearise = run_once([installed("mcrl22lps"), model, LINEAR], 3600)
-    ways, runs = routes(formula), {}
+    ways = routes(formula)
+    runs: dict[str, Run] = {}
 
     def race() -> str:
         for name, commands in ways.items():

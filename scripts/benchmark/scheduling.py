@@ -46,12 +46,16 @@ def every_scheduler(bench: Bench) -> Table:
         rates.append(size["states"] / run.seconds)
         counts = f"{size['states']:,}", f"{size['transitions']:,}"
         table.rows.append([f"`{strategy}`", *counts, cost(run), f"{rates[-1] / 1e6:.2f} M"])
-    table.summary = f"`arbitrary` reaches {times(rates[1] / rates[0])} the states a second of `semaphores(2)`."
+    table.summary = (
+        f"`arbitrary` reaches {times(rates[1] / rates[0])} the states a second of `semaphores(2)`."
+    )
     return table
 
 
 def fairness(bench: Bench) -> Table:
-    table = Table(["System and property", "All runs", "Time and memory", "Fair runs", "Time and memory", "Ratio"])
+    table = Table(
+        ["System and property", "All runs", "Time and memory", "Fair runs", "Time and memory", "Ratio"]
+    )
     merged, scheduled, free = filter_lock("Merged"), filter_lock("Scheduled"), workers("arbitrary")
     # Each with its verdicts on all runs and on the fair ones. A violation may end a check early.
     rows: list[tuple[str, Command, str, tuple[str, str]]] = [
