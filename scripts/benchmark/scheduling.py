@@ -66,13 +66,21 @@ def fairness(bench: Bench) -> Table:
         ("workers, `arbitrary`", free, "--starvation enter0", ("violated", "violated")),
         ("workers, `arbitrary`", free, "--livelock", ("holds", "holds")),
     ]
+    # The ratios of the rows whose verdicts are the same, and of the others.
+    ratios: dict[bool, list[float]] = {True: [], False: []}
     for name, system, option, verdicts in rows:
         if not bench.selects(row := f"{name}, `{option}`"):
             continue
         unfair, fair = (bench.ours("check", *system, *option.split(), *more) for more in ([], ["--fair"]))
         agree(row, unfair.answer() + fair.answer(), verdicts)
-        ratio = times(fair.seconds / unfair.seconds)
-        table.rows.append([row, verdicts[0], cost(unfair), verdicts[1], cost(fair), ratio])
+        ratio = fair.seconds / unfair.seconds
+        ratios[verdicts[0] == verdicts[1]].append(ratio)
+        table.rows.append([row, verdicts[0], cost(unfair), verdicts[1], cost(fair), times(ratio)])
+    if all(ratios.values()):
+        table.summary = (
+            f"With the same verdict, a fair check costs at most {times(max(ratios[True]))} the other. Where the "
+            f"other stops at the first unfair cycle and it must rule out all, that is {times(max(ratios[False]))}."
+        )
     return table
 
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::form::{DataTerm, Form, LabelTest, StepTest, truth_meant_by};
 use super::game::Player;
@@ -17,33 +18,48 @@ use crate::semantics::System;
 /// A system of up to so many states is explored to its end, to see whether an action is absent.
 const SMALL: usize = 10_000;
 
+/// A formula that `compare` printed may have thousands of absent actions.
+const MOST_WARNINGS: usize = 10;
+
 pub(super) fn absent_actions(instances: &mut Instances, holds: bool, system: &mut System) -> Vec<String> {
     let form = instances.form;
-    let is_visible =
-        |atom: &&StepTest| !matches!(form.text(atom.span), "" | TAU | "τ" | TERMINATE | "terminates");
-    let mut absent = form.atoms.iter().filter(is_visible).collect_vec();
-    let mut keep_absent = |system: &System, absent: &mut Vec<&StepTest>| {
-        let used = used_labels(system);
-        absent.retain(|atom| !used.iter().any(|&label| instances.may_fit(system, atom, label)));
-        used
-    };
-    let mut used = if absent.is_empty() { Vec::new() } else { keep_absent(system, &mut absent) };
+    let mut absent = absent_atoms(instances, system);
     if !absent.is_empty() && !system.is_complete() {
         // A fault beyond the formula's reach is none of its business.
         if system.expand(SMALL).is_err() || !system.is_complete() {
             return Vec::new();
         }
-        used = keep_absent(system, &mut absent);
+        absent = absent_atoms(instances, system);
     }
-    let labels = used.into_iter().map(|label| system.labels().text(label)).collect_vec();
-    let text = |atom: &StepTest| match &atom.pattern {
+    if absent.is_empty() {
+        return Vec::new();
+    }
+    let labels = used_labels(system).into_iter().map(|label| system.labels().text(label)).collect_vec();
+    let warn = |atom: &StepTest| warning(&text(form, atom), holds && atom.advocate == Player::Refuter, &labels);
+    absent.into_iter().map(warn).collect()
+}
+
+/// The first few atoms that fit no step so far. Of an action that is named twice, the use under a box counts.
+fn absent_atoms<'a>(instances: &mut Instances<'a>, system: &System) -> Vec<&'a StepTest> {
+    let form = instances.form;
+    let is_visible = |atom: &&StepTest| !matches!(form.text(atom.span), "" | TAU | "τ" | TERMINATE | "terminates");
+    let visible = form.atoms.iter().filter(is_visible).sorted_by_key(|atom| atom.advocate == Player::Prover);
+    if visible.len() == 0 {
+        return Vec::new();
+    }
+    let used = used_labels(system);
+    let texts: FxHashSet<&str> = used.iter().map(|&label| system.labels().text(label)).collect();
+    let is_absent = |atom: &&StepTest| {
+        !texts.contains(&*text(form, atom)) && !used.iter().any(|&label| instances.may_fit(system, atom, label))
+    };
+    visible.unique_by(|atom| text(form, atom)).filter(is_absent).take(MOST_WARNINGS).collect()
+}
+
+fn text(form: &Form, atom: &StepTest) -> String {
+    match &atom.pattern {
         LabelTest::Label(text) => text.clone(),
         LabelTest::Actions(_) => form.text(atom.span).split_whitespace().join(" "),
-    };
-    // Of an action that is named twice, the use under a box counts.
-    absent.sort_by_key(|atom| atom.advocate == Player::Prover);
-    let warn = |atom: &StepTest| warning(&text(atom), holds && atom.advocate == Player::Refuter, &labels);
-    absent.into_iter().unique_by(|atom| text(atom)).map(warn).collect()
+    }
 }
 
 /// Warns of the values that nobody declared and no label has, where [`absent_actions`] cannot.

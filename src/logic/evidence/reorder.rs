@@ -16,11 +16,8 @@ impl Review<'_, '_> {
     pub(super) fn with_few_switches(&mut self, moves: Vec<GameMove>) -> Result<Vec<GameMove>, Limit> {
         let has_threads = self.system.explorer().is_some_and(|explorer| explorer.has_threads());
         let Some(last) = moves.last().filter(|_| has_threads) else { return Ok(moves) };
-        let (instances, run) = (&mut self.product.instances, steps(&moves));
-        let mut is_named = vec![false; self.system.labels().len()];
-        for step in &run {
-            is_named[step.label.index()] = instances.names(self.system, step.label);
-        }
+        let (form, run) = (self.product.instances.form, steps(&moves));
+        let is_named: Vec<bool> = self.system.labels().texts().map(|text| form.names(text)).collect();
         let Some(better) = with_few_switches(self.system, &run, |label| is_named[label.index()]) else {
             return Ok(moves);
         };

@@ -49,6 +49,7 @@ impl Form {
                 span: Span::default(),
                 advocate: Player::Prover,
             }],
+            vocabulary: Default::default(),
             cuts: Vec::new(),
             root: FixpointId(0),
             nodes: Vec::new(),
@@ -221,6 +222,10 @@ impl Lowering<'_> {
     }
 
     fn atom(&mut self, pattern: LabelTest, span: Span, advocate: Player) -> NodeId {
+        match &pattern {
+            LabelTest::Actions(actions) => self.form.vocabulary.extend(actions.iter().map(|(name, _)| name.clone())),
+            LabelTest::Label(text) => self.form.vocabulary.extend([text.as_str().into()]),
+        }
         self.form.atoms.push(StepTest { pattern, span, advocate });
         self.form.add(Node::Fits(advocate, self.form.atoms.len() - 1))
     }

@@ -14,6 +14,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Index;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 pub(super) use lower::Actions;
 pub(super) use names::truth_meant_by;
 pub(super) use pattern::{Exposure, LabelTest, StepTest};
@@ -48,6 +50,8 @@ pub(crate) struct Form {
     pub(super) choosers: BTreeMap<Variable, Player>,
     pub(super) terms: Vec<DataTerm>,
     pub(super) atoms: Vec<StepTest>,
+    /// The names of the actions in the atoms, and their quoted labels.
+    vocabulary: FxHashSet<Name>,
     pub(super) cuts: Vec<EarlyEnd>,
     /// It has no parameters, and is never entered again.
     pub(super) root: FixpointId,

@@ -2,6 +2,7 @@
 
 use super::{Form, Player, TermId, Variable};
 use crate::data::{Data, Evaluator, Expr, ExprKind, Name, Operation, Sort, Value};
+use crate::label::{self, TAU};
 use crate::limits::deep;
 use crate::syntax::Span;
 
@@ -58,6 +59,12 @@ impl Exposure {
 }
 
 impl Form {
+    /// Whether the formula names `label`, or one of its actions. If not, it fits no atom.
+    pub(in crate::logic) fn names(&self, label: &str) -> bool {
+        let is_named = |action: &str| action == TAU || self.vocabulary.contains(label::name_and_arguments(action).0);
+        self.vocabulary.contains(label) || label::actions(label).into_iter().any(is_named)
+    }
+
     /// Where every step that fits `atom` shows the value of `variable`, if anywhere.
     pub(in crate::logic) fn exposure(&self, atom: &StepTest, variable: Variable) -> Option<Exposure> {
         atom.actions().iter().find_map(|(action, arguments)| {

@@ -46,7 +46,7 @@ impl Instances<'_> {
             .all(|action| events.iter().any(|event| self.is_event(action, event, is_closed).unwrap_or(true)))
     }
 
-    /// The label that stands for `label`. The formula cannot tell those apart that fit none of its actions,
+    /// The label that stands for `label`. The formula cannot tell those apart that it does not name,
     /// so the first of them stands for all.
     #[inline]
     pub(in crate::logic) fn representative(&mut self, system: &System, label: Label) -> Label {
@@ -58,15 +58,10 @@ impl Instances<'_> {
 
     fn find_representative(&mut self, system: &System, label: Label) -> Label {
         let representative =
-            if self.names(system, label) { label } else { *self.unnamed.get_or_insert(label) };
+            if self.form.names(system.labels().text(label)) { label } else { *self.unnamed.get_or_insert(label) };
         self.representatives.resize(self.representatives.len().max(label.index() + 1), None);
         self.representatives[label.index()] = Some(representative);
         representative
-    }
-
-    /// Whether `label` might fit some action of the formula.
-    pub(in crate::logic) fn names(&mut self, system: &System, label: Label) -> bool {
-        self.form.atoms.iter().any(|atom| self.may_fit(system, atom, label))
     }
 
     /// The events of `label` that the actions of `atom` must match one for one, unless it plainly does not fit.

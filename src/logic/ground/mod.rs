@@ -70,7 +70,7 @@ pub(super) struct Instances<'a> {
     alphabet: ParsedLabels,
     /// By label, once it has been asked for.
     representatives: Vec<Option<Label>>,
-    /// The first label that fits no action of the formula.
+    /// The first label that the formula does not name.
     unnamed: Option<Label>,
     shapes: IndexSet<Shape, FxBuildHasher>,
     /// What follows an instance, after a label or after [`Label::TAU`] if it needs none.
