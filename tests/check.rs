@@ -64,6 +64,8 @@ fn a_misspelt_action_gets_a_warning() {
         .exits(0)
         .complains("did you mean `~P`");
     assert_eq!(bisim(["check", "fixtures/mutex.acp", "--mutex", "enter:leave"]).exits(0).stderr, "");
+    bisim(["check", "fixtures/abp.acp", "--never", "crash"]).exits(0).complains("declares no action `crash`");
+    assert!(!bisim(["check", "fixtures/abp.acp", "--never", "s2"]).exits(0).stderr.contains("declares"));
     bisim(["check", "fixtures/mutex.acp", "--mutex", "enter"]).exits(2).complains("enter:leave");
     bisim(["check", "fixtures/mutex.acp"]).exits(2).complains("--deadlock");
 }

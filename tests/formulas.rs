@@ -184,6 +184,11 @@ fn a_faulty_formula_gets_its_place_and_a_mend() {
     for (formula, column, help) in [
         ("[true* . s5x(true)]false", 10, "did you mean `s5`"),
         ("[true* . r1(true)]false", 13, "D"),
+        ("[true* . c2]false", 10, "(exists x1: D, x2: Bool . c2(x1, x2))"),
+        ("<true* . r1(x)>true", 13, "`forall x: Sort . (…)`"),
+        ("AG !deadlock", 4, "`[true*]f`"),
+        ("EF(deadlock)", 1, "`<true*>f`"),
+        ("fixtures/abp.acp", 9, "--formula-file"),
         ("[true*]tt", 8, "write `true`"),
         ("[tt*]ff", 2, "write `true`"),
         ("nu X . [true]Y", 14, "`mu Y . …`"),

@@ -35,14 +35,16 @@ pub(super) fn absent_actions(instances: &mut Instances, holds: bool, system: &mu
         return Vec::new();
     }
     let labels = used_labels(system).into_iter().map(|label| system.labels().text(label)).collect_vec();
-    let warn = |atom: &StepTest| warning(&text(form, atom), holds && atom.advocate == Player::Refuter, &labels);
+    let warn =
+        |atom: &StepTest| warning(&text(form, atom), holds && atom.advocate == Player::Refuter, &labels);
     absent.into_iter().map(warn).collect()
 }
 
 /// The first few atoms that fit no step so far. Of an action that is named twice, the use under a box counts.
 fn absent_atoms<'a>(instances: &mut Instances<'a>, system: &System) -> Vec<&'a StepTest> {
     let form = instances.form;
-    let is_visible = |atom: &&StepTest| !matches!(form.text(atom.span), "" | TAU | "τ" | TERMINATE | "terminates");
+    let is_visible =
+        |atom: &&StepTest| !matches!(form.text(atom.span), "" | TAU | "τ" | TERMINATE | "terminates");
     let visible = form.atoms.iter().filter(is_visible).sorted_by_key(|atom| atom.advocate == Player::Prover);
     if visible.len() == 0 {
         return Vec::new();
@@ -50,7 +52,8 @@ fn absent_atoms<'a>(instances: &mut Instances<'a>, system: &System) -> Vec<&'a S
     let used = used_labels(system);
     let texts: FxHashSet<&str> = used.iter().map(|&label| system.labels().text(label)).collect();
     let is_absent = |atom: &&StepTest| {
-        !texts.contains(&*text(form, atom)) && !used.iter().any(|&label| instances.may_fit(system, atom, label))
+        !texts.contains(&*text(form, atom))
+            && !used.iter().any(|&label| instances.may_fit(system, atom, label))
     };
     visible.unique_by(|atom| text(form, atom)).filter(is_absent).take(MOST_WARNINGS).collect()
 }

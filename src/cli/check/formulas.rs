@@ -40,8 +40,14 @@ pub(super) struct Formulas<F> {
 
 impl FormulaOptions {
     pub(super) fn read(&self, files: &ReasonFiles, cx: &Context) -> Result<Formulas<Requirement>> {
-        let mut all: Vec<_> =
-            self.formula.iter().map(|text| text.parse().map(|it| (text.clone(), it))).try_collect()?;
+        let mut all = Vec::new();
+        for text in &self.formula {
+            let for_a_file = |fault: Diagnostic| match Path::new(text).exists() {
+                true => fault.with_help("for the formula in a file, write --formula-file"),
+                false => fault,
+            };
+            all.push((text.clone(), text.parse().map_err(for_a_file)?));
+        }
         for path in &self.formula_file {
             for file in if path.is_dir() { formula_files(path)? } else { vec![path.clone()] } {
                 let name = input::origin(&file);

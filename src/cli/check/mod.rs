@@ -51,10 +51,11 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let formulas = args.formulas.read(&args.files, cx)?;
     let [input] = args.options.load([&args.input], cx)?;
-    let formulas = formulas.checked(match &input.content {
-        Content::Process(process) => Some(&process.spec),
+    let spec = match &input.content {
+        Content::Process(process) => Some(process.spec.clone()),
         Content::System(_) => None,
-    })?;
+    };
+    let formulas = formulas.checked(spec.as_ref())?;
     let hide = args.hide.hiding();
     warn_about_labels(&[&input], &hide, formulas.look_past_tau() || args.properties.look_past_tau(), cx);
     let mut system = match input.content {
@@ -72,6 +73,9 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
         warn_about_unused(&[&stand_in.unhidden_labels], &hide, cx);
     } else if let Some(explorer) = system.explorer().filter(|explorer| explorer.is_finished()) {
         warn_about_unused(&[&explorer.unhidden_labels()], &hide, cx);
+    }
+    if let Some(spec) = spec.filter(|_| exit == Exit::Yes && !args.properties.never.is_empty()) {
+        warnings::warn_about_undeclared(&spec, &args.properties.never, cx);
     }
     Ok(exit)
 }

@@ -21,7 +21,7 @@ pub(super) struct PropertyOptions {
     deadlock: bool,
     /// This action never happens
     #[arg(long, group = "property", value_name = "ACTION", value_parser = action)]
-    never: Vec<String>,
+    pub(super) never: Vec<String>,
     /// No critical section is entered while any is open; once for each kind of section
     #[arg(long, group = "property", value_name = "ENTER:LEAVE", value_parser = pair)]
     mutex: Vec<[String; 2]>,

@@ -3,13 +3,14 @@
 use anyhow::{Result, bail};
 use itertools::Itertools;
 
-use crate::Diagnostic;
 use crate::check::Properties;
 use crate::cli::Context;
-use crate::label::{self, ActionPattern};
+use crate::label::{self, ActionPattern, TAU, TERMINATE};
 use crate::lts::Labels;
+use crate::mcrl2::check::Signature;
 use crate::semantics::System;
 use crate::strategy::Caveat;
+use crate::{Diagnostic, Spec};
 
 /// Tells where a strategy has done less than its user may think.
 pub(super) fn warn_about_strategies(system: &mut System, choice_matters: bool, cx: &Context) {
@@ -66,5 +67,18 @@ pub(super) fn warn_about_typos(system: &System, properties: &Properties, cx: &Co
         if let Some(unmatched) = unmatched(action) {
             cx.warn(format_args!("the system never does `{action}`{}", unmatched.hint()));
         }
+    }
+}
+
+/// An action that never happens says nothing of a model that does not even declare it.
+pub(super) fn warn_about_undeclared(spec: &Spec, forbidden: &[String], cx: &Context) {
+    let signature = Signature::of(spec);
+    let names =
+        forbidden.iter().flat_map(|text| label::actions(text)).map(|it| label::name_and_arguments(it).0);
+    let is_known = |name: &str| {
+        matches!(name, TAU | TERMINATE) || signature.actions().contains_key(name.trim_start_matches('~'))
+    };
+    for name in names.filter(|name| !signature.is_open() && !is_known(name)) {
+        cx.warn(format_args!("the model declares no action `{name}`"));
     }
 }

@@ -12,6 +12,8 @@ use crate::label::TERMINATE;
 use crate::semantics::{Movement, System};
 use crate::{Diagnostic, Limits, State};
 
+const SAVE: &str = "save a violation with `bisim check --json`; its field `trace` is a list of labels";
+
 #[derive(Debug)]
 pub(super) struct Trace {
     stem: Vec<String>,
@@ -30,7 +32,9 @@ impl Trace {
     /// Reads the object that `check --json` prints.
     pub(super) fn read(path: &Path, limits: &Limits) -> Result<Self> {
         let object: Value = match input::read_path(path, limits)? {
-            Document::Text(text) => serde_json::from_str(&text).unwrap_or_default(),
+            Document::Text(text) => serde_json::from_str(&text).map_err(|error| {
+                Diagnostic::new(format!("{} is not JSON: {error}", input::origin(path))).with_help(SAVE)
+            })?,
             Document::Aut(_) => Value::Null,
         };
         let labels = |field: &str| serde_json::from_value::<Option<Vec<String>>>(object[field].clone());
@@ -39,7 +43,7 @@ impl Trace {
             bail!(fault.with_help(if object["results"].is_array() || object["runs"].is_array() {
                 "it has several answers; check one formula with one value for each -D, or pick one from the list"
             } else {
-                "save a violation with `bisim check --json`; its field `trace` is a list of labels"
+                SAVE
             }));
         };
         Ok(Self {

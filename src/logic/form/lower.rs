@@ -223,7 +223,9 @@ impl Lowering<'_> {
 
     fn atom(&mut self, pattern: LabelTest, span: Span, advocate: Player) -> NodeId {
         match &pattern {
-            LabelTest::Actions(actions) => self.form.vocabulary.extend(actions.iter().map(|(name, _)| name.clone())),
+            LabelTest::Actions(actions) => {
+                self.form.vocabulary.extend(actions.iter().map(|(name, _)| name.clone()))
+            }
             LabelTest::Label(text) => self.form.vocabulary.extend([text.as_str().into()]),
         }
         self.form.atoms.push(StepTest { pattern, span, advocate });

@@ -7,7 +7,7 @@ use super::{DataTerm, FixpointId, LabelTest, Node, NodeId, Player};
 use crate::data::Name;
 use crate::error::{Error, Result, counted, nearest};
 use crate::label::{TAU, TERMINATE};
-use crate::logic::syntax::{Call, EarlyEnd, Tree};
+use crate::logic::syntax::{Call, EarlyEnd, TEMPORAL, Tree, is_temporal};
 use crate::mcrl2::ast::Word;
 use crate::syntax::Span;
 use crate::term::Action;
@@ -38,16 +38,22 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    /// A name may be unknown because its binder ended early.
+    /// The mends for a name that a model does not bind are not those for a formula's. Its binder may have ended early.
     pub(super) fn about_scope(&self, error: Error) -> Error {
         let Error::Input(fault) = error else { return error };
-        let unbound = || fault.message().split('`').nth(1);
-        let is_about_a_name =
-            fault.message().starts_with("unknown name") || fault.message().ends_with(NOT_BOUND);
-        match unbound().filter(|_| is_about_a_name).and_then(|name| self.cut_of(name)) {
-            Some(cut) => fault.with_help(self.form.describe(cut)).into(),
-            None => fault.into(),
-        }
+        let message = fault.message();
+        let is_unbound = message.starts_with("unknown name") || message.ends_with(NOT_BOUND);
+        let Some(name) = message.split('`').nth(1).filter(|_| is_unbound) else { return fault.into() };
+        let help = match self.cut_of(name) {
+            Some(cut) => self.form.describe(cut),
+            None if fault.help().is_some_and(|help| help.contains("`sum`")) => {
+                format!(
+                    "bind it around its uses, with `forall {name}: Sort . (…)` or `exists {name}: Sort . (…)`"
+                )
+            }
+            None => return fault.into(),
+        };
+        fault.with_help(help).into()
     }
 
     /// The last binder of `name` that has ended early.
@@ -87,7 +93,10 @@ impl Lowering<'_> {
                 TAU if arguments.is_empty() => continue,
                 TERMINATE if arguments.is_empty() => Vec::new(),
                 _ => {
-                    self.checker.action(*name, arguments).map_err(|error| self.about_action(*name, error))?.0
+                    self.checker
+                        .action(*name, arguments)
+                        .map_err(|error| self.about_action(*name, arguments.len(), error))?
+                        .0
                 }
             };
             bag.push((name.text.into(), arguments.into_iter().map(|expr| self.keep(expr)).try_collect()?));
@@ -96,8 +105,21 @@ impl Lowering<'_> {
     }
 
     /// The mends for a model's action are not those for a formula's.
-    fn about_action(&self, name: Word, error: Error) -> Error {
+    fn about_action(&self, name: Word, arguments: usize, error: Error) -> Error {
         let declared = self.signature.actions();
+        if let (Some(overloads), Error::Input(fault), 0) = (declared.get(name.text), &error, arguments) {
+            let variables = || (1..=overloads[0].len()).map(|number| format!("x{number}"));
+            let binders = variables()
+                .zip(&overloads[0])
+                .map(|(variable, sort)| format!("{variable}: {sort}"))
+                .join(", ");
+            let help = format!(
+                "for any arguments, write `(exists {binders} . {}({}))`",
+                name.text,
+                variables().join(", ")
+            );
+            return fault.clone().with_help(help).into();
+        }
         if declared.contains_key(name.text) || self.signature.is_open() {
             return error;
         }
@@ -149,6 +171,7 @@ impl Lowering<'_> {
         let near = nearest(text, self.names.keys().map(String::as_str).chain(keywords));
         let help = match (truth_meant_by(text), near) {
             (Some(truth), _) => format!("write `{truth}`"),
+            _ if is_temporal(text) => TEMPORAL.to_owned(),
             _ if is_data => "a condition on data goes in `val(…)`".to_owned(),
             (_, Some(near)) => format!("did you mean `{near}`?"),
             _ if self.signature.actions().contains_key(text) || text.starts_with(char::is_lowercase) => {

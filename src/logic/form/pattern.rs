@@ -61,7 +61,8 @@ impl Exposure {
 impl Form {
     /// Whether the formula names `label`, or one of its actions. If not, it fits no atom.
     pub(in crate::logic) fn names(&self, label: &str) -> bool {
-        let is_named = |action: &str| action == TAU || self.vocabulary.contains(label::name_and_arguments(action).0);
+        let is_named =
+            |action: &str| action == TAU || self.vocabulary.contains(label::name_and_arguments(action).0);
         self.vocabulary.contains(label) || label::actions(label).into_iter().any(is_named)
     }
 

@@ -57,8 +57,11 @@ impl Instances<'_> {
     }
 
     fn find_representative(&mut self, system: &System, label: Label) -> Label {
-        let representative =
-            if self.form.names(system.labels().text(label)) { label } else { *self.unnamed.get_or_insert(label) };
+        let representative = if self.form.names(system.labels().text(label)) {
+            label
+        } else {
+            *self.unnamed.get_or_insert(label)
+        };
         self.representatives.resize(self.representatives.len().max(label.index() + 1), None);
         self.representatives[label.index()] = Some(representative);
         representative

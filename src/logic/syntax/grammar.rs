@@ -20,7 +20,9 @@ use nom::combinator::{opt, recognize};
 use nom::multi::many0;
 use nom::sequence::{delimited, preceded, terminated};
 
-use super::{Call, EarlyEnd, FixpointTree, McfFile, Modality, Need, Path, Regular, Scoped, Tree};
+use super::{
+    Call, EarlyEnd, FixpointTree, McfFile, Modality, Need, Path, Regular, Scoped, TEMPORAL, Tree, is_temporal,
+};
 use crate::error::Diagnostic;
 use crate::label::TERMINATE;
 use crate::mcrl2::ast::{Sections, Typed, Word};
@@ -62,6 +64,7 @@ fn stray(found: char) -> &'static str {
 fn hint(at: Tokens, wanted: &str) -> Option<&'static str> {
     let (previous, found) = (at.previous(), at.peek(0));
     Some(match found.text {
+        _ if is_temporal(previous.text) && wanted.ends_with("the formula") => TEMPORAL,
         "/" if at.peek(1).text == "*" => "comments start with `%`",
         "and" | "or" | "not" | "implies" => "the connectives are `&&`, `||`, `!` and `=>`",
         "|" => "disjunction is `||`",

@@ -8,6 +8,15 @@ use crate::limits::deep;
 use crate::mcrl2::ast::{Expr, Sections, Typed, Word};
 use crate::syntax::Span;
 
+/// What to say of a word that [`is_temporal`].
+pub(super) const TEMPORAL: &str = "always f is `[true*]f`, possibly f is `<true*>f`, and inevitably f is \
+                                   `mu X . (f || [true]X && <true>true)`";
+
+/// Whether `word` is an operator of CTL or LTL.
+pub(super) fn is_temporal(word: &str) -> bool {
+    matches!(word, "AG" | "AF" | "EG" | "EF" | "G" | "F" | "always" | "eventually")
+}
+
 /// The contents of a `.mcf` file.
 pub(super) struct McfFile<'a> {
     pub(super) sections: Sections<'a>,
