@@ -76,8 +76,9 @@ fn formula(text: &str, limits: &Limits) -> Result<()> {
 
 fn requirement(text: &str, limits: &Limits) -> Result<()> {
     let system = "des (0,6,4)\n(0,a,1)\n(1,tau,2)\n(2,\"b(1)\",0)\n(2,\"b(2)|c(d, true)\",2)\n(1,Terminate,3)\n(0,\"b(0)\",2)\n";
-    let judgement =
-        crate::Requirement::parse("input", text)?.check(Lts::read_aut(system.as_bytes())?, limits)?;
+    let requirement = crate::Requirement::parse("input", text)?;
+    let judgement = requirement.check(Lts::read_aut(system.as_bytes())?, limits)?;
+    assert_eq!(requirement.check(judgement.evidence().clone(), limits)?.holds(), judgement.holds());
     assert!(judgement.evidence().transition_count() <= 6 && !judgement.to_string().is_empty());
     Ok(())
 }
