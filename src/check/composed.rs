@@ -23,10 +23,20 @@ pub(super) fn goal(properties: &Properties) -> Option<Goal> {
     if has_agents || is_idle || is_named(TAU) {
         return None;
     }
+    if is_only_deadlock(properties) {
+        return Some(Goal::of_deadlock());
+    }
     // To hide more would make more cycles silent.
     let sees_all = properties.livelock;
     let divergence = if needs_ends { Divergence::Preserve } else { Divergence::Ignore };
     Some(Goal::of_runs(move |label| sees_all || is_named(label), divergence))
+}
+
+fn is_only_deadlock(properties: &Properties) -> bool {
+    properties.deadlock
+        && !properties.look_ahead()
+        && properties.forbidden.is_empty()
+        && properties.sections.is_empty()
 }
 
 /// Checks the `composed` system. A violation is lifted, and found again on the run of the process.
@@ -45,9 +55,7 @@ pub(super) fn conclude(
     let found = explored_violation(&mut System::Whole(real.to_lts()?), properties, limits)?;
     let mut violation = found.ok_or_else(|| Error::Internal("a lifted run shows no violation".to_owned()))?;
     violation.run.describe_as(&real, ancestry);
-    let only_deadlock =
-        !properties.look_ahead() && properties.forbidden.is_empty() && properties.sections.is_empty();
-    Ok(if only_deadlock && ancestry.states_before_deadlock() > limits.max_states() {
+    Ok(if is_only_deadlock(properties) && ancestry.states_before_deadlock() > limits.max_states() {
         Finding::Final(Some(violation))
     } else {
         Finding::Provisional(Some(violation))

@@ -140,8 +140,9 @@ impl Assembly {
         };
         let mut interface = self.board.interface(&members);
         self.work += interface.size();
+        let is_final = self.is_whole(&members) && !interface.has_unknowns();
         let group = self.board.group(&members, &mut interface);
-        let product = Product::new(group, self.goal.branching.is_some(), self.goal.is_rooted);
+        let product = Product::new(group, &self.goal, is_final);
         Ok(Attempt { members, interface, product, bound })
     }
 

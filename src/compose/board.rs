@@ -48,6 +48,10 @@ impl Interface {
         port.0.checked_sub(FIRST_PORT).map_or(Some(Label::TAU), |at| self.ports[at as usize][0].outcome)
     }
 
+    pub(super) fn has_unknowns(&self) -> bool {
+        self.ports.iter().flatten().any(|rule| rule.outcome.is_none())
+    }
+
     /// The work of finding it.
     pub(super) fn size(&self) -> usize {
         let inside = self.gears.iter().map(|gear| gear.ports.len());

@@ -77,10 +77,10 @@ impl Confluence {
         seat: u32,
         shares: &mut SmallVec<[Share; 4]>,
     ) -> bool {
-        let is_ready = |&(seat, port): &(u32, Label)| !group.by(state, seat, port).is_empty();
-        let gears_of =
-            |seat| group.row(state, seat).iter().flat_map(move |step| group.gears(seat, step.label));
-        let Some(gear) = gears_of(seat).find(|gear| gear.ports.iter().all(is_ready)) else { return false };
+        let is_ready = |&port: &(u32, Label)| group.is_ready(state, port);
+        let Some(gear) = group.gears_of(state, seat).find(|gear| gear.ports.iter().all(is_ready)) else {
+            return false;
+        };
         if gear.label != Label::TAU {
             return false;
         }
@@ -94,7 +94,8 @@ impl Confluence {
         // Any other gear must wait for one of these very parts.
         let has_share = |seat: u32| shares.iter().any(|share| share.0 == seat);
         let is_held_up = |other: &Gear| other.ports.iter().any(|port| has_share(port.0) && !is_ready(port));
-        let is_alone = |seat| gears_of(seat).all(|other| std::ptr::eq(other, gear) || is_held_up(other));
+        let is_alone =
+            |seat| group.gears_of(state, seat).all(|other| std::ptr::eq(other, gear) || is_held_up(other));
         shares.iter().any(|&(seat, step)| step.target != state[seat as usize])
             && shares.iter().all(|share| is_alone(share.0))
     }

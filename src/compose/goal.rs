@@ -22,6 +22,8 @@ pub(crate) struct Goal {
     pub(super) keeps_joins: bool,
     /// The number of visible steps after which nothing matters.
     pub(super) depth: Option<usize>,
+    /// Whether nothing matters but the states without steps, and the runs to them.
+    pub(super) seeks_only_ends: bool,
     /// Whether a run of the result is to be lifted to the process.
     pub(super) lifts_runs: bool,
 }
@@ -43,6 +45,7 @@ impl Goal {
             is_rooted,
             keeps_joins: !Equivalence::DpWeak.implies(kernel),
             depth: None,
+            seeks_only_ends: false,
             lifts_runs: false,
         }
     }
@@ -64,8 +67,14 @@ impl Goal {
             is_rooted: false,
             keeps_joins: false,
             depth: None,
+            seeks_only_ends: false,
             lifts_runs: true,
         }
+    }
+
+    /// For a search for deadlock alone.
+    pub(crate) fn of_deadlock() -> Self {
+        Self { seeks_only_ends: true, ..Self::of_runs(|_| false, Divergence::Preserve) }
     }
 
     /// The same, for only the first `depth` visible steps.

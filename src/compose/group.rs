@@ -103,6 +103,18 @@ impl Group {
         self.by_port[seat as usize][port.index()].iter().map(|&at| &self.gears[at as usize])
     }
 
+    /// The gears that the part in `seat` is ready for, once for each of its steps.
+    #[inline]
+    pub(super) fn gears_of(&self, state: &[State], seat: u32) -> impl Iterator<Item = &Gear> {
+        self.row(state, seat).iter().flat_map(move |step| self.gears(seat, step.label))
+    }
+
+    /// Whether the part in a seat has a step by a port.
+    #[inline]
+    pub(super) fn is_ready(&self, state: &[State], (seat, port): (u32, Label)) -> bool {
+        self.row(state, seat).binary_search_by_key(&port, |step| step.label).is_ok()
+    }
+
     /// Puts the steps of `state` in `out`.
     pub(super) fn steps(&self, state: &[State], out: &mut GroupSteps) -> Result<(), Limit> {
         out.ends.clear();

@@ -10,7 +10,7 @@
 //! | [`goal`] | says what a question needs |
 //! | [`composer`], [`race`](mod@race) | share the work with the flat exploration |
 //! | [`assembly`], [`order`], [`board`] | pick parts, and replace them by their reduced product |
-//! | [`product`], [`group`], [`confluence`], [`tuples`] | build one product |
+//! | [`product`], [`group`], [`confluence`], [`persistence`], [`tuples`] | build one product |
 //! | [`composed`], [`lift`] | turn a run of the result into one of the process |
 
 mod assembly;
@@ -22,6 +22,7 @@ mod goal;
 mod group;
 mod lift;
 mod order;
+mod persistence;
 mod product;
 mod race;
 #[cfg(test)]

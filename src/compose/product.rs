@@ -1,7 +1,9 @@
 //! The system of a group, built breadth first and a little at a time.
 
 use super::confluence::Confluence;
+use super::goal::Goal;
 use super::group::{Group, GroupSteps, Share};
+use super::persistence::Persistence;
 use super::tuples::Tuples;
 use crate::limits::{Limit, Limits};
 use crate::lts::{Labels, Lts, LtsBuilder, State, Step};
@@ -12,6 +14,7 @@ const SLICE: usize = if cfg!(test) { 16 } else { 4096 };
 pub(super) struct Product {
     group: Group,
     confluence: Option<Confluence>,
+    persistence: Option<Persistence>,
     /// Whether the initial state may not be left by forced steps.
     is_rooted: bool,
     tuples: Tuples,
@@ -27,13 +30,17 @@ pub(super) struct Product {
 pub(super) type Chase = Vec<Vec<Share>>;
 
 impl Product {
-    /// Silent steps are only taken early if they `are_inert`.
-    pub(super) fn new(group: Group, are_inert: bool, is_rooted: bool) -> Self {
-        let confluence = if are_inert && group.parts.len() > 1 { Confluence::of(&group) } else { None };
+    /// The product `is_final` if it is the whole system, and has no step with an unknown outcome.
+    pub(super) fn new(group: Group, goal: &Goal, is_final: bool) -> Self {
+        let confluence =
+            if goal.branching.is_some() && group.parts.len() > 1 { Confluence::of(&group) } else { None };
+        let (persistence, is_rooted) =
+            ((is_final && goal.seeks_only_ends).then(Persistence::default), goal.is_rooted);
         let tuples = Tuples::new(group.parts.iter().map(|part| part.state_count()));
         let looks = group.parts.iter().map(|part| part.transition_count()).sum();
         let rows = LtsBuilder::default();
-        let mut product = Self { group, confluence, is_rooted, tuples, rows, steps: 0, forced: 0, looks };
+        let mut product =
+            Self { group, confluence, persistence, is_rooted, tuples, rows, steps: 0, forced: 0, looks };
         let mut packed = vec![0; product.tuples.width()];
         (0..).zip(product.start().0).for_each(|(seat, state)| product.tuples.set(&mut packed, seat, state));
         product.tuples.number(&packed);
@@ -64,7 +71,12 @@ impl Product {
             let (number, mut forced) = (State(self.rows.len() as u32), 0);
             self.tuples.unpack(number, &mut source);
             self.group.steps(&source, &mut found)?;
-            for (label, shares) in found.iter() {
+            if let Some(persistence) = &mut self.persistence {
+                persistence.choose(&self.group, &source, &found);
+                self.looks += 2 * std::mem::take(&mut persistence.looks);
+            }
+            let is_chosen = |seat: u32| self.persistence.as_ref().is_none_or(|it| it.has_chosen(seat));
+            for (label, shares) in found.iter().filter(|(_, shares)| is_chosen(shares[0].0)) {
                 self.tuples.packed(number).clone_into(&mut packed);
                 let mut write = |shares: &[Share]| {
                     shares.iter().for_each(|&(seat, step)| self.tuples.set(&mut packed, seat, step.target));
