@@ -51,13 +51,11 @@ struct Attempt {
     bound: usize,
 }
 
-/// The product of all parts.
-pub(super) struct Assembled {
-    /// There is none if a step with an unknown outcome can happen.
-    pub(super) lts: Option<Lts>,
-    /// The most states of any system on the way.
-    pub(super) largest: usize,
-    pub(super) history: History,
+pub(super) enum Assembled {
+    /// The product of all parts, the most states of any system on the way, and how it was made.
+    Product(Lts, usize, History),
+    /// The whole can take a step with an unknown outcome.
+    Unknown,
 }
 
 impl Assembly {
@@ -103,6 +101,13 @@ impl Assembly {
         self.gain * self.attempt.as_ref().map_or(1.0, |attempt| attempt.product.stride())
     }
 
+    /// Whether it is at the last product, which it will not put off.
+    pub(super) fn is_ending(&self) -> bool {
+        self.attempt
+            .as_ref()
+            .is_some_and(|attempt| self.is_whole(&attempt.members) && attempt.bound == usize::MAX)
+    }
+
     /// Does a little more, and gives the result if that was all. Fails once no product fits the limits.
     pub(super) fn advance(&mut self) -> Result<Option<Assembled>, Limit> {
         let mut attempt = match self.attempt.take() {
@@ -111,6 +116,12 @@ impl Assembly {
         };
         let outcome = attempt.product.advance(&self.limits);
         self.limits.poll()?;
+        if self.is_whole(&attempt.members)
+            && attempt.interface.unknowns().any(|port| attempt.product.has(port))
+        {
+            self.work += attempt.product.work();
+            return Ok(Some(Assembled::Unknown));
+        }
         if matches!(outcome, Ok(false)) && attempt.product.work() <= attempt.bound {
             self.attempt = Some(attempt);
             return Ok(None);
@@ -140,7 +151,7 @@ impl Assembly {
         };
         let mut interface = self.board.interface(&members);
         self.work += interface.size();
-        let is_final = self.is_whole(&members) && !interface.has_unknowns();
+        let is_final = self.is_whole(&members) && interface.unknowns().next().is_none();
         let group = self.board.group(&members, &mut interface);
         let product = Product::new(group, &self.goal, is_final);
         Ok(Attempt { members, interface, product, bound })
@@ -172,7 +183,7 @@ impl Assembly {
         let lts = product.take(interface.labels());
         self.largest = self.largest.max(product.state_count());
         if self.is_whole(&members) {
-            return self.conclude(members, &interface, product, lts).map(Some);
+            return Ok(Some(self.conclude(members, &interface, product, lts)));
         }
         let (reduced, classes) = self.goal.reduce(&lts, &self.limits)?;
         self.work += COST_OF_REDUCING * (lts.state_count() + lts.transition_count());
@@ -195,23 +206,20 @@ impl Assembly {
         interface: &Interface,
         product: Product,
         lts: Lts,
-    ) -> Result<Assembled, Limit> {
-        let mut is_used = vec![false; lts.labels().len()];
-        lts.all_steps().iter().for_each(|step| is_used[step.label.index()] = true);
+    ) -> Assembled {
         // A visible label is listed only if it happens; for a hidden one that is not known.
         let mut labels = Labels::default();
-        let label = |(port, is_used): (u32, bool)| match is_used {
-            true => interface.outcome(Label(port)).map(|outcome| labels.intern(self.labels.text(outcome))),
-            false => Some(Label::TAU),
+        let label = |(port, _)| match interface.outcome(port).filter(|_| product.has(port)) {
+            Some(outcome) => labels.intern(self.labels.text(outcome)),
+            None => Label::TAU,
         };
-        let renamed: Option<Vec<Label>> = (0..).zip(is_used).map(label).collect();
+        let renamed = lts.labels().iter().map(label).collect_vec();
         self.changed.iter().for_each(|text| _ = labels.intern(text));
         let mut history = std::mem::take(&mut self.history);
-        if let Some(renamed) = renamed.as_ref().filter(|_| self.goal.lifts_runs) {
+        if self.goal.lifts_runs {
             history.close(Merger { members, product, lts: lts.clone(), classes: None }, renamed.clone());
         }
-        let lts = renamed.map(|renamed| lts.relabelled(labels, &renamed));
-        Ok(Assembled { lts, largest: self.largest, history })
+        Assembled::Product(lts.relabelled(labels, &renamed), self.largest, history)
     }
 }
 

@@ -36,6 +36,7 @@ pub(super) struct Interface {
     pub(super) gears: Vec<Gear>,
     /// For each port of the product, from [`FIRST_PORT`] on, what its rules ask of the other parts.
     ports: IndexSet<Vec<Rule>, FxBuildHasher>,
+    unknowns: Vec<Label>,
 }
 
 impl Interface {
@@ -48,8 +49,9 @@ impl Interface {
         port.0.checked_sub(FIRST_PORT).map_or(Some(Label::TAU), |at| self.ports[at as usize][0].outcome)
     }
 
-    pub(super) fn has_unknowns(&self) -> bool {
-        self.ports.iter().flatten().any(|rule| rule.outcome.is_none())
+    /// The ports whose outcome is unknown, if there are no other parts.
+    pub(super) fn unknowns(&self) -> impl Iterator<Item = Label> {
+        self.unknowns.iter().copied()
     }
 
     /// The work of finding it.
@@ -113,7 +115,9 @@ impl Board {
                 });
             }
         }
-        Interface { gears, ports }
+        let unknowns =
+            ports.iter().zip(FIRST_PORT..).filter(|(rules, _): &(&Vec<Rule>, _)| rules[0].outcome.is_none());
+        Interface { gears, unknowns: unknowns.map(|(_, port)| Label(port)).collect(), ports }
     }
 
     /// The group of `members`, which takes the gears out of their `interface`.

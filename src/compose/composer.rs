@@ -10,19 +10,32 @@ use crate::spec::Process;
 
 /// A flat exploration that has found no more states than this is left alone.
 const HEAD_START: usize = if cfg!(test) { 16 } else { 100_000 };
-/// The work for each allowed state that composing may take once the flat exploration has failed, if it has shown a gain.
-const WORK_PER_STATE: usize = 40;
-/// The work that it may take then in any case.
+/// The work that composing may take once the flat exploration has failed, and more for each allowed state if it has gained.
 const LEAST_WORK: usize = 1_000_000;
+const WORK_PER_STATE: usize = 20;
+/// So many components double the cost of a flat step.
+const WIDE: usize = 64;
 /// While the components are not known whole, so many states of each are tried first.
 const FIRST_STATES: usize = if cfg!(test) { 2 } else { 64 };
 
-/// The share of the flat exploration's work that composing gets, after shrinking systems by the factor `gain`.
-fn share(gain: f64) -> f64 {
-    match gain {
-        ..2.0 => 0.125,
-        ..16.0 => 0.25,
-        _ => 2.0,
+/// How composing is getting on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Outlook {
+    /// Nothing has shrunk, or some component is not known whole.
+    Doubtful,
+    Gaining,
+    /// Only the last product is left, which is no larger than the flat system and seems far smaller.
+    Winning,
+}
+
+impl Outlook {
+    /// The work that it earns for each step of the flat exploration.
+    fn share(self) -> f64 {
+        match self {
+            Self::Doubtful => 0.1,
+            Self::Gaining => 0.2,
+            Self::Winning => 4.0,
+        }
     }
 }
 
@@ -79,7 +92,12 @@ impl Composer {
             return None;
         }
         let more = steps - std::mem::replace(&mut self.flat_work, steps);
-        self.allowance += (more as f64 * share(self.gain())) as usize;
+        let cost = if let Stage::Working(workshop) = &self.stage {
+            1 + workshop.decomposer.components() / WIDE
+        } else {
+            1
+        };
+        self.allowance += ((more * cost) as f64 * self.outlook().share()) as usize;
         self.work_until(self.allowance)
     }
 
@@ -89,9 +107,8 @@ impl Composer {
             return None;
         }
         self.work_until(self.allowance + LEAST_WORK).or_else(|| {
-            let has_gained = share(self.gain()) > share(1.0);
             let most = WORK_PER_STATE.saturating_mul(self.limits.max_states().max(LEAST_WORK));
-            if has_gained { self.work_until(most) } else { None }
+            if self.outlook() == Outlook::Doubtful { None } else { self.work_until(most) }
         })
     }
 
@@ -104,9 +121,16 @@ impl Composer {
         })
     }
 
-    fn gain(&self) -> f64 {
-        let Stage::Working(workshop) = &self.stage else { return 1.0 };
-        workshop.trial.as_ref().map_or(1.0, |(_, assembly)| assembly.gain())
+    fn outlook(&self) -> Outlook {
+        let Stage::Working(workshop) = &self.stage else { return Outlook::Doubtful };
+        let Some((_, assembly)) = workshop.trial.as_ref().filter(|_| !workshop.is_partial()) else {
+            return Outlook::Doubtful;
+        };
+        match assembly.gain() {
+            ..2.0 => Outlook::Doubtful,
+            100.0.. if assembly.is_ending() => Outlook::Winning,
+            _ => Outlook::Gaining,
+        }
     }
 
     fn try_until(&mut self, work: usize) -> Result<Option<Composed>> {
@@ -134,19 +158,18 @@ impl Composer {
         let Stage::Working(workshop) = std::mem::replace(&mut self.stage, Stage::Over) else {
             return Ok(None);
         };
-        let (Workshop { decomposer, trial, .. }, Assembled { lts, largest, history }) =
-            (*workshop, assembled);
-        Ok(lts.zip(trial).map(|(lts, (network, _))| Composed {
-            stand_in: StandIn {
-                components: network.parts.len(),
-                largest,
-                labels: lts.labels().clone(),
-                unhidden_labels: decomposer.unhidden_labels().clone(),
-                caveats: decomposer.caveats(),
-            },
-            lts,
-            ancestry: Ancestry { decomposer, network, history },
-        }))
+        let Workshop { decomposer, trial, .. } = *workshop;
+        let (Assembled::Product(lts, largest, history), Some((network, _))) = (assembled, trial) else {
+            return Ok(None);
+        };
+        let stand_in = StandIn {
+            components: decomposer.components(),
+            largest,
+            labels: lts.labels().clone(),
+            unhidden_labels: decomposer.unhidden_labels().clone(),
+            caveats: decomposer.caveats(),
+        };
+        Ok(Some(Composed { lts, stand_in, ancestry: Ancestry { decomposer, network, history } }))
     }
 }
 
@@ -159,6 +182,10 @@ impl Workshop {
         self.wasted + self.trial.as_ref().map_or(0, |(_, assembly)| assembly.work())
     }
 
+    fn is_partial(&self) -> bool {
+        self.states < usize::MAX
+    }
+
     fn start_over(&mut self, states: usize) {
         (self.wasted, self.trial, self.states) = (self.work_of_trials(), None, states);
     }
@@ -166,7 +193,7 @@ impl Workshop {
     /// Does a little more. Components that may be infinite are explored on half of the work, while the
     /// other half goes to finding out whether the whole needs only their first states.
     fn advance(&mut self, goal: &Goal, limits: &Limits) -> Result<Option<Assembled>> {
-        let is_partial = self.states < usize::MAX;
+        let is_partial = self.is_partial();
         if is_partial && self.decomposer.is_complete() {
             self.start_over(usize::MAX);
             return Ok(None);
@@ -179,7 +206,7 @@ impl Workshop {
                 self.trial = Some((network, assembly));
             }
             Some((_, assembly)) if !is_behind => match assembly.advance()? {
-                Some(Assembled { lts: None, .. }) if is_partial => self.start_over(4 * self.states),
+                Some(Assembled::Unknown) if is_partial => self.start_over(4 * self.states),
                 outcome => return Ok(outcome),
             },
             _ => self.decomposer.advance()?,

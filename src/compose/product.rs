@@ -6,7 +6,7 @@ use super::group::{Group, GroupSteps, Share};
 use super::persistence::Persistence;
 use super::tuples::Tuples;
 use crate::limits::{Limit, Limits};
-use crate::lts::{Labels, Lts, LtsBuilder, State, Step};
+use crate::lts::{Label, Labels, Lts, LtsBuilder, State, Step};
 
 /// About so much work is done at a time.
 const SLICE: usize = if cfg!(test) { 16 } else { 4096 };
@@ -19,6 +19,8 @@ pub(super) struct Product {
     is_rooted: bool,
     tuples: Tuples,
     rows: LtsBuilder,
+    /// By label, whether a step so far has it.
+    labels: Vec<bool>,
     /// The steps that were stored, and the forced ones that were taken on the way.
     steps: usize,
     forced: usize,
@@ -38,9 +40,19 @@ impl Product {
             ((is_final && goal.seeks_only_ends).then(Persistence::default), goal.is_rooted);
         let tuples = Tuples::new(group.parts.iter().map(|part| part.state_count()));
         let looks = group.parts.iter().map(|part| part.transition_count()).sum();
-        let rows = LtsBuilder::default();
-        let mut product =
-            Self { group, confluence, persistence, is_rooted, tuples, rows, steps: 0, forced: 0, looks };
+        let (rows, labels) = Default::default();
+        let mut product = Self {
+            group,
+            confluence,
+            persistence,
+            is_rooted,
+            tuples,
+            rows,
+            labels,
+            steps: 0,
+            forced: 0,
+            looks,
+        };
         let mut packed = vec![0; product.tuples.width()];
         (0..).zip(product.start().0).for_each(|(seat, state)| product.tuples.set(&mut packed, seat, state));
         product.tuples.number(&packed);
@@ -55,6 +67,11 @@ impl Product {
     /// The number of states found so far.
     pub(super) fn state_count(&self) -> usize {
         self.tuples.len()
+    }
+
+    /// Whether any step so far has `label`.
+    pub(super) fn has(&self, label: Label) -> bool {
+        self.labels.get(label.index()) == Some(&true)
     }
 
     /// How many steps of the group a step here stands for, on average.
@@ -91,6 +108,10 @@ impl Product {
             self.looks += source.len() + std::mem::take(&mut found.tried);
             self.forced += forced;
             self.steps += row.len();
+            for step in &row {
+                self.labels.resize(self.labels.len().max(step.label.index() + 1), false);
+                self.labels[step.label.index()] = true;
+            }
             self.rows.push_state(row.drain(..))?;
         }
         limits.admit(self.tuples.len())?;

@@ -91,6 +91,10 @@ impl Decomposer {
         Ok(Some(decomposer))
     }
 
+    pub(crate) fn components(&self) -> usize {
+        self.leaves.len()
+    }
+
     /// The work so far, where a step of a flat exploration costs 1.
     pub(crate) fn work(&self) -> usize {
         self.work
