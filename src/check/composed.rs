@@ -1,10 +1,14 @@
 //! The properties of a process, checked on its composed components.
 
+use std::sync::{Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
+
 use super::{Properties, Run, Violation, explored_violation};
 use crate::compose::{Ancestry, Finding, Goal, RealRun};
 use crate::equivalence::refine::Divergence;
 use crate::error::{Error, Result};
-use crate::label::{TAU, TERMINATE};
+use crate::label::{TAU, TERMINATE, occurrences};
 use crate::limits::{Limit, Limits};
 use crate::lts::{State, Step};
 use crate::semantics::System;
@@ -14,22 +18,39 @@ const MOST_FINGERPRINTED: usize = 4_000_000;
 
 /// What composing must keep for `properties`. It knows no threads, and cannot count silent steps.
 pub(super) fn goal(properties: &Properties) -> Option<Goal> {
-    let own = properties.clone();
-    let is_named =
-        move |label: &str| own.watch(label) || own.needed.iter().any(|action| action.occurs_in(label));
     let needs_ends = properties.deadlock || properties.are_of_endless_runs();
     let has_agents = properties.thread_deadlock || properties.fair && properties.are_of_endless_runs();
     let is_idle = !needs_ends && properties.forbidden.is_empty() && properties.sections.is_empty();
-    if has_agents || is_idle || is_named(TAU) {
+    if has_agents || is_idle || properties.watch(TAU) || role(properties, TAU).contains(&true) {
         return None;
     }
     if is_only_deadlock(properties) {
         return Some(Goal::of_deadlock());
     }
-    // To hide more would make more cycles silent.
-    let sees_all = properties.livelock;
-    let divergence = if needs_ends { Divergence::Preserve } else { Divergence::Ignore };
-    Some(Goal::of_runs(move |label| sees_all || is_named(label), divergence))
+    // The first label with a role stands for all that have it.
+    let (properties, firsts) = (properties.clone(), Mutex::new(FxHashMap::default()));
+    let show = move |label: &str| {
+        let role = role(&properties, label);
+        let mut responses = properties.responses.iter().flat_map(|it| [&it.request, &it.grant]);
+        if label == TAU || responses.any(|action| action.occurs_in(label)) {
+            label.to_owned()
+        // With a search for livelock, to hide would make more cycles silent.
+        } else if role.contains(&true) || properties.livelock {
+            let mut firsts = firsts.lock().unwrap_or_else(PoisonError::into_inner);
+            firsts.entry(role).or_insert_with(|| label.to_owned()).clone()
+        } else {
+            TAU.to_owned()
+        }
+    };
+    Some(Goal::of_runs(show, if needs_ends { Divergence::Preserve } else { Divergence::Ignore }))
+}
+
+/// All that the properties but response see of `label`: which of their actions it has, and whether it enters twice.
+fn role(properties: &Properties, label: &str) -> Vec<bool> {
+    let Properties { forbidden, sections, needed, .. } = properties;
+    let actions = forbidden.iter().chain(sections.iter().flatten()).chain(needed);
+    let enters_twice = occurrences(sections.iter().map(|[enter, _]| enter), label) > 1;
+    actions.map(|action| action.occurs_in(label)).chain([enters_twice]).collect()
 }
 
 fn is_only_deadlock(properties: &Properties) -> bool {

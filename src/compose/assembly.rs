@@ -26,9 +26,10 @@ pub(super) struct Assembly {
     goal: Goal,
     limits: Limits,
     board: Board,
-    /// Those of the outcomes as the goal shows them, and then those that it changes.
+    /// Those of the outcomes as the goal shows them.
     labels: Labels,
-    changed: Vec<String>,
+    /// The outcomes that it changes, each with what it shows.
+    changed: Vec<(String, String)>,
     /// The parts that are not yet reduced alone.
     raw: std::ops::Range<u32>,
     candidates: Candidates,
@@ -63,8 +64,8 @@ impl Assembly {
         let (mut labels, mut changed, mut shown) = (Labels::default(), Vec::new(), Vec::new());
         for text in network.labels.texts() {
             let seen = if text == TERMINATE { text.to_owned() } else { (goal.show)(text) };
-            changed.extend((seen != text).then(|| text.to_owned()));
             shown.push(labels.intern(&seen));
+            changed.extend((seen != text).then(|| (text.to_owned(), seen)));
         }
         let show = |rule: &Rule| Rule { outcome: rule.outcome.map(|it| shown[it.index()]), ..rule.clone() };
         let mut rules = network.rules.iter().map(show).collect_vec();
@@ -207,14 +208,15 @@ impl Assembly {
         product: Product,
         lts: Lts,
     ) -> Assembled {
-        // A visible label is listed only if it happens; for a hidden one that is not known.
+        // The table gets the labels that happen, and those that the goal shows as one of them.
         let mut labels = Labels::default();
         let label = |(port, _)| match interface.outcome(port).filter(|_| product.has(port)) {
             Some(outcome) => labels.intern(self.labels.text(outcome)),
             None => Label::TAU,
         };
         let renamed = lts.labels().iter().map(label).collect_vec();
-        self.changed.iter().for_each(|text| _ = labels.intern(text));
+        let possible = self.changed.iter().filter(|(_, seen)| labels.find(seen).is_some()).collect_vec();
+        possible.into_iter().for_each(|(text, _)| _ = labels.intern(text));
         let mut history = std::mem::take(&mut self.history);
         if self.goal.lifts_runs {
             history.close(Merger { members, product, lts: lts.clone(), classes: None }, renamed.clone());

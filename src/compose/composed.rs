@@ -12,7 +12,7 @@ use crate::term::Term;
 
 /// A system that stands for a process, as far as a [`Goal`](super::Goal) is concerned.
 pub(crate) struct Composed {
-    /// Its table of labels also has those that the goal hides, if the components may do them at all.
+    /// Its table of labels also has those that the goal changes, if the components may do them at all.
     pub(crate) lts: Lts,
     pub(crate) stand_in: StandIn,
     pub(crate) ancestry: Ancestry,

@@ -8,13 +8,14 @@ use crate::limits::{Composition, Limit, LimitKind, Limits};
 use crate::semantics::{Decomposer, Network, StandIn};
 use crate::spec::Process;
 
-/// A flat exploration that has found no more states than this is left alone.
+/// A flat exploration is left alone until it has found this many states, or fewer if they are wide.
 const HEAD_START: usize = if cfg!(test) { 16 } else { 100_000 };
 /// The work that composing may take once the flat exploration has failed, and more for each allowed state if it has gained.
 const LEAST_WORK: usize = 1_000_000;
 const WORK_PER_STATE: usize = 20;
-/// So many components double the cost of a flat step.
-const WIDE: usize = 64;
+/// So many more components make a flat state cost as much again as a narrow one, up to some factor.
+const WIDE: usize = 32;
+const WIDEST: usize = 16;
 /// While the components are not known whole, so many states of each are tried first.
 const FIRST_STATES: usize = if cfg!(test) { 2 } else { 64 };
 
@@ -88,15 +89,15 @@ impl Composer {
 
     /// Keeps up with a flat exploration that has found `states` and taken `steps`, and gives the result if it wins.
     pub(crate) fn keep_pace(&mut self, states: usize, steps: usize) -> Option<Composed> {
-        if states <= HEAD_START {
+        if states * WIDEST <= HEAD_START {
+            return None;
+        }
+        let cost =
+            self.workshop().map_or(1, |workshop| WIDEST.min(1 + workshop.decomposer.components() / WIDE));
+        if states * cost <= HEAD_START {
             return None;
         }
         let more = steps - std::mem::replace(&mut self.flat_work, steps);
-        let cost = if let Stage::Working(workshop) = &self.stage {
-            1 + workshop.decomposer.components() / WIDE
-        } else {
-            1
-        };
         self.allowance += ((more * cost) as f64 * self.outlook().share()) as usize;
         self.work_until(self.allowance)
     }
@@ -114,11 +115,31 @@ impl Composer {
 
     /// Works until `work` is done in all, and gives the result if that was enough. It gives that only once.
     pub(crate) fn work_until(&mut self, work: usize) -> Option<Composed> {
-        // Whatever goes wrong here, the flat exploration has the last word.
-        self.try_until(work).unwrap_or_else(|_| {
-            self.stage = Stage::Over;
-            None
-        })
+        let (goal, limits) = (self.goal.clone(), self.limits.clone());
+        let workshop = self.workshop()?;
+        let mut outcome = Ok(None);
+        while matches!(outcome, Ok(None)) {
+            if workshop.work() >= work {
+                return None;
+            }
+            outcome = workshop.advance(&goal, &limits);
+        }
+        // Whatever has gone wrong, the flat exploration has the last word.
+        match (std::mem::replace(&mut self.stage, Stage::Over), outcome) {
+            (Stage::Working(workshop), Ok(Some(assembled))) => workshop.into_result(assembled),
+            _ => None,
+        }
+    }
+
+    /// The work in hand, which starts on the first call.
+    fn workshop(&mut self) -> Option<&mut Workshop> {
+        if let Stage::Unstarted = self.stage {
+            let start =
+                |decomposer| Box::new(Workshop { decomposer, states: FIRST_STATES, trial: None, wasted: 0 });
+            let decomposer = Decomposer::new(&self.process, &self.limits).ok().flatten();
+            self.stage = decomposer.map(start).map_or(Stage::Over, Stage::Working);
+        }
+        if let Stage::Working(workshop) = &mut self.stage { Some(workshop) } else { None }
     }
 
     fn outlook(&self) -> Outlook {
@@ -131,45 +152,6 @@ impl Composer {
             100.0.. if assembly.is_ending() => Outlook::Winning,
             _ => Outlook::Gaining,
         }
-    }
-
-    fn try_until(&mut self, work: usize) -> Result<Option<Composed>> {
-        if let Stage::Unstarted = self.stage {
-            self.stage = match Decomposer::new(&self.process, &self.limits)? {
-                Some(decomposer) => Stage::Working(Box::new(Workshop {
-                    decomposer,
-                    states: FIRST_STATES,
-                    trial: None,
-                    wasted: 0,
-                })),
-                None => Stage::Over,
-            };
-        }
-        let assembled = loop {
-            match &mut self.stage {
-                Stage::Working(workshop) if workshop.work() < work => {
-                    if let Some(assembled) = workshop.advance(&self.goal, &self.limits)? {
-                        break assembled;
-                    }
-                }
-                _ => return Ok(None),
-            }
-        };
-        let Stage::Working(workshop) = std::mem::replace(&mut self.stage, Stage::Over) else {
-            return Ok(None);
-        };
-        let Workshop { decomposer, trial, .. } = *workshop;
-        let (Assembled::Product(lts, largest, history), Some((network, _))) = (assembled, trial) else {
-            return Ok(None);
-        };
-        let stand_in = StandIn {
-            components: decomposer.components(),
-            largest,
-            labels: lts.labels().clone(),
-            unhidden_labels: decomposer.unhidden_labels().clone(),
-            caveats: decomposer.caveats(),
-        };
-        Ok(Some(Composed { lts, stand_in, ancestry: Ancestry { decomposer, network, history } }))
     }
 }
 
@@ -188,6 +170,21 @@ impl Workshop {
 
     fn start_over(&mut self, states: usize) {
         (self.wasted, self.trial, self.states) = (self.work_of_trials(), None, states);
+    }
+
+    fn into_result(self, assembled: Assembled) -> Option<Composed> {
+        let (Assembled::Product(lts, largest, history), Some((network, _))) = (assembled, self.trial) else {
+            return None;
+        };
+        let decomposer = self.decomposer;
+        let stand_in = StandIn {
+            components: decomposer.components(),
+            largest,
+            labels: lts.labels().clone(),
+            unhidden_labels: decomposer.unhidden_labels().clone(),
+            caveats: decomposer.caveats(),
+        };
+        Some(Composed { lts, stand_in, ancestry: Ancestry { decomposer, network, history } })
     }
 
     /// Does a little more. Components that may be infinite are explored on half of the work, while the

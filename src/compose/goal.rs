@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::equivalence::refine::{self, Divergence, Partition};
 use crate::equivalence::{Equivalence, Method, Relation};
-use crate::label::Hiding;
+use crate::label::{Hiding, TAU};
 use crate::limits::{Limit, Limits};
 use crate::lts::{Lts, LtsBuilder, State, Step};
 
@@ -55,14 +55,14 @@ impl Goal {
         Self { keeps_joins: true, ..Self::of_comparison(equivalence.into(), hiding) }
     }
 
-    /// For a search among runs, which sees the labels that it `watches`. If it is to find where runs
-    /// end, or that they do not, it needs `divergence`.
+    /// For a search among runs, to which a label looks as `show` says. If it is to find where runs end,
+    /// or that they do not, it needs `divergence`.
     pub(crate) fn of_runs(
-        watches: impl Fn(&str) -> bool + Send + Sync + 'static,
+        show: impl Fn(&str) -> String + Send + Sync + 'static,
         divergence: Divergence,
     ) -> Self {
         Self {
-            show: Arc::new(move |label| if watches(label) { label } else { crate::label::TAU }.to_owned()),
+            show: Arc::new(show),
             branching: Some(divergence),
             is_rooted: false,
             keeps_joins: false,
@@ -74,7 +74,7 @@ impl Goal {
 
     /// For a search for deadlock alone.
     pub(crate) fn of_deadlock() -> Self {
-        Self { seeks_only_ends: true, ..Self::of_runs(|_| false, Divergence::Preserve) }
+        Self { seeks_only_ends: true, ..Self::of_runs(|_| TAU.to_owned(), Divergence::Preserve) }
     }
 
     /// The same, for only the first `depth` visible steps.

@@ -26,7 +26,8 @@ pub(super) fn goal(document: &McfFile) -> Option<Goal> {
     let mut survey = Survey::default();
     let mut trees = document.definitions.iter().map(|(_, tree)| tree).chain([&document.formula]);
     let is_blind = trees.all(|tree| survey.is_blind(tree, None));
-    is_blind.then(|| Goal::of_runs(move |label| survey.watches(label), Divergence::Preserve))
+    let show = move |label: &str| if survey.watches(label) { label } else { TAU }.to_owned();
+    is_blind.then(|| Goal::of_runs(show, Divergence::Preserve))
 }
 
 /// What a formula looks at.

@@ -122,6 +122,7 @@ fn checks_have_the_flat_verdict_and_a_real_run() {
         none().no_deadlock(),
         none().never("b"),
         none().mutex("a", "b"),
+        none().mutex("o", "a").no_starvation("m"),
         none().no_deadlock().never("o(2)"),
         none().no_starvation("a"),
         none().response("a", "b"),

@@ -12,7 +12,7 @@ const ACP: &str = "act a, b, h, s, r, c, u, v, w, uv, uw, vw, t; p, g, m, o: Nat
     comm s | r = c; u | v = uv; u | w = uw; v | w = vw; uv | w = t; uw | v = t; vw | u = t; p | g = m;";
 const MCRL2: &str = "act a, b, h, s, r, c, u, v, w, t; p, g, m, o: Nat;";
 
-const STEPS: [&str; 16] = [
+const STEPS: [&str; 18] = [
     "a",
     "b",
     "h",
@@ -28,6 +28,8 @@ const STEPS: [&str; 16] = [
     "w",
     "p(0)",
     "p(2)",
+    "(g(0) + g(2))",
+    "(a + b)",
     "(sum n: Nat . g(n) . o(n))",
 ];
 

@@ -132,7 +132,7 @@ impl Decomposer {
         let parts: Vec<_> = self.leaves.iter().map(|leaf| leaf.system(states)).try_collect()?;
         self.work += parts.iter().map(|part| part.transition_count()).sum::<usize>() + self.rules.len();
         let (rules, labels) = (self.rules.clone(), self.labels.clone());
-        Ok(Network { parts, rules, labels, has_copies: self.has_copies })
+        Ok(Network { parts, rules, labels, has_copies: self.has_copies }.with_few_ports())
     }
 
     /// The labels of the rules, before the process hides any.
