@@ -71,6 +71,9 @@ pub(super) fn conclude(
     let Some(reduced) = explored_violation(composed, properties, limits)? else {
         return Ok(Finding::Final(None));
     };
+    if !ancestry.can_lift() {
+        return Ok(Finding::Unlifted);
+    }
     let is_stuck = matches!(reduced.property(), "deadlock" | "response");
     let real = reduced.run.lifted(composed, ancestry, is_stuck, limits)?;
     let found = explored_violation(&mut System::Whole(real.to_lts()?), properties, limits)?;

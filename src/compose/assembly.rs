@@ -21,6 +21,7 @@ use crate::semantics::{JOINING, Network, Rule, port_labels};
 const LEAST_BOUND: usize = if cfg!(test) { 64 } else { 50_000 };
 /// The work of reducing, for each state and step.
 const COST_OF_REDUCING: usize = 2;
+const COST_OF_DETERMINISING: usize = 4;
 
 pub(super) struct Assembly {
     goal: Goal,
@@ -188,6 +189,8 @@ impl Assembly {
         }
         let (reduced, classes) = self.goal.reduce(&lts, &self.limits)?;
         self.work += COST_OF_REDUCING * (lts.state_count() + lts.transition_count());
+        self.work +=
+            if self.goal.sees_only_traces { reduced.transition_count() * COST_OF_DETERMINISING } else { 0 };
         self.gain *= product.stride() * (lts.state_count() as f64 / reduced.state_count() as f64).max(1.0);
         let part = self.board.replace(&members, interface, Arc::new(reduced));
         if members.len() > 1 {

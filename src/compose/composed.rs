@@ -47,6 +47,10 @@ impl RealRun {
 }
 
 impl Ancestry {
+    pub(crate) fn can_lift(&self) -> bool {
+        self.history.is_closed()
+    }
+
     /// A run of the process with the visible steps of `stem` and then of `cycle` for ever, in the composed
     /// system. If that run `is_stuck`, in a state without steps and with divergence preserved, so is this one.
     pub(crate) fn lift(

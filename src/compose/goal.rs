@@ -3,10 +3,13 @@
 use std::sync::Arc;
 
 use crate::equivalence::refine::{self, Divergence, Partition};
-use crate::equivalence::{Equivalence, Method, Relation};
+use crate::equivalence::{self, Equivalence, Method, Relation};
 use crate::label::{Hiding, TAU};
 use crate::limits::{Limit, Limits};
 use crate::lts::{Lts, LtsBuilder, State, Step};
+
+/// To make a larger part deterministic may take too long, since its states are sets of states.
+const MOST_DETERMINISED: usize = 1000;
 
 /// What composing must keep. Each choice here is a congruence for the rules of a network.
 #[derive(Clone)]
@@ -24,6 +27,8 @@ pub(crate) struct Goal {
     pub(super) depth: Option<usize>,
     /// Whether nothing matters but the states without steps, and the runs to them.
     pub(super) seeks_only_ends: bool,
+    /// Whether nothing matters but the traces without `tau`, so that a part may be made deterministic.
+    pub(super) sees_only_traces: bool,
     /// Whether a run of the result is to be lifted to the process.
     pub(super) lifts_runs: bool,
 }
@@ -46,6 +51,7 @@ impl Goal {
             keeps_joins: !Equivalence::DpWeak.implies(kernel),
             depth: None,
             seeks_only_ends: false,
+            sees_only_traces: kernel == Equivalence::WeakTrace,
             lifts_runs: false,
         }
     }
@@ -56,7 +62,7 @@ impl Goal {
     }
 
     /// For a search among runs, to which a label looks as `show` says. If it is to find where runs end,
-    /// or that they do not, it needs `divergence`.
+    /// or that they do not, it needs `divergence`. Otherwise traces will do, whose runs cannot be lifted.
     pub(crate) fn of_runs(
         show: impl Fn(&str) -> String + Send + Sync + 'static,
         divergence: Divergence,
@@ -68,7 +74,8 @@ impl Goal {
             keeps_joins: false,
             depth: None,
             seeks_only_ends: false,
-            lifts_runs: true,
+            sees_only_traces: divergence == Divergence::Ignore,
+            lifts_runs: divergence == Divergence::Preserve,
         }
     }
 
@@ -77,18 +84,29 @@ impl Goal {
         Self { seeks_only_ends: true, ..Self::of_runs(|_| TAU.to_owned(), Divergence::Preserve) }
     }
 
+    /// The same, in a way that lets runs be lifted.
+    pub(super) fn lifting_runs(&self) -> Self {
+        Self { sees_only_traces: false, lifts_runs: true, ..self.clone() }
+    }
+
     /// The same, for only the first `depth` visible steps.
     pub(crate) fn up_to(&self, depth: usize) -> Self {
         Self { depth: Some(depth), ..self.clone() }
     }
 
-    /// The quotient of `lts`, and the classes. A rooted one starts in an extra state.
+    /// The quotient of `lts` and the classes, or for traces perhaps something smaller. A rooted one starts in an extra state.
     pub(super) fn reduce(&self, lts: &Lts, limits: &Limits) -> Result<(Lts, Partition), Limit> {
         let classes = match self.branching {
             Some(divergence) => refine::branching(lts, divergence, limits)?,
             None => refine::strong(lts, limits)?,
         };
         let quotient = classes.quotient(lts);
+        if self.sees_only_traces && quotient.state_count() <= MOST_DETERMINISED {
+            let modest = limits.clone().with_max_states(2 * quotient.state_count());
+            let deterministic = equivalence::reduce(quotient.clone(), Equivalence::WeakTrace, &modest).ok();
+            let smaller = deterministic.filter(|it| it.state_count() <= quotient.state_count());
+            return Ok((smaller.unwrap_or(quotient), classes));
+        }
         if !self.is_rooted {
             return Ok((quotient, classes));
         }

@@ -79,6 +79,11 @@ impl History {
         self.mergers.push(merger);
     }
 
+    /// Whether it has the last merger. It has none unless the goal lifts runs.
+    pub(super) fn is_closed(&self) -> bool {
+        !self.outcomes.is_empty()
+    }
+
     /// Adds the last merger.
     pub(super) fn close(&mut self, merger: Merger, outcomes: Vec<Label>) {
         self.mergers.push(merger);

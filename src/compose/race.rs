@@ -14,6 +14,8 @@ pub(crate) enum Finding<T> {
     Final(T),
     /// The exploration may give one with a shorter run.
     Provisional(T),
+    /// It needs a run, and the goal has not kept what it takes to [lift](Ancestry::can_lift) one.
+    Unlifted,
 }
 
 /// Answers by `flat`, unless the process of `system` is composed for `goal` first. Then `conclude` gets
@@ -24,12 +26,12 @@ pub(crate) fn race<T>(
     system: &mut System,
     goal: Option<Goal>,
     mut flat: impl FnMut(&mut System) -> Result<T>,
-    conclude: impl FnOnce(&mut System, &mut Ancestry) -> Result<Finding<T>>,
+    mut conclude: impl FnMut(&mut System, &mut Ancestry) -> Result<Finding<T>>,
 ) -> Result<T> {
     let Some(explorer) = system.explorer() else { return flat(system) };
     explorer.set_stand_in(None);
     let Some(((process, limits), goal)) = explorer.task().zip(goal) else { return flat(system) };
-    let mut composer = Composer::new(process, goal, limits);
+    let mut composer = Composer::new(process, goal.clone(), limits);
     let is_forced = composer.is_forced();
     let (composed, limit) = if is_forced {
         (composer.work_until(usize::MAX), None)
@@ -45,6 +47,7 @@ pub(crate) fn race<T>(
     let (answer, stand_in) = match (finding, limit) {
         (None, Some(limit)) => return Err(limit.into()),
         (None, None) => return flat(system),
+        (Some((Finding::Unlifted, _)), _) => return race(system, Some(goal.lifting_runs()), flat, conclude),
         (Some((Finding::Provisional(answer), stand_in)), None) if !is_forced => match flat(system) {
             Err(Error::Limit(_)) => (answer, stand_in),
             outcome => return outcome,

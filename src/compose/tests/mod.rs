@@ -39,11 +39,19 @@ fn has_run(lts: &Lts, stem: &[String], cycle: &[String], is_stuck: bool) -> bool
 #[test]
 fn the_composed_system_is_equivalent_to_the_flat_one() {
     let (limits, mut composed, mut smaller, mut all) = (limits(Composition::Always), 0, 0, 0);
-    let finest =
-        ["strong", "dp-branching", "branching", "rooted-branching", "rooted-weak", "dp-weak", "weak"];
+    let finest = [
+        "strong",
+        "dp-branching",
+        "branching",
+        "rooted-branching",
+        "rooted-weak",
+        "dp-weak",
+        "weak",
+        "weak-trace",
+    ];
     for (sample, name) in samples(420).zip(finest.into_iter().cycle()) {
         let (equivalence, hiding) =
-            (name.parse::<Equivalence>().unwrap(), Hiding::of(["a"].into_iter().take(all % 2)));
+            (name.parse::<Equivalence>().unwrap(), Hiding::of(["a"].into_iter().take(all % 3)));
         let goal = Goal::of_comparison(equivalence.into(), &hiding);
         all += 1;
         let Some(result) = Composer::new(&sample.process, goal, &limits).work_until(1_000_000) else {

@@ -1,0 +1,112 @@
+//! Networks that are far too large to explore.
+
+#![cfg(feature = "cli")]
+
+mod common;
+
+use common::{Scratch, bisim};
+
+const DINING: &str = "fixtures/dining.acp";
+
+fn buffers(other: &str, count: usize, options: &[&str]) -> common::Run {
+    let (other, count) = (format!("{other}([])"), format!("N={count}"));
+    bisim([&["compare", "--spec", "fixtures/buffers.acp", "Chain", &other, "-D", &count], options].concat())
+}
+
+#[test]
+fn a_chain_of_buffers_is_a_queue_and_no_stack() {
+    // The chain has 3^11 states, and the queue 2^12 - 1.
+    let few = ["-e", "branching", "--max-states", "10k"];
+    buffers("Queue", 11, &few).exits(0);
+    buffers("Queue", 11, &[&few[..], &["--compose", "never"]].concat()).exits(3);
+    for relation in [
+        ["-e", "branching"],
+        ["-e", "dp-weak"],
+        ["--preorder", "weak-failures"],
+        ["--preorder", "weak-trace"],
+    ] {
+        buffers("Stack", 30, &[&relation[..], &["--max-states", "1k"]].concat())
+            .exits(1)
+            .prints("put(d1) . put(d2)");
+    }
+}
+
+#[test]
+fn infinite_processes_differ_modulo_tau() {
+    let scratch = Scratch::default();
+    let text = "proc C(n, most: Nat) = n < most -> up . tau . C(n + 1, most) + n > 0 -> down . C(n - 1, most) + log(n) . L(n, 0);
+                     L(n, k: Nat) = more . L(n, k + 1);";
+    let spec = scratch.save("counters.acp", text);
+    let compare =
+        |right| bisim(["compare", "--spec", &spec, "C(0, 9)", right, "-e", "weak", "--max-states", "1k"]);
+    compare("C(0, 8)").exits(1);
+    compare("tau . C(0, 9)").exits(3);
+}
+
+#[test]
+fn a_run_of_hidden_steps_replays() {
+    let scratch = Scratch::default();
+    let model = [DINING, "-D", "N=30", "--hide", "lock,free"];
+    let found =
+        bisim([&["check"], &model[..], &["--deadlock", "--json", "--compose", "always"]].concat()).exits(1);
+    assert_eq!(
+        (found.json()["shortest"].as_bool(), found.json()["trace"][0].as_str()),
+        (Some(false), Some("tau"))
+    );
+    let trace = scratch.save("trace.json", &found.stdout);
+    let end =
+        bisim([&["step"], &model[..], &["--replay", &trace, "--json", "--timeout", "20"]].concat()).exits(0);
+    assert_eq!(end.json()["deadlock"], true);
+}
+
+#[test]
+fn a_run_is_a_shortest_one_if_exploring_finds_it() {
+    let check = |limit| {
+        bisim(["check", DINING, "-D", "N=7", "--never", "eat(3)", "--max-states", limit, "--json"])
+            .exits(1)
+            .json()
+    };
+    assert_eq!(
+        (check("10k")["trace"].as_array().map(Vec::len), check("10k").get("shortest")),
+        (Some(3), None)
+    );
+    let deadlock = bisim(["check", DINING, "-D", "N=9", "--deadlock", "--max-states", "2k"]);
+    deadlock.exits(1).prints("may not be a shortest one").prints("last state: encap(");
+}
+
+#[test]
+fn a_component_may_be_infinite_on_its_own() {
+    let scratch = Scratch::default();
+    let text = "const K = 1; comm p | p' = take; v | v' = give;
+                proc Client(i: Nat) = think(i) . p . enter(i) . leave(i) . v . Client(i);
+                     Semaphore(n: Nat) = n > 0 -> p' . Semaphore(n - 1) + v' . Semaphore(n + 1);
+                init encap({p, v, p', v'}, Semaphore(K) || par i: 1..40 . Client(i));";
+    let spec = scratch.save("clients.acp", text);
+    let check =
+        |permits| bisim(["check", &spec, "--mutex", "enter:leave", "-D", permits, "--max-states", "2k"]);
+    assert!(check("K=1").exits(0).stdout.contains("composed of 41 components"));
+    check("K=2").exits(1).prints("happens while the section");
+}
+
+#[test]
+fn names_that_match_no_action_are_still_pointed_out() {
+    let check = |more: &[&str]| {
+        bisim([&["check", DINING, "-D", "N=20", "-D", "Lefty=true", "--compose", "always"], more].concat())
+    };
+    check(&["--mutex", "eats:free"]).exits(0).complains("never does `eats`; did you mean `eat`?");
+    check(&["--deadlock", "--hide", "lok"])
+        .exits(0)
+        .complains("no action `lok` to hide; did you mean `lock`?");
+    assert_eq!(check(&["--deadlock", "--hide", "lock"]).exits(0).stderr, "");
+    let reduced = bisim([
+        "reduce",
+        "fixtures/milner.acp",
+        "-e",
+        "weak",
+        "--hide",
+        "finish,strat",
+        "--compose",
+        "always",
+    ]);
+    assert!(!reduced.complains("`strat`").stderr.contains("`finish`"));
+}
