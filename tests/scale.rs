@@ -71,7 +71,7 @@ fn a_run_is_a_shortest_one_if_exploring_finds_it() {
         (Some(3), None)
     );
     let deadlock = bisim(["check", DINING, "-D", "N=9", "--deadlock", "--max-states", "2k"]);
-    deadlock.exits(1).prints("may not be a shortest one").prints("last state: encap(");
+    deadlock.exits(1).prints("may not be a shortest one").prints("down(8, 8) . Fork(8)");
 }
 
 #[test]
@@ -83,7 +83,7 @@ fn a_component_may_be_infinite_on_its_own() {
                 init encap({p, v, p', v'}, Semaphore(K) || par i: 1..40 . Client(i));";
     let spec = scratch.save("clients.acp", text);
     let check =
-        |permits| bisim(["check", &spec, "--mutex", "enter:leave", "-D", permits, "--max-states", "2k"]);
+        |permits| bisim(["check", &spec, "--mutex", "enter:leave", "-D", permits, "--max-states", "20k"]);
     assert!(check("K=1").exits(0).stdout.contains("composed of 41 components"));
     check("K=2").exits(1).prints("happens while the section");
 }

@@ -3,7 +3,7 @@
 use super::assembly::{Assembled, Assembly};
 use super::composed::{Ancestry, Composed};
 use super::goal::Goal;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::limits::{Composition, Limit, LimitKind, Limits};
 use crate::semantics::{Decomposer, Network, StandIn};
 use crate::spec::Process;
@@ -59,6 +59,8 @@ enum Stage {
 
 struct Workshop {
     decomposer: Decomposer,
+    /// What has ended the exploration of the components. The trial in hand may succeed all the same.
+    obstacle: Option<Limit>,
     /// The number of states of each component that `trial` has, or is to have.
     states: usize,
     trial: Option<(Network, Assembly)>,
@@ -134,8 +136,15 @@ impl Composer {
     /// The work in hand, which starts on the first call.
     fn workshop(&mut self) -> Option<&mut Workshop> {
         if let Stage::Unstarted = self.stage {
-            let start =
-                |decomposer| Box::new(Workshop { decomposer, states: FIRST_STATES, trial: None, wasted: 0 });
+            let start = |decomposer| {
+                Box::new(Workshop {
+                    decomposer,
+                    obstacle: None,
+                    states: FIRST_STATES,
+                    trial: None,
+                    wasted: 0,
+                })
+            };
             let decomposer = Decomposer::new(&self.process, &self.limits).ok().flatten();
             self.stage = decomposer.map(start).map_or(Stage::Over, Stage::Working);
         }
@@ -190,23 +199,27 @@ impl Workshop {
     /// Does a little more. Components that may be infinite are explored on half of the work, while the
     /// other half goes to finding out whether the whole needs only their first states.
     fn advance(&mut self, goal: &Goal, limits: &Limits) -> Result<Option<Assembled>> {
-        let is_partial = self.is_partial();
-        if is_partial && self.decomposer.is_complete() {
+        let (is_partial, can_explore) = (self.is_partial(), self.obstacle.is_none());
+        if is_partial && can_explore && self.decomposer.is_complete() {
             self.start_over(usize::MAX);
             return Ok(None);
         }
-        let is_behind = is_partial && self.decomposer.work() <= self.work_of_trials();
-        match &mut self.trial {
-            None if self.decomposer.knows(self.states) => {
+        let is_behind = is_partial && can_explore && self.decomposer.work() <= self.work_of_trials();
+        match (&mut self.trial, &self.obstacle) {
+            (None, Some(obstacle)) => return Err(obstacle.clone().into()),
+            (None, None) if self.decomposer.knows(self.states) => {
                 let network = self.decomposer.network(self.states)?;
                 let assembly = Assembly::new(&network, goal, limits)?;
                 self.trial = Some((network, assembly));
             }
-            Some((_, assembly)) if !is_behind => match assembly.advance()? {
+            (Some((_, assembly)), _) if !is_behind => match assembly.advance()? {
                 Some(Assembled::Unknown) if is_partial => self.start_over(4 * self.states),
                 outcome => return Ok(outcome),
             },
-            _ => self.decomposer.advance()?,
+            _ => match self.decomposer.advance() {
+                Err(Error::Limit(limit)) => self.obstacle = Some(limit),
+                outcome => outcome?,
+            },
         }
         Ok(None)
     }

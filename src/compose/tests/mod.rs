@@ -89,7 +89,8 @@ fn quotients_have_the_flat_size() {
     let offered = Equivalence::all().filter(|it| it.reduction().is_ok()).collect_vec();
     for (Sample { text, process, flat }, &equivalence) in samples(120).zip(offered.iter().cycle()) {
         let size = |lts: Lts| (lts.state_count(), lts.transition_count());
-        let expected = size(reduce(flat, equivalence, &limits(Composition::Never)).unwrap());
+        // A deterministic system may be too large.
+        let Ok(expected) = reduce(flat, equivalence, &limits(Composition::Never)).map(size) else { continue };
         let found = size(reduce(process, equivalence, &limits(Composition::Always)).unwrap());
         assert_eq!(found, expected, "{equivalence}\n{text}");
     }
