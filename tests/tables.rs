@@ -13,7 +13,9 @@ use common::{Run, root, shared};
 fn run_rows(table: &Path, code: usize) {
     let text = std::fs::read_to_string(table).unwrap();
     assert!(text.lines().count() > 10);
-    for row in text.lines().skip(1).map(|line| Vec::from_iter(line.split('\t').skip(code))) {
+    // `scale.rs` has the rows on scale, at sizes that are quick.
+    let lines = text.lines().skip(1).filter(|line| !line.starts_with("scale\t"));
+    for row in lines.map(|line| Vec::from_iter(line.split('\t').skip(code))) {
         let mut shell = Command::new("sh");
         shell.current_dir(table.parent().unwrap()).env("BISIM", env!("CARGO_BIN_EXE_bisim"));
         let run = Run::of(shell.args(["-c", &format!(r#""$BISIM" {}"#, row[1])]), b"");

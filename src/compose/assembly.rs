@@ -189,8 +189,9 @@ impl Assembly {
         }
         let (reduced, classes) = self.goal.reduce(&lts, &self.limits)?;
         self.work += COST_OF_REDUCING * (lts.state_count() + lts.transition_count());
-        self.work +=
-            if self.goal.sees_only_traces { reduced.transition_count() * COST_OF_DETERMINISING } else { 0 };
+        if self.goal.sees_only_traces {
+            self.work += COST_OF_DETERMINISING * reduced.transition_count();
+        }
         self.gain *= product.stride() * (lts.state_count() as f64 / reduced.state_count() as f64).max(1.0);
         let part = self.board.replace(&members, interface, Arc::new(reduced));
         if members.len() > 1 {
