@@ -101,60 +101,53 @@ impl Spectrum {
 
     /// Decides what is still open. A relation that reaches a limit stays so, and holds up no other.
     pub(crate) fn complete(&mut self, pair: &Pair, limits: &Limits) {
-        let mut reduced = HashMap::new();
-        self.decide(pair, &mut reduced, true, limits);
-        self.decide(pair, &mut reduced, false, limits);
+        let mut quotients = Quotients { pair, made: HashMap::new() };
+        self.glance_at(&mut quotients, limits);
+        // What a glance does not refute mostly holds, and then the finest settle most.
+        self.decide(Equivalence::all(), &mut quotients, |_| usize::MAX, limits);
     }
 
     /// Decides those that take little work.
     pub(crate) fn glance(&mut self, pair: &Pair, limits: &Limits) {
-        self.decide(pair, &mut HashMap::new(), true, limits);
+        self.glance_at(&mut Quotients { pair, made: HashMap::new() }, limits);
     }
 
     /// A bisimilarity is cheap and implies much if it holds. Of the others the coarsest come first, as they
     /// settle most if they fail.
+    fn glance_at(&mut self, quotients: &mut Quotients<'_>, limits: &Limits) {
+        let bisimilarities = Equivalence::all().filter(|kernel| kernel.preorder().is_none());
+        let others = Equivalence::all().rev().filter(|kernel| kernel.preorder().is_some());
+        self.decide(
+            bisimilarities.chain(others),
+            quotients,
+            |states| GLANCE + GLANCE_GROWTH * states,
+            limits,
+        );
+    }
+
+    /// Tries the open cells of these `rows`, with the states that are `allowed` for a quotient of its size.
     fn decide(
         &mut self,
-        pair: &Pair,
-        reduced: &mut HashMap<Equivalence, Pair>,
-        glance: bool,
+        rows: impl Iterator<Item = Equivalence>,
+        quotients: &mut Quotients<'_>,
+        allowed: fn(usize) -> usize,
         limits: &Limits,
     ) {
-        let bisimilarities = Equivalence::all().filter(|kernel| kernel.preorder().is_none());
-        let preorders = Equivalence::all().rev().filter(|kernel| kernel.preorder().is_some());
-        let cells = bisimilarities.map(|kernel| (kernel, Question::Equivalent)).chain(
-            preorders.flat_map(|kernel| [(kernel, Question::LeftInRight), (kernel, Question::RightInLeft)]),
-        );
-        for (kernel, question) in cells {
-            let Some(relation) = question.relation(kernel).filter(|_| self.holds(kernel, question).is_none())
-            else {
-                continue;
+        for kernel in rows {
+            let (relation, questions) = match kernel.preorder() {
+                Some(preorder) => (preorder.into(), &[Question::LeftInRight, Question::RightInLeft][..]),
+                None => (kernel.into(), &[Question::Equivalent][..]),
             };
-            let by = relation.preserved_by();
-            if !reduced.contains_key(&by) {
-                let Ok(small) =
-                    reduced.get(&Equivalence::Strong).unwrap_or(pair).reduced_for(relation, limits)
-                else {
-                    return;
-                };
-                reduced.insert(by, small);
-            }
-            let small = reduced.get_mut(&by).expect("it was just made");
-            let allowed = if glance { GLANCE + GLANCE_GROWTH * small.lts.state_count() } else { usize::MAX };
-            let limits = limits.clone().with_max_states(allowed.min(limits.max_states()));
-            let turn = |pair: &mut Pair| {
-                if question == Question::RightInLeft {
-                    std::mem::swap(&mut pair.left, &mut pair.right);
+            for &question in questions {
+                if self.holds(kernel, question).is_some() {
+                    continue;
                 }
-            };
-            turn(small);
-            let holds = if kernel == by {
-                Ok(small.left == small.right)
-            } else {
-                small.is_related(relation, &limits)
-            };
-            turn(small);
-            holds.into_iter().for_each(|holds| self.learn(kernel, question, holds));
+                let Ok(small) = quotients.fit_for(relation, limits) else { return };
+                let most = allowed(small.lts.state_count()).min(limits.max_states());
+                if let Ok(holds) = answer(small, relation, question, &limits.clone().with_max_states(most)) {
+                    self.learn(kernel, question, holds);
+                }
+            }
         }
     }
 
@@ -179,4 +172,40 @@ impl Spectrum {
             _ => {}
         }
     }
+}
+
+/// One pair, reduced by each of the bisimilarities that relations start from, as they are needed.
+struct Quotients<'a> {
+    pair: &'a Pair,
+    made: HashMap<Equivalence, Pair>,
+}
+
+impl Quotients<'_> {
+    fn fit_for(&mut self, relation: Relation, limits: &Limits) -> Result<&mut Pair, Limit> {
+        let by = relation.preserved_by();
+        if !self.made.contains_key(&by) {
+            let source = self.made.get(&Equivalence::Strong).unwrap_or(self.pair);
+            self.made.insert(by, source.reduced_for(relation, limits)?);
+        }
+        Ok(self.made.get_mut(&by).expect("it was just made"))
+    }
+}
+
+/// Decides `relation` on a `quotient` that is fit for it, the way round that `question` asks.
+fn answer(
+    quotient: &mut Pair,
+    relation: Relation,
+    question: Question,
+    limits: &Limits,
+) -> Result<bool, Limit> {
+    let (left, right) = (quotient.left, quotient.right);
+    if relation.kernel() == relation.preserved_by() {
+        return Ok(left == right);
+    }
+    if question == Question::RightInLeft {
+        (quotient.left, quotient.right) = (right, left);
+    }
+    let holds = quotient.is_related(relation, limits);
+    (quotient.left, quotient.right) = (left, right);
+    holds
 }

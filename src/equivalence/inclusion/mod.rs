@@ -6,7 +6,8 @@
 //!
 //! What the defender can do with one run it can do with all. So a game that it wins proves a relation
 //! on traces, and a search that fails refutes a simulation. Each is often quick where the other is
-//! slow, so they take turns, and the one that cannot have the last word stops after linear work.
+//! slow, so they take turns, and the one that cannot have the last word stops after linear work. A
+//! ready simulation implies all with `tau` visible, and its game drops wrong answers sooner, so it helps too.
 
 mod arena;
 mod game;
@@ -15,8 +16,11 @@ mod observation;
 mod search;
 mod subsets;
 
+use std::collections::BTreeMap;
+
 use arena::Arena;
 use game::SimulationGame;
+use itertools::{Itertools, iproduct};
 pub use observation::{Glimpse, Observation, RunEnd};
 use search::{Failure, SubsetSearch};
 pub(super) use subsets::determinised;
@@ -27,7 +31,7 @@ use crate::lts::State;
 
 /// The elementary steps of one turn.
 const TURN: usize = if cfg!(test) { 8 } else { 1 << 16 };
-/// The algorithm that only helps gets this many for each state and transition.
+/// An algorithm that only helps gets this many for each state and transition.
 const HELP: usize = if cfg!(test) { 2 } else { 32 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -111,63 +115,16 @@ pub(super) fn decide<'a>(
     let (arena, numbers) = Arena::new(partition.quotient(&pair.lts), relation.ignores_tau(), limits)?;
     let [left, right] = [pair.left, pair.right].map(|state| numbers[partition.block(state) as usize]);
     drop((partition, numbers));
-    let claims = [(left, right), (right, left)];
-    match take_turns(&arena, rules, &claims[..if relation.is_preorder() { 1 } else { 2 }], limits)? {
-        None => Ok(None),
-        Some(Refutation::Run(failure)) => Ok(Some(Box::new(move || {
+    match take_turns(&arena, rules, &claims(left, right, relation), limits)? {
+        Upshot::Holds(_) => Ok(None),
+        Upshot::Run(failure) => Ok(Some(Box::new(move || {
             match observation::explain(&arena, rules.searched(), &failure, limits) {
                 Ok((observation, formula)) => Difference::observed(observation, formula),
                 Err(limit) => Difference::new(Err(limit)),
             }
         }))),
-        Some(Refutation::Game { swapped, game }) => because(move || game.formula(&arena, swapped, limits)),
+        Upshot::Lost { swapped, game } => because(move || game.formula(&arena, swapped, limits)),
     }
-}
-
-enum Refutation {
-    Run(Failure),
-    Game { swapped: bool, game: Box<SimulationGame> },
-}
-
-/// Refutes one of the `claims` that a state is below another, if it can be done.
-fn take_turns(
-    arena: &Arena,
-    rules: Inclusion,
-    claims: &[(State, State)],
-    limits: &Limits,
-) -> Result<Option<Refutation>, Limit> {
-    let game_decides = rules.defence.is_simulation();
-    let mut search = Some(SubsetSearch::new(arena, rules.searched(), claims));
-    let mut games: Vec<_> =
-        claims.iter().map(|&claim| Some(SimulationGame::new(arena, rules.played(), claim))).collect();
-    let mut unproved = claims.len();
-    for turn in 1.. {
-        match search.as_mut().map_or(Ok(Standing::Open), |search| search.advance(turn * TURN, limits)) {
-            Ok(Standing::Open) => {}
-            Ok(Standing::Fails(failure)) => return Ok(Some(Refutation::Run(failure))),
-            _ if game_decides => search = None,
-            end => return end.map(|_| None),
-        }
-        for (claim, slot) in games.iter_mut().enumerate() {
-            let Some(mut game) = slot.take() else { continue };
-            match game.advance(arena, turn * TURN, limits) {
-                Ok(Standing::Open) => *slot = Some(game),
-                Ok(Standing::Holds) => {
-                    unproved -= 1;
-                    search.iter_mut().for_each(|search| search.concede(claim));
-                }
-                _ if !game_decides => {}
-                end => return end.map(|_| Some(Refutation::Game { swapped: claim == 1, game: game.into() })),
-            }
-        }
-        if unproved == 0 {
-            break;
-        }
-        if turn * TURN > HELP * (arena.lts.state_count() + arena.lts.transition_count()) {
-            if game_decides { search = None } else { games.clear() }
-        }
-    }
-    Ok(None)
 }
 
 /// A simulation that holds between `pair`, which is its own quotient; none if there is no such thing.
@@ -182,15 +139,91 @@ pub(super) fn simulation(
     let (arena, numbers) = Arena::new(pair.lts, relation.ignores_tau(), limits)?;
     let mut originals = vec![State::default(); numbers.len()];
     arena.lts.states().zip(&numbers).for_each(|(old, new)| originals[new.index()] = old);
-    let [left, right] = [pair.left, pair.right].map(|state| numbers[state.index()]);
-    let mut pairs = Vec::new();
-    for claim in [(left, right), (right, left)].into_iter().take(if relation.is_preorder() { 1 } else { 2 }) {
-        let mut game = SimulationGame::new(&arena, rules, claim);
-        let Standing::Holds = game.advance(&arena, usize::MAX, limits)? else { return Ok(None) };
-        pairs.extend(game.won().map(|(below, above)| (originals[below.index()], originals[above.index()])));
+    let claims = claims(numbers[pair.left.index()], numbers[pair.right.index()], relation);
+    let Upshot::Holds(games) = take_turns(&arena, rules, &claims, limits)? else { return Ok(None) };
+    let won = games.iter().flat_map(SimulationGame::won).filter(|(below, above)| below != above);
+    let pairs = won.map(|(below, above)| (originals[below.index()], originals[above.index()]));
+    Ok(Some(pairs.sorted_unstable().dedup().collect()))
+}
+
+/// Each says that its first state is below its second.
+fn claims(left: State, right: State, relation: Relation) -> Vec<(State, State)> {
+    if relation.is_preorder() { vec![(left, right)] } else { vec![(left, right), (right, left)] }
+}
+
+enum Upshot {
+    /// With the games that the defender won: for a simulation, one for each claim.
+    Holds(Vec<SimulationGame>),
+    Run(Failure),
+    /// The defender lost the game for the first claim, or if `swapped` for the second.
+    Lost {
+        swapped: bool,
+        game: Box<SimulationGame>,
+    },
+}
+
+/// A game that is under way.
+struct Bout {
+    game: SimulationGame,
+    claim: usize,
+    /// Whether it has the last word. If not, it counts only if the defender wins.
+    decides: bool,
+}
+
+fn bouts(arena: &Arena, rules: Inclusion, claims: &[(State, State)]) -> Vec<Bout> {
+    let mut games = vec![(rules.played(), rules.defence.is_simulation())];
+    if !arena.silent && matches!(rules.sight, Sight::Steps | Sight::Deadlock) {
+        games.push((Inclusion { sight: Sight::Offers, defence: Defence::OneRun }, false));
     }
-    pairs.retain(|(below, above)| below != above);
-    pairs.sort_unstable();
-    pairs.dedup();
-    Ok(Some(pairs))
+    let bout = |((rules, decides), (claim, &states))| Bout {
+        game: SimulationGame::new(arena, rules, states),
+        claim,
+        decides,
+    };
+    iproduct!(games, claims.iter().enumerate()).map(bout).collect()
+}
+
+/// Proves all `claims`, or refutes one.
+fn take_turns(
+    arena: &Arena,
+    rules: Inclusion,
+    claims: &[(State, State)],
+    limits: &Limits,
+) -> Result<Upshot, Limit> {
+    let search_decides = !rules.defence.is_simulation();
+    let mut search = Some(SubsetSearch::new(arena, rules.searched(), claims));
+    let (mut bouts, mut won) = (bouts(arena, rules, claims), BTreeMap::new());
+    let mut work = 0;
+    while won.len() < claims.len() {
+        work += TURN;
+        match search.as_mut().map_or(Ok(Standing::Open), |search| search.advance(work, limits)) {
+            Ok(Standing::Open) => {}
+            Ok(Standing::Fails(failure)) => return Ok(Upshot::Run(failure)),
+            Ok(Standing::Holds) if search_decides => break,
+            Err(limit) if search_decides => return Err(limit),
+            Ok(Standing::Holds) | Err(_) => search = None,
+        }
+        for mut bout in std::mem::take(&mut bouts) {
+            if won.contains_key(&bout.claim) {
+                continue;
+            }
+            match bout.game.advance(arena, work, limits) {
+                Ok(Standing::Open) => bouts.push(bout),
+                Ok(Standing::Holds) => {
+                    search.iter_mut().for_each(|search| search.concede(bout.claim));
+                    won.insert(bout.claim, bout.game);
+                }
+                _ if !bout.decides => {}
+                Ok(Standing::Fails(())) => {
+                    return Ok(Upshot::Lost { swapped: bout.claim == 1, game: bout.game.into() });
+                }
+                Err(limit) => return Err(limit),
+            }
+        }
+        if work > HELP * (arena.lts.state_count() + arena.lts.transition_count()) {
+            bouts.retain(|bout| bout.decides);
+            search = search.filter(|_| search_decides);
+        }
+    }
+    Ok(Upshot::Holds(won.into_values().collect()))
 }

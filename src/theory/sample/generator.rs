@@ -16,6 +16,8 @@ const MAX_LEAVES: usize = 6;
 /// The most actions in a plain sequence.
 const MAX_RUN: usize = 12;
 const MAX_THREADS: usize = 4;
+/// One in so many choices of three threads or more is kept. With whole histories, each order of turns is a state.
+const WIDE_CHOICE_ODDS: usize = 16;
 
 pub(super) struct TermSource<'a> {
     random: &'a mut ChaCha8Rng,
@@ -117,10 +119,19 @@ impl<'a> TermSource<'a> {
     }
 
     /// A plain operator, and its number of threads.
-    ///
-    /// Its history and control state come from a few random turns, since only a strategy knows what its
-    /// states look like. Now and then the history is then replaced by an unrelated one.
     pub(super) fn scheduling(&mut self) -> (Scheduling, usize) {
+        loop {
+            let (scheduling, n) = self.any_scheduling();
+            let is_wide = scheduling.candidates(n).is_ok_and(|candidates| candidates.len() > 2);
+            if !is_wide || self.below(WIDE_CHOICE_ODDS) == 0 {
+                return (scheduling, n);
+            }
+        }
+    }
+
+    /// The history and control state come from a few random turns, since only a strategy knows what its
+    /// states look like. Now and then the history is then replaced by an unrelated one.
+    fn any_scheduling(&mut self) -> (Scheduling, usize) {
         let world = self.world;
         let mut scheduling = Scheduling::new(self.pick(&world.strategies));
         let mut n = 1 + self.below(MAX_THREADS - 1);

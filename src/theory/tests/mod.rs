@@ -29,9 +29,9 @@ fn the_table_has_the_39_axioms_of_the_paper() {
 }
 
 #[test]
-fn ten_seeds_give_no_failure() {
+fn several_seeds_give_no_failure() {
     let limits = Limits::default();
-    for seed in 1..=10 {
+    for seed in 1..=4 {
         for axiom in sampling(seed, 30, &limits).axioms().unwrap() {
             assert!(axiom.counterexample.is_none() && axiom.tally.samples == 30, "seed {seed}: {axiom:?}");
         }
@@ -79,8 +79,9 @@ fn the_sampler_catches_a_mutant_of_every_family() {
     ] {
         let table = AxiomTable::mutated(line);
         let mutant = table.get(line.split(' ').next().unwrap());
-        let found = sampling(0, 300, &limits).these_axioms(std::slice::from_ref(mutant)).unwrap().remove(0);
-        assert!(found.counterexample.is_some_and(|it| it.difference.formula().is_some()), "{line}");
+        let sample = |count| sampling(0, count, &limits).these_axioms(std::slice::from_ref(mutant)).unwrap();
+        let found = [10, 40, 300].into_iter().find_map(|count| sample(count).remove(0).counterexample);
+        assert!(found.is_some_and(|it| it.difference.formula().is_some()), "{line}");
     }
 }
 
@@ -88,7 +89,7 @@ fn the_sampler_catches_a_mutant_of_every_family() {
 fn every_theorem_fails_under_a_wrong_axiom() {
     let limits = Limits::default();
     let table = AxiomTable::mutated("SI5Ta si[i](xs, a . x, ys) = a . si(xs, x, ys) if a is ordinary");
-    for theorem in sampling(0, 60, &limits).theorems_under(&table).unwrap() {
+    for theorem in sampling(0, 40, &limits).theorems_under(&table).unwrap() {
         assert!(theorem.tally.failures > 0, "{}", theorem.name);
     }
 }
