@@ -13,13 +13,13 @@ pub(super) enum Basic {
     True,
     And(Part, Part),
     Step(Label, Part),
-    Repeat(Repeat),
+    Iteration(Iteration),
     Shortcut(Shortcut),
 }
 
 /// The outcome of X ↦ `goal` ∨ (`along` ∧ `<label>`X), repeated from `start`: so many times, or until it settles.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Repeat {
+pub(super) struct Iteration {
     pub(super) label: Label,
     pub(super) start: Part,
     pub(super) along: Part,
@@ -89,7 +89,7 @@ impl Breakdown {
             Connective::Until(f, a, g) => self.until(f, a, g),
             Connective::Diverges(along) => {
                 let (label, start, goal) = (Label::TAU, Part::TRUE, Part::FALSE);
-                self.push(Basic::Repeat(Repeat { label, start, along, goal, times: None }))
+                self.push(Basic::Iteration(Iteration { label, start, along, goal, times: None }))
             }
         };
         // Stepwise, `<a><a>…<a>f` is quadratic when all states of a chain ask for it. A leap is linear there.
@@ -98,7 +98,7 @@ impl Breakdown {
             streak.filter(|streak| streak.length >= LEAP && streak.length % STRIDE == 0)
         {
             let (along, goal, times) = (Part::TRUE, Part::FALSE, Some(length));
-            let leap = self.push(Basic::Repeat(Repeat { label, start, along, goal, times }));
+            let leap = self.push(Basic::Iteration(Iteration { label, start, along, goal, times }));
             meaning = self.push(Basic::Shortcut(Shortcut { label, weak, stepwise: meaning, leap }));
         }
         self.streaks.push(streak);
@@ -112,7 +112,13 @@ impl Breakdown {
 
     /// Silent steps from states with `along`, to a state with `goal`.
     fn silently(&mut self, along: Part, goal: Part) -> Part {
-        self.push(Basic::Repeat(Repeat { label: Label::TAU, start: Part::FALSE, along, goal, times: None }))
+        self.push(Basic::Iteration(Iteration {
+            label: Label::TAU,
+            start: Part::FALSE,
+            along,
+            goal,
+            times: None,
+        }))
     }
 
     fn until(&mut self, f: Part, a: Label, g: Part) -> Part {

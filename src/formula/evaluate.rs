@@ -9,7 +9,7 @@
 use itertools::Either;
 use smallvec::SmallVec;
 
-use super::breakdown::{Basic, Breakdown, Repeat, Shortcut};
+use super::breakdown::{Basic, Breakdown, Iteration, Shortcut};
 use super::fixpoint::Repetition;
 use super::known::Known;
 use super::{ANY, Connective, FormulaBuilder, Part};
@@ -82,7 +82,7 @@ impl<'a> Valuation<'a> {
         let mut work = 0;
         self.region.reset(states.into_iter().inspect(|_| work += 1).filter(|&state| is_unknown(state)));
         // A repetition is worked out for all the states that it reaches. Only a fixed point can stop where it is known.
-        if let Basic::Repeat(Repeat { label, times, .. }) = self.breakdown.operation(operation) {
+        if let Basic::Iteration(Iteration { label, times, .. }) = self.breakdown.operation(operation) {
             work += self.region.close(self.lts, label, |state| times.is_some() || is_unknown(state));
         }
         self.effort.spend(work)?;
@@ -101,7 +101,7 @@ impl<'a> Valuation<'a> {
                 let way = self.way(shortcut, states)?;
                 self.task(way, all())
             }
-            Basic::Repeat(Repeat { start, along, goal, .. }) => match self.task(start, all())? {
+            Basic::Iteration(Iteration { start, along, goal, .. }) => match self.task(start, all())? {
                 None => self.first_and_then(!goal, along, states),
                 first => Ok(first),
             },
@@ -132,7 +132,7 @@ impl<'a> Valuation<'a> {
                 let way = self.way(shortcut, states)?;
                 all.map(|it| self.known.is_true(way, it)).collect()
             }
-            Basic::Repeat(Repeat { label, start, along, goal, times }) => {
+            Basic::Iteration(Iteration { label, start, along, goal, times }) => {
                 self.region.reset(all);
                 let rule = |state| [start, along, goal].map(|f| self.known.is_true(f, state));
                 let outside = |state| self.known.is_true(*operation, state);

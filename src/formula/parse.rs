@@ -118,10 +118,10 @@ struct Parser<'a> {
     names: IndexMap<&'a str, Part>,
 }
 
-type Reading<T = Part> = Result<T, Diagnostic>;
+type OrFault<T = Part> = Result<T, Diagnostic>;
 
 impl<'a> Parser<'a> {
-    fn formula(&mut self) -> Reading {
+    fn formula(&mut self) -> OrFault {
         if self.keyword("let") {
             self.definition()?;
             while !self.keyword("in") {
@@ -138,7 +138,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn definition(&mut self) -> Reading<()> {
+    fn definition(&mut self) -> OrFault<()> {
         let Some(name) = self.take(verify(name, |word: &str| !KEYWORDS.contains(&word))) else {
             return Err(self.expected("a name").with_help("write `let F1 = <a>true; in F1 && [a]F1`"));
         };
@@ -151,7 +151,7 @@ impl<'a> Parser<'a> {
         self.expect(";")
     }
 
-    fn disjunction(&mut self) -> Reading {
+    fn disjunction(&mut self) -> OrFault {
         let mut f = self.conjunction()?;
         while self.take(tag("||")).is_some() {
             let g = self.conjunction()?;
@@ -160,7 +160,7 @@ impl<'a> Parser<'a> {
         Ok(f)
     }
 
-    fn conjunction(&mut self) -> Reading {
+    fn conjunction(&mut self) -> OrFault {
         let mut f = self.until()?;
         while self.take(tag("&&")).is_some() {
             let g = self.until()?;
@@ -169,7 +169,7 @@ impl<'a> Parser<'a> {
         Ok(f)
     }
 
-    fn until(&mut self) -> Reading {
+    fn until(&mut self) -> OrFault {
         let f = self.unary()?;
         if !self.keyword("until") {
             return Ok(f);
@@ -184,7 +184,7 @@ impl<'a> Parser<'a> {
         Ok(a.map_or(Part::FALSE, |a| self.parts.add(Connective::Until(f, a, g))))
     }
 
-    fn unary(&mut self) -> Reading {
+    fn unary(&mut self) -> OrFault {
         // `None` is a negation.
         let mut prefixes = Vec::new();
         while let Some(prefix) = self.take(alt((opening.map(Some), value(None, char('!'))))) {
@@ -201,7 +201,7 @@ impl<'a> Parser<'a> {
         }))
     }
 
-    fn atom(&mut self) -> Reading {
+    fn atom(&mut self) -> OrFault {
         if let Some(group) = self.group()? {
             return Ok(group);
         }
@@ -223,7 +223,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn group(&mut self) -> Reading<Option<Part>> {
+    fn group(&mut self) -> OrFault<Option<Part>> {
         if self.take(char('(')).is_none() {
             return Ok(None);
         }
@@ -232,7 +232,7 @@ impl<'a> Parser<'a> {
     }
 
     /// A label, unless it is `false`, and the bracket `close` after it.
-    fn label(&mut self, close: &str) -> Reading<Option<Label>> {
+    fn label(&mut self, close: &str) -> OrFault<Option<Label>> {
         let help =
             "a modality has one label; put it in double quotes unless it is an action such as r(d1, true)";
         let label = alt((quoted.map(|text| (text, true)), action.map(|text| (text, false))));
@@ -256,7 +256,7 @@ impl<'a> Parser<'a> {
         self.take(verify(name, |word: &str| word == keyword)).is_some()
     }
 
-    fn expect(&mut self, symbol: &str) -> Reading<()> {
+    fn expect(&mut self, symbol: &str) -> OrFault<()> {
         self.take(tag(symbol)).map(drop).ok_or_else(|| self.expected(&format!("`{symbol}`")))
     }
 

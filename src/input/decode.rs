@@ -5,7 +5,7 @@ use std::io::{self, Cursor, Read};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::unpack::Packing;
+use super::unpack::Compressor;
 
 pub(super) type Stream<'a> = Box<dyn Read + Send + 'a>;
 
@@ -53,7 +53,7 @@ impl<'a> Peeked<'a> {
 pub(super) fn open(source: Stream<'_>) -> io::Result<Peeked<'_>> {
     let mut input = Peeked::new(source)?;
     for _ in 0..MAX_LAYERS {
-        let Some(packing) = Packing::of(input.head()) else { break };
+        let Some(packing) = Compressor::of(input.head()) else { break };
         input = Peeked::new(packing.unpack(input.into_stream())?)?;
     }
     if let Some(encoding) = utf16(input.head()) {

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 use super::decode::Stream;
 
 #[derive(Clone, Copy)]
-pub(super) enum Packing {
+pub(super) enum Compressor {
     Gzip,
     Xz,
     Zstd,
@@ -20,7 +20,7 @@ enum PackedMember<'a> {
     Zstd(zstd::Decoder<'static, Packed<'a>>),
 }
 
-impl Packing {
+impl Compressor {
     /// The packing of a file that starts with `head`.
     pub(super) fn of(head: &[u8]) -> Option<Self> {
         match head {
@@ -73,7 +73,7 @@ impl Packing {
 }
 
 struct Unpacked<'a> {
-    packing: Packing,
+    packing: Compressor,
     /// None after the last.
     member: Option<PackedMember<'a>>,
 }

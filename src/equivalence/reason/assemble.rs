@@ -25,7 +25,7 @@ pub(in crate::equivalence) fn formula(
     limits: &Limits,
 ) -> Result<Formula, Limit> {
     let (parts, explained) = Default::default();
-    let mut assembly = Assembly { strategy, parts, explained, evaluator: Valuation::new(lts, limits) };
+    let mut assembly = FormulaAssembly { strategy, parts, explained, evaluator: Valuation::new(lts, limits) };
     let mut effort = Effort::new(limits);
     let mut root = assembly.start(first);
     // The stack is as deep as the formula, so it keeps only the work that is not trivial to redo.
@@ -58,7 +58,7 @@ pub(in crate::equivalence) fn formula(
     }
 }
 
-struct Assembly<'a, S> {
+struct FormulaAssembly<'a, S> {
     strategy: &'a mut S,
     parts: FormulaBuilder,
     /// The part for the key of each goal that has been reached.
@@ -91,7 +91,7 @@ struct Separation {
     uncovered: States,
 }
 
-impl<S: Attacker> Assembly<'_, S> {
+impl<S: Attacker> FormulaAssembly<'_, S> {
     fn start(&self, attack: Attack) -> Work {
         let cut = self.cut([attack.target][..].into(), attack.answers.clone());
         Work { attack, after: None, cut }

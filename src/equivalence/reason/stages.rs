@@ -26,7 +26,7 @@ pub(in crate::equivalence) struct Stages<'a> {
 }
 
 /// What a state can do without leaving its block first.
-struct Reach {
+struct InertReach {
     /// The states that it reaches silently within the block, nearest first.
     inert: Vec<State>,
     /// Their steps that are visible or leave the block.
@@ -65,7 +65,7 @@ impl<'a> Stages<'a> {
     }
 
     /// The reach of `state` within its block after `round`.
-    fn reach(&mut self, state: State, round: u32) -> Reach {
+    fn reach(&mut self, state: State, round: u32) -> InertReach {
         let Self { lts, lineage, region } = self;
         let block = lineage.class(state, round);
         let is_inside = |state| lineage.class(state, round) == block;
@@ -75,7 +75,7 @@ impl<'a> Stages<'a> {
         let steps = inert.iter().flat_map(|&state| lts.steps(state));
         let steps = steps.filter(|step| step.label != Label::TAU || !is_inside(step.target)).collect();
         let looping = inert.iter().copied().find(|&it| has(lts, it, Step { label: Label::TAU, target: it }));
-        Reach { inert, steps, looping }
+        InertReach { inert, steps, looping }
     }
 
     /// An attack on two states that were in one block after round `before`, if one has a move that the other
@@ -108,7 +108,7 @@ impl<'a> Stages<'a> {
     }
 
     /// The attack in which the first side, or if `swapped` the second, goes silently to where it can take `step`.
-    fn attack_by(&self, modality: AttackKind, step: Step, swapped: bool, sides: &[Reach; 2]) -> Attack {
+    fn attack_by(&self, modality: AttackKind, step: Step, swapped: bool, sides: &[InertReach; 2]) -> Attack {
         let (own, other) = (&sides[usize::from(swapped)], &sides[usize::from(!swapped)]);
         let Step { label, target } = step;
         let (path, answers) = if modality == AttackKind::Diverges {
@@ -155,7 +155,7 @@ impl Attacker for Stages<'_> {
     }
 }
 
-impl Reach {
+impl InertReach {
     /// Where its steps with `label` lead, in order.
     fn targets(&self, label: Label) -> States {
         let steps = self.steps.iter().filter(|step| step.label == label);

@@ -12,7 +12,7 @@ use super::pattern::{Relabeller, ThreadSchema, TurnSchema};
 use super::{Axiom, AxiomTable, Chapter, Schema, SideCondition};
 use crate::term::Operator;
 
-type Scanned<'a, T> = IResult<&'a str, T, ()>;
+type Matched<'a, T> = IResult<&'a str, T, ()>;
 
 /// A word comes before those that it starts with.
 const LEAVES: [(&str, Schema); 16] = [
@@ -67,11 +67,11 @@ fn word<'a>(text: &'static str) -> impl Parser<&'a str, Output = &'a str, Error 
     preceded(space0, tag(text))
 }
 
-fn choice(input: &str) -> Scanned<'_, Schema> {
+fn choice(input: &str) -> Matched<'_, Schema> {
     row(input, value(Operator::Choice, word("+")), merge)
 }
 
-fn merge(input: &str) -> Scanned<'_, Schema> {
+fn merge(input: &str) -> Matched<'_, Schema> {
     let operator = |operator: Operator| value(operator, word(operator.symbol()));
     row(
         input,
@@ -80,21 +80,21 @@ fn merge(input: &str) -> Scanned<'_, Schema> {
     )
 }
 
-fn sequence(input: &str) -> Scanned<'_, Schema> {
+fn sequence(input: &str) -> Matched<'_, Schema> {
     row(input, value(Operator::Sequence, word(".")), operand)
 }
 
 fn row<'a>(
     input: &'a str,
     operator: impl Parser<&'a str, Output = Operator, Error = ()>,
-    operand: fn(&str) -> Scanned<'_, Schema>,
-) -> Scanned<'a, Schema> {
+    operand: fn(&str) -> Matched<'_, Schema>,
+) -> Matched<'a, Schema> {
     let (rest, (first, others)) = (operand, many0((operator, operand))).parse(input)?;
     let join = |x, (operator, y)| Schema::Binary(operator, Box::new(x), Box::new(y));
     Ok((rest, others.into_iter().fold(first, join)))
 }
 
-fn operand(input: &str) -> Scanned<'_, Schema> {
+fn operand(input: &str) -> Matched<'_, Schema> {
     let relabeller = alt((
         value(Relabeller::Encap, word("encap(H,")),
         value(Relabeller::EncapAll, word("encap(*,")),
@@ -111,7 +111,7 @@ fn operand(input: &str) -> Scanned<'_, Schema> {
     .parse(input)
 }
 
-fn interleave(input: &str) -> Scanned<'_, Schema> {
+fn interleave(input: &str) -> Matched<'_, Schema> {
     let position = alt((
         value(TurnSchema::Given, word("i")),
         value(TurnSchema::Scheduled, word("sched")),

@@ -45,13 +45,13 @@ pub(super) struct SimulationGame {
 
 #[derive(Clone, Copy)]
 struct Matchup {
-    stage: Stage,
+    stage: Phase,
     /// The first of the challenges whose present answer leads here.
     relying: u32,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Stage {
+enum Phase {
     /// Nothing that still matters has relied on it.
     Idle,
     Queued,
@@ -85,7 +85,7 @@ impl SimulationGame {
         Self {
             rules,
             answers: Answers { rows: FxHashMap::default(), steps: Vec::new(), region, work: 0 },
-            positions: [(claim, Matchup { stage: Stage::Queued, relying: NONE })].into_iter().collect(),
+            positions: [(claim, Matchup { stage: Phase::Queued, relying: NONE })].into_iter().collect(),
             queue: [Reverse((0, 0))].into(),
             challenges: Vec::new(),
             open: Vec::new(),
@@ -124,7 +124,7 @@ impl SimulationGame {
     pub(super) fn won(&self) -> impl Iterator<Item = (State, State)> {
         self.positions
             .iter()
-            .filter(|(_, position)| position.stage == Stage::Challenged)
+            .filter(|(_, position)| position.stage == Phase::Challenged)
             .map(|(&pair, _)| pair)
     }
 
@@ -133,7 +133,7 @@ impl SimulationGame {
     }
 
     fn is_lost(&self, position: u32) -> bool {
-        matches!(self.positions[position as usize].stage, Stage::Lost(_))
+        matches!(self.positions[position as usize].stage, Phase::Lost(_))
     }
 
     /// The challenges from `first` on that rely on one position.
@@ -168,10 +168,10 @@ impl SimulationGame {
         let relying = self.positions[position as usize].relying;
         let matters = |id| !self.is_lost(self.challenges[id as usize].position);
         if position > 0 && !Self::relying(&self.challenges, relying).any(matters) {
-            self.positions[position as usize] = Matchup { stage: Stage::Idle, relying: NONE };
+            self.positions[position as usize] = Matchup { stage: Phase::Idle, relying: NONE };
             return;
         }
-        self.positions[position as usize].stage = Stage::Challenged;
+        self.positions[position as usize].stage = Phase::Challenged;
         let (attacker, defender) = self.states(position);
         if self.is_chaotic(arena, defender) {
             return;
@@ -208,20 +208,20 @@ impl SimulationGame {
             }
             let entry = self.positions.entry((attacker, defender));
             let index = entry.index() as u32;
-            let after = entry.or_insert(Matchup { stage: Stage::Idle, relying: NONE });
+            let after = entry.or_insert(Matchup { stage: Phase::Idle, relying: NONE });
             match after.stage {
-                Stage::Lost(_) => continue,
-                Stage::Idle => {
-                    after.stage = Stage::Queued;
+                Phase::Lost(_) => continue,
+                Phase::Idle => {
+                    after.stage = Phase::Queued;
                     self.queue.push(Reverse((arena.likeness.between(attacker, defender), index)));
                 }
-                Stage::Queued | Stage::Challenged => {}
+                Phase::Queued | Phase::Challenged => {}
             }
             self.challenges[id as usize].next = std::mem::replace(&mut after.relying, id);
             return;
         }
         let lost = &mut self.positions[position as usize];
-        lost.stage = Stage::Lost(self.losses.len() as u32);
+        lost.stage = Phase::Lost(self.losses.len() as u32);
         self.losses.push(step);
         self.open.extend(Self::relying(&self.challenges, lost.relying));
     }

@@ -1,6 +1,6 @@
 //! From a game that the defender has lost to a formula.
 
-use super::{COUPLE, Handicap, SimulationGame, Stage, answered_by, labelled};
+use super::{COUPLE, Handicap, Phase, SimulationGame, answered_by, labelled};
 use crate::equivalence::inclusion::Defence;
 use crate::equivalence::inclusion::arena::Arena;
 use crate::equivalence::reason::{Attack, AttackKind, Attacker, formula};
@@ -45,7 +45,7 @@ impl Winner<'_> {
     }
 
     fn loss(&self, pair: (State, State)) -> Option<u32> {
-        let Stage::Lost(place) = self.game.positions.get(&pair)?.stage else { return None };
+        let Phase::Lost(place) = self.game.positions.get(&pair)?.stage else { return None };
         Some(place)
     }
 }

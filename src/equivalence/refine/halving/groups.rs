@@ -6,7 +6,7 @@
 use super::super::NONE;
 use super::super::signatures::{Signatures, key};
 use super::graph::Graph;
-use super::race::{Goal, Half};
+use super::race::{Half, RaceGoal};
 use super::sets::Sets;
 use crate::lts::gather;
 
@@ -78,13 +78,13 @@ impl Groups {
 
     /// Adds a block for the side of `old` that has `moved`. The first group of `old` goes to the
     /// reaching side if it was the `goal`, and all others go to the avoiding side.
-    pub(super) fn add_block(&mut self, old: u32, moved: Half, goal: Goal) -> u32 {
+    pub(super) fn add_block(&mut self, old: u32, moved: Half, goal: RaceGoal) -> u32 {
         let (new, first) = (self.first.len() as u32, self.first[old as usize]);
         let (reaching, avoiding) = if moved == Half::Reaching { (new, old) } else { (old, new) };
         self.first.push(NONE);
         (self.first[reaching as usize], self.first[avoiding as usize]) = match goal {
-            Goal::FirstGroup => (first, std::mem::replace(&mut self.next[first as usize], NONE)),
-            Goal::Slice => (NONE, first),
+            RaceGoal::FirstGroup => (first, std::mem::replace(&mut self.next[first as usize], NONE)),
+            RaceGoal::Slice => (NONE, first),
         };
         self.mixed.push(avoiding);
         new

@@ -19,7 +19,7 @@ mod slices;
 
 use graph::Graph;
 use groups::Groups;
-use race::{Goal, Half, Race};
+use race::{Half, Race, RaceGoal};
 use slices::Slices;
 
 use super::{Subject, count};
@@ -83,7 +83,7 @@ impl<'a> Halving<'a> {
             |_| false,
             &mut self.moved,
         );
-        let new = self.groups.add_block(block, side, Goal::FirstGroup);
+        let new = self.groups.add_block(block, side, RaceGoal::FirstGroup);
         self.move_side(side, block, new);
     }
 
@@ -98,7 +98,7 @@ impl<'a> Halving<'a> {
         let in_goal = |state| graph.outgoing(state).any(|transition| slices.sets.set_of(transition) == slice);
         let bottoms = self.groups.of(block).flatten().copied();
         let side = self.race.run((graph, &self.inert), goal, bottoms, in_goal, &mut self.moved);
-        let new = self.groups.add_block(block, side, Goal::Slice);
+        let new = self.groups.add_block(block, side, RaceGoal::Slice);
         self.move_side(side, block, new);
         true
     }

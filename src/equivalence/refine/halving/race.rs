@@ -7,7 +7,7 @@ use super::graph::Graph;
 
 /// The states by which a block is split: its first group of bottom states, or the sources of a slice.
 #[derive(Clone, Copy)]
-pub(super) enum Goal {
+pub(super) enum RaceGoal {
     FirstGroup,
     Slice,
 }
