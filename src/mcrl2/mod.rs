@@ -5,3 +5,4 @@ pub(crate) mod check;
 pub(crate) mod grammar;
 #[cfg(test)]
 mod tests;
+mod termination;

@@ -62,7 +62,7 @@ const DATA: &str = "
     sort D = struct d1 | d2; Tree = struct leaf | node(kids: Forest, size: Nat)?is_node; Forest = List(Tree);
          Box = struct box(size: Int, struct small | large);
     map  which: Int -> Nat; which: Pos -> Nat; which: Nat -> Nat; result: Pos -> Pos; result: Nat -> Nat;
-         make: Bool -> D; make: Bool -> Nat; fold: (Nat # Nat -> Nat) # List(Nat) -> Nat;
+         make: Bool -> D; make: Bool -> Nat; fold: ((Nat # Nat -> Nat) # List(Nat)) -> Nat;
     var  i: Int; p: Pos; n: Nat; b: Bool; f: Nat # Nat -> Nat; l: List(Nat);
     eqn  which(i) = 1; which(p) = 2; which(n) = 3; result(p) = 1; result(n) = 0; make(b) = d2; make(b) = 7;
          fold(f, []) = 0; fold(f, n |> l) = f(n, fold(f, l));
@@ -146,6 +146,17 @@ fn faults_have_a_place_a_cause_and_a_mend() {
             fault.message().contains(cause) && fault.help().is_some_and(|help| help.contains(mend));
         assert!(is_right && fault.position() == Some((2, 1 + text.find('^').unwrap())), "{fault}");
     }
+}
+
+#[test]
+fn what_follows_an_endless_process_does_not_pile_up() {
+    let states = |equations: &str| {
+        let spec = Spec::parse("model.mcrl2", &format!("act a, b; proc {equations}; init P;"))?;
+        spec.init()?.explore(&crate::Limits::default().with_max_states(50)).map(|lts| lts.state_count())
+    };
+    assert_eq!(states("P = a . P . b").unwrap(), 1);
+    assert_eq!(states("P = Q . P; Q = a . b . P").unwrap(), 2);
+    assert!(states("P = a . P . b + b").is_err());
 }
 
 #[test]

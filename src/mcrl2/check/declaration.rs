@@ -14,6 +14,7 @@ use crate::data::{self, Expr, ExprKind, Name, Role, Sort};
 use crate::error::Result;
 use crate::mcrl2::ast::{self, Sections};
 use crate::mcrl2::grammar;
+use crate::mcrl2::termination::Mortals;
 use crate::spec::template::Template;
 use crate::spec::{self, Mcrl2Scope, Spec};
 use crate::syntax::Source;
@@ -36,6 +37,8 @@ pub(crate) fn specification(
         equations.push(spec::Equation { name, parameters: sorts, site, body });
         checker.start_afresh();
     }
+    let mortals = Mortals::of(equations.iter().map(|it| (&it.name, &it.body)).collect());
+    equations.iter_mut().for_each(|equation| mortals.trim(&mut equation.body));
     let init = all.init.as_ref().map(|init| checker.process(init)).transpose()?;
     let signature = checker.finish();
     Ok(Spec::mcrl2(source.clone(), signature.data.clone(), constants, equations, init, Arc::new(signature)))

@@ -22,7 +22,12 @@ pub(crate) fn sort<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Sort<'a>> {
 
 /// `A # B`, or one sort, which may be `A # B -> C`.
 pub(super) fn product<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Vec<Sort<'a>>> {
-    let (rest, (domain, result)) = nested(input, (separated("#", factor), opt(preceded(just("->"), sort))))?;
+    let factors = |input: Tokens<'t, 'a>| match input.peek(0).text {
+        "(" => delimited(just("("), product, must(")")).parse(input),
+        _ => factor.map(|only| vec![only]).parse(input),
+    };
+    let (rest, (domain, result)) = nested(input, (separated("#", factors), opt(preceded(just("->"), sort))))?;
+    let domain = domain.into_iter().flatten().collect();
     Ok(match result {
         Some(result) => (rest, vec![Sort::Function(domain, Box::new(result))]),
         None => (rest, domain),
@@ -31,7 +36,6 @@ pub(super) fn product<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Vec<Sort<
 
 fn factor<'t, 'a>(input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Sort<'a>> {
     match input.peek(0).text {
-        "(" => delimited(just("("), sort, must(")")).parse(input),
         "struct" => separated("|", constructor).map(Sort::Struct).parse(input.skip(1)),
         "List" | "Set" | "FSet" | "Bag" | "FBag" => (token(|_| true), delimited(must("("), sort, must(")")))
             .map(|(container, element)| Sort::Container(container, Box::new(element)))
