@@ -60,6 +60,18 @@ impl Table {
         std::hint::black_box(hashes.fold(0, |sum, hash| sum ^ self.slots[self.home(hash)]));
     }
 
+    /// Most likely the number of the key with this hash, if there is one, and else 0.
+    /// It has no branch that the processor could guess wrong.
+    #[inline(always)]
+    pub(crate) fn guess(&self, hash: u32) -> u32 {
+        let home = self.home(hash);
+        let number = |at: usize| {
+            let slot = self.slots[at & (self.slots.len() - 1)];
+            std::hint::select_unpredictable((slot >> 32) as u32 == hash, slot as u32, 0)
+        };
+        number(home).max(number(home + 1)).max(number(home + 2)).max(1) - 1
+    }
+
     /// The number of the key that has this hash and passes `is_it`, or else the free slot for it.
     #[inline(always)]
     fn search(&self, hash: u32, is_it: impl Fn(usize) -> bool) -> Result<u32, usize> {
@@ -96,12 +108,22 @@ impl Table {
         (self.len - 1, true)
     }
 
+    /// Doubles the slots in place. From the end, nearly every key moves to where all others have left.
     #[cold]
     fn grow(&mut self) {
-        let doubled = vec![0; 2 * self.slots.len()];
-        for slot in std::mem::replace(&mut self.slots, doubled).into_iter().filter(|&slot| slot != 0) {
-            self.place(slot);
+        let (old, mut later) = (self.slots.len(), Vec::new());
+        self.slots.resize(2 * old, 0);
+        for at in (0..old).rev() {
+            let slot = std::mem::take(&mut self.slots[at]);
+            if slot != 0 {
+                let home = self.home((slot >> 32) as u32);
+                match self.slots[home..].iter_mut().find(|other| **other == 0) {
+                    Some(free) if home > at => *free = slot,
+                    _ => later.push(slot),
+                }
+            }
         }
+        later.into_iter().for_each(|slot| self.place(slot));
     }
 }
 
@@ -175,5 +197,23 @@ impl<T: Copy + Hash + Eq> Lists<T> {
     #[inline]
     pub(crate) fn get(&self, number: u32) -> &[T] {
         &self.elements[self.ends[number as usize]..self.ends[number as usize + 1]]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keys_keep_their_numbers_as_the_table_grows() {
+        // The last two crowd the keys at either end of the slots.
+        for hash in [|key| hash(key), |key| key % 7, |key| u32::MAX - key % 7] as [fn(u32) -> u32; 3] {
+            let mut table = Table::default();
+            for is_new in [true, false] {
+                (0..500).for_each(|key| {
+                    assert_eq!(table.number(hash(key), |at| at == key as usize), (key, is_new))
+                });
+            }
+        }
     }
 }

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from statistics import geometric_mean
 
-from .bench import OUTPUT, WORK, Bench, BenchError, Command, Run, agree, cached, installed, run_once
+from .bench import OUTPUT, WORK, Bench, BenchError, Run, agree, installed, run_once
 from .report import Table, cost, times
 
 REGISTERS = "academic/non-atomic_registers"
@@ -32,38 +32,45 @@ MODELS = {
     }.items()
     for name in (f"{folder}/{each}" for each in names.split())
 }
-HEAVY = ["Dijkstra", "Lamport_1-bit_DFtoSF", "Szymanski_flag"]
+# Three that mCRL2 does not finish in that time.
+HEAVY = [
+    f"{REGISTERS}/models/Aravind_BLRU.mcrl2",
+    f"{REGISTERS}/models/Szymanski_flag_bit.mcrl2",
+    "academic/food_distribution/food_package.mcrl2",
+]
 # The seconds that `lps2lts` gets for a choice of options while no other has finished.
-FIRST_TRY = 60
+FIRST_TRY = 30
 LINEAR, THEIRS = WORK / "model.lps", WORK / "theirs.aut"
 
 
-def lps2lts(options: list[str]) -> Command:
-    return [installed("lps2lts"), *options, LINEAR, THEIRS]
+def lps2lts(options: list[str], seconds: float) -> Run:
+    """One run, which replaces THEIRS if it ends in time."""
+    run = run_once([installed("lps2lts"), *options, LINEAR, OUTPUT], seconds)
+    if not run.stopped:
+        OUTPUT.rename(THEIRS)
+    return run
 
 
-def best_options() -> list[str]:
+def fastest() -> tuple[Run, list[str]]:
     """Switches one option of `lps2lts` at a time, and stops a run once it is slower than the best so far."""
     options = ["--cached"]
-    best = run_once(lps2lts(options), FIRST_TRY)
-    for option in ("--rewriter=jittyc", "--cached", f"--threads={os.cpu_count()}"):
+    best = lps2lts(options, FIRST_TRY)
+    for option in (f"--threads={os.cpu_count()}", "--rewriter=jittyc", "--cached"):
         other = sorted(set(options) ^ {option})
         try:
-            run = run_once(lps2lts(other), best.seconds)
+            run = lps2lts(other, best.seconds)
         except BenchError as error:
             print(f"left out: {error}", file=sys.stderr)
             continue
-        if best.stopped or (not run.stopped and run.seconds < best.seconds):
+        if not run.stopped and (best.stopped or run.seconds < best.seconds):
             options, best = other, run
-    return options
+    return best, options
 
 
-def by_mcrl2(bench: Bench, model: Path) -> tuple[Run, list[str]]:
-    """Both tools, one after the other. The options are chosen the first time, and then remembered."""
-    linearise = bench.measure([installed("mcrl22lps"), model, LINEAR])
-    choice = cached(f"{model.stem}-options", lambda file: file.write(" ".join(best_options()).encode()))
-    options = choice.read_text().split()
-    explore = bench.measure(lps2lts(options))
+def by_mcrl2(model: Path) -> tuple[Run, list[str]]:
+    """Both tools, one after the other."""
+    linearise = run_once([installed("mcrl22lps"), model, LINEAR], 3600)
+    explore, options = fastest()
     seconds, megabytes = linearise.seconds + explore.seconds, max(linearise.megabytes, explore.megabytes)
     return Run(seconds, megabytes, "", explore.stopped), options
 
@@ -74,7 +81,7 @@ def beside_mcrl2(bench: Bench) -> Table:
     for row, name in MODELS.items():
         if not bench.selects(row):
             continue
-        theirs, options = by_mcrl2(bench, model := bench.example(name))
+        theirs, options = by_mcrl2(model := bench.example(name))
         ours = bench.ours("explore", model, "-o", OUTPUT)
         written = OUTPUT.rename(WORK / "ours.aut")
         verdict = run_once([bench.bisim, "compare", written, THEIRS, "--json"], 3600).answer()
@@ -108,8 +115,8 @@ def threads(bench: Bench) -> Table:
         if bench.selects(row := f"explore {family} {size}"):
             add(row, bench.generated(family, size))
     for name in HEAVY if bench.examples else []:
-        if bench.selects(row := f"explore {name}"):
-            add(row, bench.example(MODELS[name]))
+        if bench.selects(row := f"explore {Path(name).stem}"):
+            add(row, bench.example(name))
     return table
 
 

@@ -3,6 +3,6 @@
 pub(crate) mod ast;
 pub(crate) mod check;
 pub(crate) mod grammar;
+mod termination;
 #[cfg(test)]
 mod tests;
-mod termination;

@@ -44,7 +44,8 @@ impl Mortals {
         deep(|| match template {
             Template::Row(operands, operators) => {
                 operands.iter_mut().for_each(|operand| self.trim(operand));
-                let earlier = if operators[0] == Operator::Sequence { &operands[..operators.len()] } else { &[] };
+                let earlier =
+                    if operators[0] == Operator::Sequence { &operands[..operators.len()] } else { &[] };
                 match earlier.iter().position(|operand| !self.may_terminate(operand)) {
                     Some(0) => *template = operands.swap_remove(0),
                     Some(last) => {
@@ -54,7 +55,9 @@ impl Mortals {
                     None => {}
                 }
             }
-            Template::Condition(parts) => [&mut parts.1, &mut parts.2].into_iter().for_each(|it| self.trim(it)),
+            Template::Condition(parts) => {
+                [&mut parts.1, &mut parts.2].into_iter().for_each(|it| self.trim(it))
+            }
             Template::Indexed(_, family, _) => self.trim(&mut family.body),
             Template::MultiOperator(_, operand) => self.trim(operand),
             _ => {}

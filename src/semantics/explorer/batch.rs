@@ -9,7 +9,7 @@ use crate::lts::{Label, State, Step};
 use crate::parallel;
 
 /// The most chunks in a batch.
-const CHUNKS: usize = 24;
+const CHUNKS: usize = 20;
 
 #[derive(Default)]
 pub(super) struct Batch {

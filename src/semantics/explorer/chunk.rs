@@ -31,8 +31,8 @@ pub(super) struct Chunk {
     /// For each of `steps`, its packed target and the hash of that.
     words: Vec<u64>,
     hashes: Vec<u32>,
-    /// The steps with a new target, each with its source.
-    novel: Vec<(u32, State)>,
+    /// The places of the steps whose targets may be new.
+    novel: Vec<u32>,
     /// Whether a value did not fit its field, so that nothing is looked up.
     pub(super) overflows: bool,
 }
@@ -119,7 +119,7 @@ impl Chunk {
         self.found.all().iter().flat_map(|step| self.found.writes(step)).copied()
     }
 
-    /// Gives the steps the targets that have numbers already.
+    /// Gives the steps nearly all targets that have numbers already.
     pub(super) fn look_up(&mut self, vectors: &Vectors) {
         // A width that is known when compiling unrolls the loops over the words.
         match vectors.packing().width() {
@@ -138,16 +138,15 @@ impl Chunk {
         self.hashes.clear();
         self.hashes.extend(self.words.chunks_exact(width).map(hash));
         vectors.warm(&self.hashes);
-        self.novel.clear();
-        let mut start = 0;
-        for (&end, source) in self.ends.iter().zip(self.first..) {
-            for at in std::mem::replace(&mut start, end)..end {
-                match vectors.find(&self.words[at * width..][..width], self.hashes[at]) {
-                    Some(target) => self.steps[at].target = State(target),
-                    None => self.novel.push((at as u32, State(source))),
-                }
-            }
+        self.novel.resize(self.steps.len(), 0);
+        let (targets, mut novel) = (self.words.chunks_exact(width).zip(&self.hashes), 0);
+        for ((step, (target, &hash)), at) in self.steps.iter_mut().zip(targets).zip(0..) {
+            let (number, is_right) = vectors.guess(target, hash);
+            step.target = State(number);
+            self.novel[novel] = at;
+            novel += usize::from(!is_right);
         }
+        self.novel.truncate(novel);
     }
 
     /// Lists the steps with their packed targets, and tells whether all values fit.
@@ -180,18 +179,20 @@ impl Chunk {
 
     /// Numbers the new targets. See [`Batch::number`](super::batch::Batch::number).
     pub(super) fn number(&mut self, vectors: &mut Vectors, parents: &mut Vec<(State, Label)>, most: usize) {
-        let width = vectors.packing().width();
-        for &(at, source) in &self.novel {
-            let (at, row) = (at as usize, (source.0 - self.first) as usize);
-            if row >= self.rows.len() {
+        let (width, mut row) = (vectors.packing().width(), 0);
+        let mut end = self.steps.len();
+        for at in self.novel.iter().map(|&at| at as usize) {
+            if at >= end {
                 break;
             }
             let (number, is_new) = vectors.number(&self.words[at * width..][..width], self.hashes[at]);
             self.steps[at].target = State(number);
             if is_new {
-                parents.push((source, self.steps[at].label));
+                row += self.ends[row..].iter().take_while(|&&end| end <= at).count();
+                parents.push((State(self.first + row as u32), self.steps[at].label));
                 if parents.len() > most {
                     self.rows.truncate(row + 1);
+                    end = self.ends[row];
                 }
             }
         }

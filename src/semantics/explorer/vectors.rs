@@ -82,6 +82,8 @@ pub(super) struct Vectors {
     packing: Packing,
     words: Vec<u64>,
     table: Table,
+    /// How many vectors have been repacked, all told.
+    repacked: usize,
 }
 
 impl Vectors {
@@ -90,11 +92,16 @@ impl Vectors {
         let packing = Packing::new(first.iter().map(|&value| bits(value)));
         let mut words = vec![0; packing.width];
         packing.fields.iter().zip(first).for_each(|(field, &value)| field.set(&mut words, value));
-        Self::of(packing, words)
+        Self::of(packing, words, 0)
     }
 
-    fn of(packing: Packing, words: Vec<u64>) -> Self {
-        Self { table: Table::of_distinct(words.chunks_exact(packing.width).map(hash)), packing, words }
+    fn of(packing: Packing, words: Vec<u64>, repacked: usize) -> Self {
+        Self {
+            table: Table::of_distinct(words.chunks_exact(packing.width).map(hash)),
+            packing,
+            words,
+            repacked,
+        }
     }
 
     #[inline]
@@ -142,6 +149,11 @@ impl Vectors {
         {
             *width = (widest + 2).min(u32::BITS);
         }
+        // So do many narrow fields of a large system, one after another.
+        let repacked = self.repacked + self.len();
+        if repacked > 8 * self.len() && repacked * widths.len() > 1 << 24 {
+            widths.iter_mut().for_each(|width| *width = widest.min(GROWING).max(*width));
+        }
         let (narrow, wider) = (&self.packing, Packing::new(widths.into_iter()));
         self.table = Table::default();
         let mut words = vec![0; self.len() * wider.width];
@@ -150,7 +162,7 @@ impl Vectors {
             narrow.fields.iter().zip(&*wider.fields).for_each(|(from, to)| to.set(new, from.get(old)));
         }
         self.words = Vec::new();
-        *self = Self::of(wider, words);
+        *self = Self::of(wider, words, repacked);
     }
 
     /// The number of what `writes` make of vector `source`, and whether it is new.
@@ -170,11 +182,12 @@ impl Vectors {
         self.table.warm(hashes.iter().copied());
     }
 
-    /// The number of `vector`, which has this [`hash`], if it has one.
+    /// A quick guess at the number of `vector`, which has this [`hash`], and whether it is right.
     #[inline(always)]
-    pub(super) fn find(&self, vector: &[u64], hash: u32) -> Option<u32> {
-        let width = vector.len();
-        self.table.find(hash, |at| self.words[at * width..][..width].iter().eq(vector))
+    pub(super) fn guess(&self, vector: &[u64], hash: u32) -> (u32, bool) {
+        let number = self.table.guess(hash);
+        let stored = &self.words[number as usize * vector.len()..][..vector.len()];
+        (number, stored.iter().zip(vector).fold(0, |difference, (x, y)| difference | (x ^ y)) == 0)
     }
 
     /// The number of `vector`, which has this [`hash`], and whether it is new.
