@@ -71,7 +71,7 @@ fn a_run_is_a_shortest_one_if_exploring_finds_it() {
         (Some(3), None)
     );
     let deadlock = bisim(["check", DINING, "-D", "N=9", "--deadlock", "--max-states", "2k"]);
-    deadlock.exits(1).prints("may not be a shortest one").prints("down(8, 8) . Fork(8)");
+    deadlock.exits(1).prints("may not be a shortest one").prints("down(0, 0) . Fork(0)");
 }
 
 #[test]

@@ -34,9 +34,11 @@ const GROWTH: usize = 8;
 const SMALL: usize = 4096;
 /// Projections are compared once a side has this many states, and then at each doubling.
 const FIRST_PROJECTION: usize = if cfg!(test) { 2 } else { 1 << 15 };
-/// They get the work of one in so many steps of the explorations, and more once those have reached a limit.
+/// They get the work of one in so many steps of the explorations.
 const SHARE_OF_PROJECTIONS: usize = 8;
-const LAST_PROJECTIONS: usize = if cfg!(test) { 10_000 } else { 1_000_000 };
+/// Once those have reached a limit, they get this much more for each state that was allowed, up to a bound.
+const LAST_WORK_PER_STATE: usize = 200;
+const MOST_LAST_WORK: usize = 1_000_000;
 
 /// One side of a comparison.
 #[derive(Clone, Debug)]
@@ -144,7 +146,8 @@ impl<'a> Comparison<'a> {
                 return Ok(None);
             }
             let steps = self.sides.iter().map(|side| side.steps).sum::<usize>().max(states);
-            let extra = if self.limit().is_some() { LAST_PROJECTIONS } else { 0 };
+            let last = self.limits.max_states().saturating_mul(LAST_WORK_PER_STATE).min(MOST_LAST_WORK);
+            let extra = if self.limit().is_some() { last } else { 0 };
             if let Some(verdict) =
                 deepening.search(&self.sides, steps / SHARE_OF_PROJECTIONS + extra, self.limits)
             {

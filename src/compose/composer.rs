@@ -10,9 +10,11 @@ use crate::spec::Process;
 
 /// A flat exploration is left alone until it has found this many states, or fewer if they are wide.
 const HEAD_START: usize = if cfg!(test) { 16 } else { 100_000 };
-/// The work that composing may take once the flat exploration has failed, and more for each allowed state if it has gained.
-const LEAST_WORK: usize = 1_000_000;
-const WORK_PER_STATE: usize = 20;
+/// Once the flat exploration has failed, composing may take this much work for each state that was allowed.
+const WORK_PER_STATE: usize = 200;
+/// But no more than this, unless it has gained and the work is in proportion to that of the exploration.
+const MOST_IN_DOUBT: usize = 10_000_000;
+const WORK_PER_STATE_IN_PROPORTION: usize = 20;
 /// So many more components make a flat state cost as much again as a narrow one, up to some factor.
 const WIDE: usize = 32;
 const WIDEST: usize = 16;
@@ -109,10 +111,11 @@ impl Composer {
         if limit.kind() != LimitKind::States {
             return None;
         }
-        self.work_until(self.allowance + LEAST_WORK).or_else(|| {
-            let most = WORK_PER_STATE.saturating_mul(self.limits.max_states().max(LEAST_WORK));
-            if self.outlook() == Outlook::Doubtful { None } else { self.work_until(most) }
-        })
+        let for_each_state = |work: usize| work.saturating_mul(self.limits.max_states());
+        let (in_doubt, if_gaining) =
+            (for_each_state(WORK_PER_STATE).min(MOST_IN_DOUBT), for_each_state(WORK_PER_STATE_IN_PROPORTION));
+        self.work_until(self.allowance + in_doubt)
+            .or_else(|| if self.outlook() == Outlook::Doubtful { None } else { self.work_until(if_gaining) })
     }
 
     /// Works until `work` is done in all, and gives the result if that was enough. It gives that only once.

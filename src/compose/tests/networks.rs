@@ -167,8 +167,7 @@ impl Sample {
     }
 }
 
-/// So many samples, or as many times that as `BISIM_MORE` says.
+/// So many samples.
 pub(super) fn samples(count: usize) -> impl Iterator<Item = Sample> {
-    let factor = std::env::var("BISIM_MORE").ok().and_then(|it| it.parse().ok()).unwrap_or(1);
-    (0..).map(process).filter_map(|(text, process)| Sample::of(text, process)).take(count * factor)
+    (0..).map(process).filter_map(|(text, process)| Sample::of(text, process)).take(count)
 }
