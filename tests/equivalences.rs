@@ -256,7 +256,7 @@ fn each_limit_is_undecided_with_a_depth() {
         let is_timed = !limit.starts_with("--max-states");
         assert!(answer["depth"].as_u64().map_or(is_timed, |depth| depth > 10), "{answer}");
     }
-    let weak = bisim(["compare", "--spec", &spec, "X", "Y", "-e", "weak", "--max-states=2000", "--json"])
+    let weak = bisim(["compare", "--spec", &spec, "X", "Z", "-e", "weak", "--max-states=2000", "--json"])
         .exits(3)
         .json();
     assert_eq!((&weak["verdict"], &weak["depth"]), (&json!("undecided"), &Value::Null));

@@ -3,7 +3,7 @@
 use super::generator::TermSource;
 use super::shrink::shrink;
 use super::world::World;
-use super::{Sampling, Tally, Trial, are_related, system};
+use super::{Sampling, Tally, Trial, are_related};
 use crate::comparison::compare;
 use crate::equivalence::{Difference, Equivalence, Relation, Verdict};
 use crate::error::{Error, Result};
@@ -134,7 +134,8 @@ fn counterexample(
     let spec = &world.spec;
     let vanished = || Error::Internal("a counterexample did not fail again".to_owned());
     let sides = failing_sides(&values, spec).ok_or_else(vanished)?;
-    let (left, right) = (system(spec, &sides[0], limits)?, system(spec, &sides[1], limits)?);
+    // By the engine, so that the reason is the one that a comparison of the two terms gives.
+    let [left, right] = sides.clone().map(|side| spec.with_term(side));
     let Verdict::Different(difference) = compare(left, right, equation.relation(), limits)? else {
         return Err(vanished());
     };
