@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import BinaryIO
 
-from .bench import REAL, Bench, Run, agree, cached, execute, installed, run_once
+from .bench import REAL, Bench, Command, Run, agree, cached, execute, installed, run_once
 from .report import Table, cost, times
 
 # By mCRL2's names, which bisim takes too.
@@ -45,10 +45,13 @@ def beside_ltscompare(bench: Bench) -> Table:
         if not bench.selects(row := f"{name}, {question}, {preorder}"):
             continue
         ltscompare, files = installed("ltscompare"), operands(bench, name, question)
-        ours = run_once([bench.bisim, "compare", "--json", "--preorder", preorder, *files], 3600)
-        peer = run_once(
-            [ltscompare, "--in1=aut", "--in2=aut", "-p", preorder, *files], PEER_SHARE * bench.timeout
-        )
+        patience = PEER_SHARE * bench.timeout
+        peer = run_once([ltscompare, "--in1=aut", "--in2=aut", "-p", preorder, *files], patience)
+        command: Command = [bench.bisim, "compare", "--json", "--preorder", preorder, *files]
+        ours = run_once(command, patience if peer.stopped else 3600)
+        if ours.stopped:
+            table.rows.append([row, "undecided", cost(ours), cost(peer), "", ""])
+            continue
         verdict = json.loads(ours.output)["verdict"]
         if not peer.stopped:
             agree(row, verdict, "included" if peer.output.split()[-1] == "true" else "not-included")
@@ -61,7 +64,8 @@ def beside_ltscompare(bench: Bench) -> Table:
         memory = times(geometric_mean(ours.megabytes / peer.megabytes for ours, peer in runs))
         table.summary = (
             "A copy lacks the transition in the middle of the file. Each job is run once, and only bisim gives a "
-            f"reason. `ltscompare` was stopped on {sum(peer.stopped for _, peer in runs)} of the {len(runs)} jobs, "
+            f"reason. Jobs that neither finished, {len(table.rows) - len(runs)} in all, are left out of the means. "
+            f"`ltscompare` alone was stopped on {sum(peer.stopped for _, peer in runs)} of the other {len(runs)}, "
             f"which count with what it had used by then. The geometric mean of the speed-up is at least {speed}, "
             f"and that of the peak memory at most {memory} that of `ltscompare`."
         )
