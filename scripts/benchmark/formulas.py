@@ -38,15 +38,15 @@ LINEAR, SYSTEM, EQUATIONS = WORK / "model.lps", WORK / "model.lts", WORK / "mode
 
 
 def routes(formula: Path) -> dict[str, list[Command]]:
-    """The two ways from a linear process to a verdict."""
+    """The two ways from a linear process to a verdict, the one that is mostly faster first."""
     solve: Command = [installed("pbessolve"), EQUATIONS]
     return {
-        "lps2pbes": [[installed("lps2pbes"), "-f", formula, LINEAR, EQUATIONS], solve],
         "lts2pbes": [
             [installed("lps2lts"), "--cached", LINEAR, SYSTEM],
             [installed("lts2pbes"), "-f", formula, SYSTEM, EQUATIONS],
             solve,
         ],
+        "lps2pbes": [[installed("lps2pbes"), "-f", formula, LINEAR, EQUATIONS], solve],
     }
 
 
@@ -95,14 +95,17 @@ def beside_mcrl2(bench: Bench) -> Table:
         if theirs.seconds < 1:
             continue
         speeds.append(theirs.seconds / ours.seconds)
-        memories.append(ours.megabytes / theirs.megabytes)
-        ratios = times(speeds[-1]), times(memories[-1])
+        # Of a run that was stopped, the time is a lower bound and the peak is not known.
+        ratios = [f"over {times(speeds[-1])}", ""]
+        if not theirs.stopped:
+            memories.append(ours.megabytes / theirs.megabytes)
+            ratios = [times(speeds[-1]), times(memories[-1])]
         table.rows.append([row, str(verdict), cost(ours), cost(theirs), f"`{route}`", *ratios])
-    if speeds:
+    if memories:
         table.summary = (
             f"Over the {len(speeds)} rows that take mCRL2 a second or more, the geometric mean of the speed-up "
             f"is {times(geometric_mean(speeds))} and the least is {times(min(speeds))}. "
-            f"The peak memory is at most {times(max(memories))} mCRL2's."
+            f"On the {len(memories)} that it finishes, the peak memory is at most {times(max(memories))} its own."
         )
     return table
 

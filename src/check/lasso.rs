@@ -82,11 +82,11 @@ impl<'a> Lassos<'a> {
     ) -> Result<Option<Lasso>> {
         // The components that are known to be no trap. If all are, the way there need not be searched.
         let mut is_harmless = vec![false; self.components.len()];
-        for component in 0..self.components.len() {
-            if self.is_trap(component as u32, ways, allows)? {
+        for (component, is_harmless) in (0..).zip(&mut is_harmless) {
+            if self.is_trap(component, ways, allows)? {
                 break;
             }
-            is_harmless[component] = true;
+            *is_harmless = true;
         }
         if !is_harmless.contains(&false) {
             return Ok(None);
