@@ -32,7 +32,9 @@ LARGE = {
     "deadlock of 100 philosophers": Job(
         ["check", DINING, "-D", "N=100", "--deadlock"], "about 3^100", ("violated",)
     ),
-    "no deadlock with a left-handed one": Job(["check", *lefty(100), "--deadlock"], "about 3^100", ("holds",)),
+    "no deadlock with a left-handed one": Job(
+        ["check", *lefty(100), "--deadlock"], "about 3^100", ("holds",)
+    ),
     "20 buffers equal a queue": Job(buffers(20, "Queue"), "3^20", ("equivalent",)),
     "30 buffers differ from a stack": Job(buffers(30, "Stack"), "3^30", ("different",)),
 }
