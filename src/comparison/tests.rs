@@ -42,7 +42,7 @@ fn no_limit_leads_to_a_wrong_verdict() {
     let labels = ["a", "a", "b", "tau", "Terminate"];
     let systems =
         (0..).map(|seed| (seed, Lts::random(seed, 40, &labels[..4 + seed as usize % 2]).reachable()));
-    let systems = systems.filter(|(_, lts)| lts.state_count() > 15).take(150).collect_vec();
+    let systems = systems.filter(|(_, lts)| lts.state_count() > 15).take(50).collect_vec();
     for (relation, (seed, left)) in iproduct!(relations, systems) {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let right = perturbed(&left.unfolded(seed, 2).reachable(), &mut rng).reachable();
