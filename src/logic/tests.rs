@@ -241,8 +241,7 @@ fn run_alone(judgement: &Judgement, lts: &Lts) -> Lts {
 
 #[test]
 fn verdicts_and_evidence_follow_the_definition() {
-    let (rounds, mut held, mut lassos) =
-        (std::env::var("BISIM_SEEDS").map_or(3000, |it| it.parse().unwrap()), 0, 0);
+    let (rounds, mut held) = (std::env::var("BISIM_SEEDS").map_or(3000, |it| it.parse().unwrap()), 0);
     for seed in 0..rounds {
         let (lts, rng) = (Lts::random(seed, 7, &LABELS), ChaCha8Rng::seed_from_u64(seed));
         let mut sampler = Sampler { rng, numbers: Vec::new(), fixpoints: Vec::new(), is_negated: false };
@@ -255,15 +254,30 @@ fn verdicts_and_evidence_follow_the_definition() {
         let judgement = judge(&text, &lts);
         assert_eq!(judgement.holds(), truth(&lts), "seed {seed}: {text}");
         assert_eq!(judgement.holds(), truth(judgement.evidence()), "the evidence of seed {seed}: {text}");
-        let run = run_alone(&judgement, &lts);
-        // A box and a diamond that the system decides by what else it can do are beyond a run.
-        if !judgement.cycle().is_empty() && !text.contains(['&', '|']) {
-            assert_eq!(judgement.holds(), truth(&run), "the lasso of seed {seed}: {text}");
-            lassos += 1;
-        }
+        // This checks that the run is one of the system.
+        run_alone(&judgement, &lts);
         held += u64::from(judgement.holds());
     }
-    assert!(held > rounds / 3 && held < rounds * 3 / 4 && lassos > 5, "{held} hold, {lassos} lassos");
+    assert!(held > rounds / 3 && held < rounds * 3 / 4, "{held} hold");
+}
+
+#[test]
+fn a_lasso_alone_violates_a_formula_about_all_runs() {
+    for text in [
+        "[true* . c] mu X . [!tau]X",
+        "nu X . mu Y . [c]X && [!c]Y",
+        "mu X . nu Y . [c]X && [!c]Y",
+        "forall n: Nat . [true* . a(n)] mu X . [!b(n + 1)]X",
+    ] {
+        let mut lassos = 0;
+        for lts in (0..100).map(|seed| Lts::random(seed, 7, &LABELS)) {
+            let judgement = judge(text, &lts);
+            assert_eq!(judgement.holds(), judgement.cycle().is_empty(), "{text}");
+            assert_eq!(judgement.holds(), judge(text, &run_alone(&judgement, &lts)).holds(), "{text}");
+            lassos += usize::from(!judgement.holds());
+        }
+        assert!((5..95).contains(&lassos), "{lassos} lassos for {text}");
+    }
 }
 
 #[test]
