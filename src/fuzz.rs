@@ -2,8 +2,8 @@
 //!
 //! Beyond not crashing, whatever is accepted must be usable, and must read back the same once written.
 
-use crate::certificate::Certificate;
-use crate::input::{self, AutFile, Document};
+use crate::analysis::certificate::Certificate;
+use crate::system::input::{self, AutFile, Document};
 use crate::theory::Proof;
 use crate::{Diagnostic, Equivalence, Error, Formula, Language, Limits, Lts, Process, Result, Spec};
 

@@ -27,7 +27,7 @@
 //! | get a transition system | [`Process::explore`], [`Lts::read_aut`] or [`Lts::new`]; petgraph's algorithms accept an [`Lts`] |
 //! | compare and reduce | [`compare`] and [`reduce`]; [`Spectrum`] for all relations at once |
 //! | have a verdict checked independently | [`Certificate`] |
-//! | find a deadlock, a breach of mutual exclusion or an unanswered request | [`check()`] |
+//! | find a deadlock, a breach of mutual exclusion or an unanswered request | [`check()`], or [`examine`] for warnings too |
 //! | bound states and time, or cancel | [`Limits`] |
 //! | check a formula of the μ-calculus, with evidence | [`Requirement`] |
 //! | evaluate the formula that explains a difference | [`Formula`] |
@@ -38,56 +38,37 @@
 //! The default feature `cli` builds the `bisim` command. With `default-features = false` its
 //! dependencies are left out.
 
-// Some of what the command needs lives beside the library's own code. The default build checks it all.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
-
-mod certificate;
-mod check;
+mod analysis;
+mod base;
 #[cfg(feature = "cli")]
 mod cli;
-mod comparison;
-mod compose;
 mod data;
-mod equivalence;
-mod error;
-mod formula;
 #[cfg(any(feature = "fuzz", all(test, feature = "cli")))]
 #[doc(hidden)]
 pub mod fuzz;
-mod input;
-mod label;
-mod limits;
-mod load;
-mod logic;
-mod lts;
-mod mcrl2;
-mod parallel;
+mod language;
 mod render;
 mod semantics;
-mod spec;
-mod strategy;
-mod syntax;
-mod table;
-mod term;
+mod system;
 pub mod theory;
 
-pub use certificate::Certificate;
-pub use check::{Properties, Violation, check};
+pub use analysis::certificate::Certificate;
+pub use analysis::check::{Examination, Properties, Violation, check, examine};
+pub use analysis::comparison::{Model, compare, reduce};
+pub use analysis::logic::{Judgement, Requirement};
+pub use base::error::{Diagnostic, Error, Result};
+pub use base::limits::{Composition, Limit, LimitKind, Limits};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{Allocator as CommandLineAllocator, run as run_command_line};
-pub use comparison::{Model, compare, reduce};
 pub use data::Value;
-pub use equivalence::{
+pub use language::spec::{Language, Process, Spec, SpecBuilder};
+pub use language::strategy::{ControlState, Event, History, Situation, Strategy};
+pub use render::{Drawing, Picture, report};
+pub use system::equivalence::{
     Difference, Equivalence, Glimpse, Observation, Preorder, Relation, RunEnd, Side, Spectrum, Undecided,
     Verdict,
 };
-pub use error::{Diagnostic, Error, Result};
-pub use formula::Formula;
-pub use limits::{Composition, Limit, LimitKind, Limits};
-pub use logic::{Judgement, Requirement};
-pub use lts::{Label, Lts, State, Step};
-pub use render::{Drawing, Picture, report};
-pub use spec::{Language, Process, Spec, SpecBuilder};
-pub use strategy::{ControlState, Event, History, Situation, Strategy};
-pub use term::Action;
+pub use system::formula::Formula;
+pub use system::label::Action;
+pub use system::lts::{Label, Lts, State, Step};

@@ -15,7 +15,8 @@ use serde_json::Value;
 use super::options::Options;
 use super::sweep::SweepTable;
 use super::{Exit, file};
-use crate::{Diagnostic, Limits, input};
+use crate::system::input;
+use crate::{Diagnostic, Limits};
 
 /// For a verdict such as "equivalent". Write `{GOOD}text{GOOD:#}`: printing drops unwanted colour.
 pub(super) const GOOD: Style = AnsiColor::Green.on_default().bold();

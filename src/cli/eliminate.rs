@@ -10,7 +10,7 @@ use super::hide::Hide;
 use super::input::InputOptions;
 use super::relation::warn_about_labels;
 use super::{Context, Exit};
-use crate::error::counted;
+use crate::base::error::counted;
 use crate::theory::{DEFAULT_MAX_STATES, eliminate};
 
 const EXAMPLES: &str = "\

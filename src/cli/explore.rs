@@ -12,9 +12,9 @@ use super::hide::{Hide, warn_about_unused};
 use super::input::{Content, InputOptions};
 use super::relation::warn_about_labels;
 use super::{Context, Exit};
-use crate::error::counted;
-use crate::lts::{Census, Labels, aut};
+use crate::base::error::counted;
 use crate::semantics::Explorer;
+use crate::system::lts::{Census, Labels, aut};
 
 const EXAMPLES: &str = "\
 Examples:

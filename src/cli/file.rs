@@ -29,11 +29,11 @@ pub(super) fn discard_drafts() {
 #[derive(Debug)]
 pub(super) struct Target {
     writer: BufWriter<File>,
-    kind: Kind,
+    kind: FileKind,
 }
 
 #[derive(Debug)]
-enum Kind {
+enum FileKind {
     Stdout,
     /// A pipe or device, which cannot be replaced.
     Stream,
@@ -46,19 +46,19 @@ enum Kind {
 
 impl Target {
     pub(super) fn open(path: &Path) -> io::Result<Self> {
-        let (file, kind) = match Place::of(path)? {
-            Place::Stdout => (standard_output()?, Kind::Stdout),
-            Place::Stream => (File::options().append(true).open(path)?, Kind::Stream),
-            Place::Regular(path) => {
+        let (file, kind) = match Destination::of(path)? {
+            Destination::Stdout => (standard_output()?, FileKind::Stdout),
+            Destination::Stream => (File::options().append(true).open(path)?, FileKind::Stream),
+            Destination::Regular(path) => {
                 let (file, draft) = draft_of(&path)?;
-                (file, Kind::Regular { draft, path })
+                (file, FileKind::Regular { draft, path })
             }
         };
         Ok(Self { writer: BufWriter::with_capacity(1 << 16, file), kind })
     }
 
     pub(super) fn is_stdout(&self) -> bool {
-        matches!(self.kind, Kind::Stdout)
+        matches!(self.kind, FileKind::Stdout)
     }
 
     pub(super) fn writer(&mut self) -> &mut BufWriter<File> {
@@ -69,14 +69,14 @@ impl Target {
         self.writer.flush()?;
         drop(self.writer);
         match self.kind {
-            Kind::Regular { draft, path } => Ok(draft.persist(path)?),
-            Kind::Stdout | Kind::Stream => Ok(()),
+            FileKind::Regular { draft, path } => Ok(draft.persist(path)?),
+            FileKind::Stdout | FileKind::Stream => Ok(()),
         }
     }
 }
 
 /// Where the name of an output leads.
-enum Place {
+enum Destination {
     Stdout,
     /// A pipe, a device or an open descriptor.
     Stream,
@@ -84,7 +84,7 @@ enum Place {
     Regular(PathBuf),
 }
 
-impl Place {
+impl Destination {
     fn of(path: &Path) -> io::Result<Self> {
         let mut path = path.to_owned();
         for _ in 0..MAX_LINKS {
@@ -108,9 +108,11 @@ impl Place {
 
 /// A nameless file for what will go to `path` later: on the same disk, if that is a file.
 pub(super) fn spool_for(path: &Path) -> io::Result<File> {
-    match Place::of(path)? {
-        Place::Regular(path) => tempfile::tempfile_in(Path::new(".").join(path.parent().unwrap_or(&path))),
-        Place::Stdout | Place::Stream => tempfile::tempfile(),
+    match Destination::of(path)? {
+        Destination::Regular(path) => {
+            tempfile::tempfile_in(Path::new(".").join(path.parent().unwrap_or(&path)))
+        }
+        Destination::Stdout | Destination::Stream => tempfile::tempfile(),
     }
 }
 

@@ -1,8 +1,8 @@
 //! `--hide` and `--keep`, for the commands to which they apply.
 
 use super::Context;
-use crate::label::{self, Hiding};
-use crate::lts::Labels;
+use crate::system::label::{self, Hiding};
+use crate::system::lts::Labels;
 
 #[derive(Debug, Default, clap::Args)]
 pub(super) struct Hide {
@@ -25,10 +25,8 @@ impl Hide {
 ///
 /// A misspelt action makes a difference for no good reason.
 pub(super) fn warn_about_unused(systems: &[&Labels], hiding: &Hiding, cx: &Context) {
-    let verb = if hiding.keeps() { "keep" } else { "hide" };
-    for pattern in hiding.patterns() {
-        if let Some(unmatched) = pattern.unmatched(systems.iter().flat_map(|labels| labels.texts())) {
-            cx.warn(format_args!("there is no action `{pattern}` to {verb}{}", unmatched.hint()));
-        }
-    }
+    hiding
+        .unused(systems.iter().flat_map(|labels| labels.texts()))
+        .iter()
+        .for_each(|warning| cx.warn(warning));
 }

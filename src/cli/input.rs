@@ -7,8 +7,9 @@ use anyhow::{Result, bail};
 use itertools::Itertools;
 
 use super::{Context, failure, sweep};
-use crate::error::nearest;
-use crate::{Diagnostic, Error, Language, Lts, Model, Process, Spec, SpecBuilder, input};
+use crate::base::error::nearest;
+use crate::system::input;
+use crate::{Diagnostic, Error, Language, Lts, Model, Process, Spec, SpecBuilder};
 
 /// How to read the inputs. A command flattens this into its arguments.
 #[derive(Debug, clap::Args)]

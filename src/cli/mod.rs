@@ -37,9 +37,8 @@ mod watch;
 use std::process::ExitCode;
 use std::sync::OnceLock;
 
-use clap::{Parser, Subcommand};
-
 pub use allocator::Allocator;
+use clap::{Parser, Subcommand};
 use context::Context;
 use options::Options;
 use sweep::Sweep;

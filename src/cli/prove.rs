@@ -10,7 +10,7 @@ use super::context::GOOD;
 use super::hide::Hide;
 use super::input::InputOptions;
 use super::{Context, Exit, compare};
-use crate::error::counted;
+use crate::base::error::counted;
 use crate::theory::{DEFAULT_MAX_STATES, Proof, prove};
 use crate::{Equivalence, Error, Limit};
 

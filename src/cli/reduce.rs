@@ -13,8 +13,8 @@ use super::input::InputOptions;
 use super::relation::{equivalence_names, warn_about_labels};
 use super::{Context, Exit};
 use crate::Equivalence;
-use crate::comparison::reduce_hidden;
-use crate::lts::Labels;
+use crate::analysis::comparison::reduce_hidden;
+use crate::system::lts::Labels;
 
 const EXAMPLES: &str = "\
 Examples:

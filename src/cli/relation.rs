@@ -6,9 +6,9 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::Context;
 use super::input::{Content, Input};
-use crate::label::Hiding;
-use crate::lts::Labels;
 use crate::render::SAMPLE;
+use crate::system::label::Hiding;
+use crate::system::lts::Labels;
 use crate::{Equivalence, Lts, Preorder};
 
 fn value(equivalence: Equivalence) -> PossibleValue {

@@ -7,9 +7,9 @@ use anyhow::Result;
 
 use super::Context;
 use super::input::Input;
-use crate::equivalence::Spectrum;
-use crate::label::Hiding;
 use crate::render::{self, Exhibit};
+use crate::system::equivalence::Spectrum;
+use crate::system::label::Hiding;
 use crate::{Relation, Verdict};
 
 /// A report that waits for its verdict.

@@ -6,9 +6,9 @@ use super::Context;
 use super::hide::warn_about_unused;
 use super::input::{Content, Input};
 use crate::Model;
-use crate::label::{ActionPattern, Hiding, name_and_arguments};
 use crate::render::{SAMPLE, Sample};
 use crate::semantics::{Explorer, System};
+use crate::system::label::{ActionPattern, Hiding, name_and_arguments};
 
 impl Input {
     /// A copy of the model, after `hide`.

@@ -11,7 +11,7 @@ use super::context::{BAD, FAINT, GOOD, UNSURE};
 use super::input::{InputOptions, definition};
 use super::{Context, Exit};
 use crate::Spec;
-use crate::error::counted;
+use crate::base::error::counted;
 use crate::theory::{Finding, Sampling, Tally};
 
 #[derive(Debug, clap::Args)]

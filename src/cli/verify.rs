@@ -11,10 +11,11 @@ use super::hide::Hide;
 use super::input::InputOptions;
 use super::prove::summarize;
 use super::{Context, Exit};
-use crate::certificate::Certificate;
-use crate::label::Hiding;
+use crate::Diagnostic;
+use crate::analysis::certificate::Certificate;
+use crate::system::input;
+use crate::system::label::Hiding;
 use crate::theory::Proof;
-use crate::{Diagnostic, input};
 
 const EXAMPLES: &str = "\
 Examples:

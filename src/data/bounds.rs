@@ -2,9 +2,9 @@
 
 use super::number::{MAX_BITS, Undefined};
 use super::{Binder, Data, FunctionId, Operation, Role, Sort, Value};
-use crate::error::{Diagnostic, Error};
-use crate::limits::Limit;
-use crate::syntax::Site;
+use crate::base::error::{Diagnostic, Error};
+use crate::base::limits::Limit;
+use crate::base::source::Site;
 
 /// The most work for one expression of `.acp`, in operations and list elements.
 pub(super) const MAX_WORK: usize = 50_000_000;
@@ -107,7 +107,9 @@ impl Data {
     ) -> Result<Option<Value>, Fault> {
         let overflow = || site.error("integer overflow: the result does not fit in 64 bits").into();
         match (outcome, self.is_strict()) {
-            (Ok(Value(super::value::Shape::Ratio(_))) | Err(Undefined::TooLarge), true) => Err(overflow()),
+            (Ok(Value(super::value::ValueShape::Ratio(_))) | Err(Undefined::TooLarge), true) => {
+                Err(overflow())
+            }
             (Ok(value), _) => Ok(Some(value)),
             (Err(Undefined::TooLarge), false) => Err(too_large(&format!("{MAX_BITS} bits"), site)),
             (Err(Undefined::Because(cause)), true) => Err(site.error(cause).into()),

@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use petgraph::graphmap::DiGraphMap;
 
 use super::{Data, Expr, ExprKind, FunctionId, Operation, Sort};
-use crate::error::Diagnostic;
-use crate::limits::deep;
+use crate::base::error::Diagnostic;
+use crate::base::limits::deep;
 
 /// `condition -> left = right`, where variable k has slot k.
 pub(crate) struct Equation {
@@ -69,14 +69,14 @@ impl Expr {
 
 impl Pattern {
     /// The pattern for a list of these elements.
-    pub(super) fn list(elements: Vec<Pattern>, site: &crate::syntax::Site) -> Self {
+    pub(super) fn list(elements: Vec<Pattern>, site: &crate::base::source::Site) -> Self {
         let empty = Pattern::Same(Expr::value(super::Value::list([]), site.clone()));
         elements.into_iter().rfold(empty, |tail, head| Pattern::BuiltIn(Operation::Prepend, vec![head, tail]))
     }
 }
 
 /// Turns a left-hand side into patterns.
-struct Reading<'a> {
+struct LeftSide<'a> {
     data: &'a Data,
     variables: &'a [Sort],
     /// The slot of each variable that has been met.
@@ -84,7 +84,7 @@ struct Reading<'a> {
     next: usize,
 }
 
-impl Reading<'_> {
+impl LeftSide<'_> {
     /// The pattern for `expr` where a value of sort `place` stands; `argument` if it is a whole one.
     fn pattern(&mut self, expr: &Expr, place: &Sort, argument: Option<usize>) -> Option<Pattern> {
         use Operation::{Add, Append, List, Prepend, Succ};
@@ -174,7 +174,7 @@ impl Data {
         let places = function.iter().flat_map(|&function| self[function].all_parameters().flatten());
         let places = places.chain(std::iter::repeat(&Sort::Unknown));
         let mut reading =
-            Reading { data: self, variables, slots: vec![None; variables.len()], next: arguments.len() };
+            LeftSide { data: self, variables, slots: vec![None; variables.len()], next: arguments.len() };
         let patterns = arguments.iter().zip(places).enumerate();
         let patterns = patterns.map(|(index, (expr, place))| reading.pattern(expr, place, Some(index)));
         let Some(patterns) = patterns.collect::<Option<Vec<_>>>() else { return Ok(()) };

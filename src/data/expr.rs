@@ -4,8 +4,8 @@ use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
 use super::{Data, FunctionId, Name, Operation, Sort, Value};
-use crate::limits::deep;
-use crate::syntax::Site;
+use crate::base::limits::deep;
+use crate::base::source::Site;
 
 /// An expression, with its place for the errors that only evaluation finds.
 #[derive(Clone, Debug)]

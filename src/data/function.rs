@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
 use super::equation::Rewrite;
-use super::value::{Named, Shape};
+use super::value::{Named, ValueShape};
 use super::{Data, Expr, ExprKind, Name, Operation, Sort, Value};
 
 /// A function or constant of a [`Data`]. They are numbered in the order of declaration.
@@ -89,7 +89,7 @@ impl Data {
     /// The function at the top of a named value. A bare name, as in a label that was read from text,
     /// stands for the first constructor of a `struct` that has it.
     pub(super) fn head(&self, value: &Value) -> Option<FunctionId> {
-        let Shape::Named(named) = &value.0 else { return None };
+        let ValueShape::Named(named) = &value.0 else { return None };
         named.function.or_else(|| self.bearers.get(&named.name).copied())
     }
 
@@ -100,7 +100,7 @@ impl Data {
         let mut groups = self[id].all_parameters().map(<[Sort]>::len);
         let first = groups.next().filter(|&first| first < arguments.len() && function.is_some());
         let (first, mut rest) = arguments.split_at(first.unwrap_or(arguments.len()));
-        let mut term = Value(Shape::Named(Arc::new(Named { name, arguments: first.into(), function })));
+        let mut term = Value(ValueShape::Named(Arc::new(Named { name, arguments: first.into(), function })));
         while let Some((group, others)) = groups.next().and_then(|group| rest.split_at_checked(group)) {
             term = Value::term(Operation::Apply, std::iter::once(term).chain(group.iter().cloned()));
             rest = others;

@@ -4,31 +4,35 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::bounds::MAX_DOMAIN;
-use super::value::Shape;
+use super::value::ValueShape;
 use super::{Data, Expr, ExprKind, FunctionId, Name, Operation, Role, Sort, Value};
-use crate::limits::deep;
-use crate::syntax::Site;
+use crate::base::limits::deep;
+use crate::base::source::Site;
 
 impl Data {
     /// Whether `value` is of `sort`, bounds included.
     pub(crate) fn is_of_sort(&self, value: &Value, sort: &Sort) -> bool {
         let all = |parts: &[Value], sort| parts.iter().all(|part| self.is_of_sort(part, sort));
         match (&value.0, sort) {
-            (_, Sort::Semaphore) | (Shape::Bool(_), Sort::Bool) => true,
-            (_, Sort::Unknown) | (Shape::Bool(_), _) => false,
-            (Shape::Int(_) | Shape::Ratio(_), Sort::Integer(low, high)) => value.is_within(*low, *high),
-            (Shape::Int(_) | Shape::Ratio(_), _) => *sort == Sort::Real,
-            (Shape::List(parts), Sort::List(element))
-            | (Shape::Term(Operation::Set, parts), Sort::Set(element) | Sort::FiniteSet(element)) => {
+            (_, Sort::Semaphore) | (ValueShape::Bool(_), Sort::Bool) => true,
+            (_, Sort::Unknown) | (ValueShape::Bool(_), _) => false,
+            (ValueShape::Int(_) | ValueShape::Ratio(_), Sort::Integer(low, high)) => {
+                value.is_within(*low, *high)
+            }
+            (ValueShape::Int(_) | ValueShape::Ratio(_), _) => *sort == Sort::Real,
+            (ValueShape::List(parts), Sort::List(element))
+            | (ValueShape::Term(Operation::Set, parts), Sort::Set(element) | Sort::FiniteSet(element)) => {
                 all(parts, element)
             }
-            (Shape::Term(Operation::Bag, parts), Sort::Bag(element) | Sort::FiniteBag(element)) => {
+            (ValueShape::Term(Operation::Bag, parts), Sort::Bag(element) | Sort::FiniteBag(element)) => {
                 parts.iter().step_by(2).all(|part| self.is_of_sort(part, element))
             }
-            (Shape::List(_) | Shape::Term(Operation::Set | Operation::Bag, _), _) => false,
-            (Shape::Closure(_) | Shape::Term(Operation::Update, _), _) => matches!(sort, Sort::Function(..)),
-            (Shape::Term(..), _) => true,
-            (Shape::Named(named), _) => self.head(value).is_some_and(|head| match &self[head] {
+            (ValueShape::List(_) | ValueShape::Term(Operation::Set | Operation::Bag, _), _) => false,
+            (ValueShape::Closure(_) | ValueShape::Term(Operation::Update, _), _) => {
+                matches!(sort, Sort::Function(..))
+            }
+            (ValueShape::Term(..), _) => true,
+            (ValueShape::Named(named), _) => self.head(value).is_some_and(|head| match &self[head] {
                 function if function.role != Role::Struct => {
                     sort.admits(function.result(named.arguments.len()))
                 }
@@ -54,14 +58,16 @@ impl Data {
         };
         match (&value.0, sort) {
             _ if self.is_of_sort(value, sort) => Some(value.clone()),
-            (Shape::List(_), Sort::List(element)) => all(&mut std::iter::repeat(&**element)).map(Value::list),
-            (Shape::Term(Operation::Set, _), Sort::Set(element) | Sort::FiniteSet(element)) => {
+            (ValueShape::List(_), Sort::List(element)) => {
+                all(&mut std::iter::repeat(&**element)).map(Value::list)
+            }
+            (ValueShape::Term(Operation::Set, _), Sort::Set(element) | Sort::FiniteSet(element)) => {
                 self.apply(Operation::Set, &all(&mut std::iter::repeat(&**element))?).ok()
             }
-            (Shape::Term(Operation::Bag, _), Sort::Bag(element) | Sort::FiniteBag(element)) => {
+            (ValueShape::Term(Operation::Bag, _), Sort::Bag(element) | Sort::FiniteBag(element)) => {
                 self.apply(Operation::Bag, &all(&mut [&**element, &Sort::NAT].into_iter().cycle())?).ok()
             }
-            (Shape::Named(named), _) => self.function_ids().find_map(|id| {
+            (ValueShape::Named(named), _) => self.function_ids().find_map(|id| {
                 let (function, count) = (&self[id], named.arguments.len());
                 let fits = function.name == named.name
                     && (count == 0 || count == function.parameters().len())

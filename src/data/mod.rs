@@ -21,8 +21,6 @@ mod sort;
 mod tests;
 mod value;
 
-use rustc_hash::FxHashMap;
-
 pub(crate) use bounds::Fault;
 pub(crate) use equation::Equation;
 pub(crate) use evaluate::Evaluator;
@@ -31,6 +29,7 @@ pub(crate) use function::{Function, FunctionId, Role};
 pub(crate) use machine::{Code, Datum, Machine, Plan};
 pub(crate) use operation::Operation;
 pub(crate) use print::write_arguments;
+use rustc_hash::FxHashMap;
 pub(crate) use sort::Sort;
 pub(crate) use value::Name;
 pub use value::Value;

@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Euclid, One, Signed, ToPrimitive, Zero};
 
-use super::value::Shape;
+use super::value::ValueShape;
 use super::{Operation, Value};
 
 /// The most bits in a numerator or denominator.
@@ -29,26 +29,26 @@ impl Value {
 
     pub(super) fn ratio(ratio: BigRational) -> Self {
         let small = ratio.numer().to_i64().filter(|_| ratio.is_integer());
-        small.map_or_else(|| Self(Shape::Ratio(Arc::new(ratio))), Self::from)
+        small.map_or_else(|| Self(ValueShape::Ratio(Arc::new(ratio))), Self::from)
     }
 
     pub(super) fn as_ratio(&self) -> Option<BigRational> {
         match &self.0 {
-            Shape::Int(integer) => Some(BigInt::from(*integer).into()),
-            Shape::Ratio(ratio) => Some((**ratio).clone()),
+            ValueShape::Int(integer) => Some(BigInt::from(*integer).into()),
+            ValueShape::Ratio(ratio) => Some((**ratio).clone()),
             _ => None,
         }
     }
 
     /// How many words of 64 bits a large number takes.
     pub(super) fn words(&self) -> usize {
-        if let Shape::Ratio(ratio) = &self.0 { bits(ratio) as usize / 64 } else { 0 }
+        if let ValueShape::Ratio(ratio) = &self.0 { bits(ratio) as usize / 64 } else { 0 }
     }
 
     /// The order of two numbers.
     pub(super) fn compare_numbers(&self, other: &Self) -> Option<Ordering> {
         match (&self.0, &other.0) {
-            (Shape::Int(x), Shape::Int(y)) => Some(x.cmp(y)),
+            (ValueShape::Int(x), ValueShape::Int(y)) => Some(x.cmp(y)),
             _ => Some(self.as_ratio()?.cmp(&other.as_ratio()?)),
         }
     }
@@ -56,9 +56,9 @@ impl Value {
     /// Whether this is an integer within these bounds, of which the extreme ones do not bound.
     pub(super) fn is_within(&self, low: i64, high: i64) -> bool {
         match &self.0 {
-            Shape::Int(integer) => (low..=high).contains(integer),
-            Shape::Ratio(big) if big.is_negative() => big.is_integer() && low == i64::MIN,
-            Shape::Ratio(big) => big.is_integer() && high == i64::MAX,
+            ValueShape::Int(integer) => (low..=high).contains(integer),
+            ValueShape::Ratio(big) if big.is_negative() => big.is_integer() && low == i64::MIN,
+            ValueShape::Ratio(big) => big.is_integer() && high == i64::MAX,
             _ => false,
         }
     }

@@ -8,16 +8,16 @@ use std::cmp::Ordering;
 use itertools::{EitherOrBoth, Itertools};
 
 use super::number::Undefined;
-use super::value::Shape;
+use super::value::ValueShape;
 use super::{Data, Operation, Role, Value};
-use crate::limits::deep;
+use crate::base::limits::deep;
 
 impl Data {
     pub(super) fn is_plain(&self, value: &Value) -> bool {
         let is_plain = match &value.0 {
-            Shape::Closure(_) => false,
-            Shape::Term(operation, _) => matches!(operation, Operation::Set | Operation::Bag),
-            Shape::Named(named) => self.head(value).is_none_or(|head| {
+            ValueShape::Closure(_) => false,
+            ValueShape::Term(operation, _) => matches!(operation, Operation::Set | Operation::Bag),
+            ValueShape::Named(named) => self.head(value).is_none_or(|head| {
                 self[head].role == Role::Struct
                     && (self.is_strict() || named.arguments.len() == self[head].parameters().len())
             }),
@@ -29,9 +29,11 @@ impl Data {
     /// The order of the elements of a set: by number, by constructor, and then part by part.
     pub(super) fn order(&self, x: &Value, y: &Value) -> Ordering {
         let top = match (&x.0, &y.0) {
-            (Shape::Named(a), Shape::Named(b)) => (self.head(x), &a.name).cmp(&(self.head(y), &b.name)),
-            (Shape::Term(a, _), Shape::Term(b, _)) => a.cmp(b),
-            (Shape::List(_), Shape::List(_)) => Ordering::Equal,
+            (ValueShape::Named(a), ValueShape::Named(b)) => {
+                (self.head(x), &a.name).cmp(&(self.head(y), &b.name))
+            }
+            (ValueShape::Term(a, _), ValueShape::Term(b, _)) => a.cmp(b),
+            (ValueShape::List(_), ValueShape::List(_)) => Ordering::Equal,
             _ => return x.compare_numbers(y).unwrap_or_else(|| x.cmp(y)),
         };
         let mut parts = x.parts().iter().zip(y.parts()).map(|(x, y)| deep(|| self.order(x, y)));
@@ -40,7 +42,7 @@ impl Data {
 
     /// `x < y`: that order, but for sets and bags, where it is inclusion.
     fn is_less(&self, x: &Value, y: &Value) -> bool {
-        if let Shape::Term(..) = x.0 {
+        if let ValueShape::Term(..) = x.0 {
             return x != y && self.combine(Operation::Multiply, x, y).is_ok_and(|common| common == *x);
         }
         match x.parts().iter().zip(y.parts()).find(|(x, y)| x != y) {
@@ -52,7 +54,7 @@ impl Data {
     /// The result for plain operands of the right sorts, unless the operation takes a function.
     pub(super) fn apply(&self, operation: Operation, operands: &[Value]) -> Result<Value, Undefined> {
         use Operation as O;
-        let is_collection = |value: &Value| matches!(value.0, Shape::Term(..));
+        let is_collection = |value: &Value| matches!(value.0, ValueShape::Term(..));
         let is_bag = |value: &Value| value.as_term(O::Bag).is_some();
         let counted = |elements: &[Value]| elements.iter().map(|x| (x.clone(), 1.into())).collect();
         Ok(match (operation, operands) {
@@ -80,7 +82,7 @@ impl Data {
                 all.parts().first().ok_or_else(|| because("an empty set has no element"))?.clone()
             }
             (_, [x, y]) if is_collection(x) => self.combine(operation, x, y)?,
-            (_, [Value(Shape::List(list)), rest @ ..]) => on_list(operation, list, rest)?,
+            (_, [Value(ValueShape::List(list)), rest @ ..]) => on_list(operation, list, rest)?,
             _ => operation
                 .on_numbers(operands)
                 .ok_or_else(|| because("this is neither a number nor a list"))??,

@@ -6,9 +6,9 @@ use itertools::Itertools;
 
 use super::abstraction::Abstraction;
 use super::operation::Notation;
-use super::value::Shape;
+use super::value::ValueShape;
 use super::{Binder, Domain, Expr, ExprKind, Generator, Operation, Value};
-use crate::limits::deep;
+use crate::base::limits::deep;
 
 /// Writes `(a, b)`, or nothing if there are no arguments.
 pub(crate) fn write_arguments(f: &mut fmt::Formatter<'_>, arguments: &[Value]) -> fmt::Result {
@@ -18,15 +18,15 @@ pub(crate) fn write_arguments(f: &mut fmt::Formatter<'_>, arguments: &[Value]) -
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         deep(|| match &self.0 {
-            Shape::Bool(value) => write!(f, "{value}"),
-            Shape::Int(value) => write!(f, "{value}"),
-            Shape::Ratio(ratio) if ratio.is_integer() => write!(f, "{ratio}"),
-            Shape::Ratio(ratio) => write!(f, "{} / {}", ratio.numer(), ratio.denom()),
-            Shape::List(elements) => write!(f, "[{}]", elements.iter().format(", ")),
-            Shape::Named(named) => {
+            ValueShape::Bool(value) => write!(f, "{value}"),
+            ValueShape::Int(value) => write!(f, "{value}"),
+            ValueShape::Ratio(ratio) if ratio.is_integer() => write!(f, "{ratio}"),
+            ValueShape::Ratio(ratio) => write!(f, "{} / {}", ratio.numer(), ratio.denom()),
+            ValueShape::List(elements) => write!(f, "[{}]", elements.iter().format(", ")),
+            ValueShape::Named(named) => {
                 f.write_str(&named.name).and_then(|()| write_arguments(f, &named.arguments))
             }
-            Shape::Term(..) | Shape::Closure(_) => f.write_str(&Phrase::of(self).text),
+            ValueShape::Term(..) | ValueShape::Closure(_) => f.write_str(&Phrase::of(self).text),
         })
     }
 }
@@ -61,14 +61,14 @@ impl Phrase {
 
     fn of(value: &Value) -> Self {
         deep(|| match &value.0 {
-            Shape::Ratio(ratio) if !ratio.is_integer() => {
+            ValueShape::Ratio(ratio) if !ratio.is_integer() => {
                 Self { text: value.to_string(), strength: FRACTION }
             }
-            Shape::Closure(closure) => {
+            ValueShape::Closure(closure) => {
                 let (parameters, body) = Self::of_function(&closure.0, &closure.1);
                 Self { text: format!("lambda {parameters}. {body}"), strength: BINDER }
             }
-            Shape::Term(operation, operands) => match (*operation, &operands[..]) {
+            ValueShape::Term(operation, operands) => match (*operation, &operands[..]) {
                 (Operation::Except, [rule, entries @ ..]) => Self::of_collection(rule, entries),
                 _ if value.characteristic().is_some() => Self::of_collection(value, &[]),
                 _ => Self::operation(*operation, &operands.iter().map(Self::of).collect_vec()),
@@ -119,7 +119,7 @@ impl Phrase {
 
     /// The parameters and the body of a `lambda`.
     fn of_function(abstraction: &Abstraction, captured: &[Value]) -> (String, Phrase) {
-        let mut scope = Scope { abstraction, variables: captured.iter().map(Self::of).collect() };
+        let mut scope = Spelling { abstraction, variables: captured.iter().map(Self::of).collect() };
         (scope.binders(&abstraction.parameters), scope.phrase(&abstraction.body))
     }
 
@@ -133,7 +133,7 @@ impl Phrase {
             return Self::atom(format!("!{elements}"));
         }
         let mut usual = match (rule.parts(), &*function.text) {
-            ([Value(Shape::Closure(closure))], _) if entries.is_empty() => {
+            ([Value(ValueShape::Closure(closure))], _) if entries.is_empty() => {
                 let (parameters, body) = Self::of_function(&closure.0, &closure.1);
                 return Self::atom(format!("{{ {parameters} | {body} }}"));
             }
@@ -162,7 +162,7 @@ impl Phrase {
 
     /// The function that tells the members or counts by `rule`, under mCRL2's inner names.
     fn of_rule(rule: &Value) -> Self {
-        let Shape::Term(operation, parts) = &rule.0 else { return Self::of(rule) };
+        let ValueShape::Term(operation, parts) = &rule.0 else { return Self::of(rule) };
         let is_bag = rule.characteristic().is_some_and(|(is_bag, _)| is_bag);
         let parts = parts.iter().map(|part| deep(|| Self::of_rule(part))).collect_vec();
         match (operation, is_bag) {
@@ -184,9 +184,9 @@ impl Value {
     /// If this is a set or bag that functions alone give: whether it is a bag, and its elements' sort.
     fn characteristic(&self) -> Option<(bool, super::Sort)> {
         use Operation::{Add, BagOf, BagToSet, Multiply, SetOf, SetToBag, Subtract};
-        let Shape::Term(operation, parts) = &self.0 else { return None };
+        let ValueShape::Term(operation, parts) = &self.0 else { return None };
         match (operation, &parts[..]) {
-            (SetOf | BagOf, [Value(Shape::Closure(f))]) => {
+            (SetOf | BagOf, [Value(ValueShape::Closure(f))]) => {
                 Some((*operation == BagOf, f.0.parameters[0].sort()))
             }
             (SetToBag | BagToSet, [rule]) => Some((*operation == SetToBag, rule.characteristic()?.1)),
@@ -198,25 +198,27 @@ impl Value {
     /// The count that such a set or bag gives to all elements alike, where that is plain to see.
     fn uniform_count(&self) -> Option<i64> {
         match (&self.0, self.parts()) {
-            (Shape::Closure(f), [count]) if f.0.is_constant(1) => {
+            (ValueShape::Closure(f), [count]) if f.0.is_constant(1) => {
                 count.as_int().or(count.as_bool().map(i64::from))
             }
-            (Shape::Term(Operation::SetOf | Operation::BagOf | Operation::SetToBag, _), [x]) => {
+            (ValueShape::Term(Operation::SetOf | Operation::BagOf | Operation::SetToBag, _), [x]) => {
                 x.uniform_count()
             }
-            (Shape::Term(Operation::Add, _), [x, y]) => x.uniform_count()?.checked_add(y.uniform_count()?),
+            (ValueShape::Term(Operation::Add, _), [x, y]) => {
+                x.uniform_count()?.checked_add(y.uniform_count()?)
+            }
             _ => None,
         }
     }
 }
 
 /// What the variables in the body of a `lambda` are written as.
-struct Scope<'a> {
+struct Spelling<'a> {
     abstraction: &'a Abstraction,
     variables: Vec<Phrase>,
 }
 
-impl Scope<'_> {
+impl Spelling<'_> {
     /// Brings binders into scope, and writes them.
     fn binders(&mut self, binders: &[Binder]) -> String {
         let mut text = String::new();

@@ -5,7 +5,7 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::Name;
-use crate::syntax::Site;
+use crate::base::source::Site;
 
 /// The deepest nesting of `List` and its like.
 const MAX_LEVELS: usize = 32;

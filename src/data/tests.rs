@@ -4,7 +4,7 @@ use rand::prelude::*;
 use rand_chacha::ChaCha8Rng;
 
 use super::{Evaluator, Machine, Value};
-use crate::spec::template::Template;
+use crate::language::spec::template::Template;
 use crate::{Limits, Spec};
 
 const ACP: &str = "

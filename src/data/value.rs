@@ -6,7 +6,7 @@ use num_rational::BigRational;
 
 use super::abstraction::Abstraction;
 use super::{FunctionId, Operation};
-use crate::limits::deep;
+use crate::base::limits::deep;
 
 /// The name of an action, process, constructor or strategy.
 pub(crate) type Name = Arc<str>;
@@ -16,10 +16,10 @@ pub(crate) type Name = Arc<str>;
 ///
 /// It displays as it is written in a specification.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Value(pub(super) Shape);
+pub struct Value(pub(super) ValueShape);
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Shape {
+pub(super) enum ValueShape {
     Bool(bool),
     Int(i64),
     List(Arc<[Value]>),
@@ -44,42 +44,42 @@ pub(super) struct Named {
 impl Value {
     /// The list of these elements.
     pub fn list(elements: impl IntoIterator<Item = Value>) -> Self {
-        Self(Shape::List(elements.into_iter().collect()))
+        Self(ValueShape::List(elements.into_iter().collect()))
     }
 
     /// The value `name(arguments)`, or plain `name` without arguments.
     pub fn named(name: impl Into<Arc<str>>, arguments: impl IntoIterator<Item = Value>) -> Self {
         let arguments = arguments.into_iter().collect();
-        Self(Shape::Named(Arc::new(Named { name: name.into(), arguments, function: None })))
+        Self(ValueShape::Named(Arc::new(Named { name: name.into(), arguments, function: None })))
     }
 
     pub(super) fn term(operation: Operation, operands: impl IntoIterator<Item = Value>) -> Self {
-        Self(Shape::Term(operation, operands.into_iter().collect()))
+        Self(ValueShape::Term(operation, operands.into_iter().collect()))
     }
 
     /// The Boolean, if this is one.
     pub fn as_bool(&self) -> Option<bool> {
-        if let Shape::Bool(value) = self.0 { Some(value) } else { None }
+        if let ValueShape::Bool(value) = self.0 { Some(value) } else { None }
     }
 
     /// The integer, if this is one that fits in 64 bits.
     pub fn as_int(&self) -> Option<i64> {
-        if let Shape::Int(value) = self.0 { Some(value) } else { None }
+        if let ValueShape::Int(value) = self.0 { Some(value) } else { None }
     }
 
     /// The elements, if this is a list.
     pub fn as_list(&self) -> Option<&[Value]> {
-        if let Shape::List(elements) = &self.0 { Some(elements) } else { None }
+        if let ValueShape::List(elements) = &self.0 { Some(elements) } else { None }
     }
 
     /// The name and arguments, if this is a named value.
     pub fn as_named(&self) -> Option<(&str, &[Value])> {
-        if let Shape::Named(named) = &self.0 { Some((&named.name, &named.arguments)) } else { None }
+        if let ValueShape::Named(named) = &self.0 { Some((&named.name, &named.arguments)) } else { None }
     }
 
     /// The operands, if this is a term of `operation`.
     pub(super) fn as_term(&self, operation: Operation) -> Option<&[Value]> {
-        matches!(self.0, Shape::Term(top, _) if top == operation).then(|| self.parts())
+        matches!(self.0, ValueShape::Term(top, _) if top == operation).then(|| self.parts())
     }
 
     /// A thread's number, or a count, as an integer.
@@ -95,10 +95,10 @@ impl Value {
     /// The values directly inside this one, such as the elements of a list or the arguments of a name.
     pub(crate) fn parts(&self) -> &[Value] {
         match &self.0 {
-            Shape::Bool(_) | Shape::Int(_) | Shape::Ratio(_) => &[],
-            Shape::List(parts) | Shape::Term(_, parts) => parts,
-            Shape::Named(named) => &named.arguments,
-            Shape::Closure(closure) => &closure.1,
+            ValueShape::Bool(_) | ValueShape::Int(_) | ValueShape::Ratio(_) => &[],
+            ValueShape::List(parts) | ValueShape::Term(_, parts) => parts,
+            ValueShape::Named(named) => &named.arguments,
+            ValueShape::Closure(closure) => &closure.1,
         }
     }
 
@@ -114,12 +114,12 @@ impl Value {
 
 impl From<bool> for Value {
     fn from(value: bool) -> Self {
-        Self(Shape::Bool(value))
+        Self(ValueShape::Bool(value))
     }
 }
 
 impl From<i64> for Value {
     fn from(value: i64) -> Self {
-        Self(Shape::Int(value))
+        Self(ValueShape::Int(value))
     }
 }

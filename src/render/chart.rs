@@ -5,8 +5,8 @@ use itertools::Itertools;
 use super::layout::Point;
 use super::picture::{FONT, GREY, INK};
 use super::svg::{FONT_SIZE, draw_text, text_size};
-use crate::check::{Run, RunLine, Violation};
-use crate::logic::Judgement;
+use crate::analysis::check::{Run, RunLine, Violation};
+use crate::analysis::logic::Judgement;
 
 /// So many steps show at each end of a very long stem or cycle.
 const ENDS: usize = 100;

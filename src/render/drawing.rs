@@ -1,12 +1,12 @@
 //! From a model to its picture.
 
 use super::{Extent, Merging, Picture, READABLE, SAMPLE, Sample, classes, overview};
-use crate::comparison::Model;
-use crate::equivalence::Equivalence;
-use crate::error::{Diagnostic, Result};
-use crate::limits::Limits;
-use crate::lts::State;
+use crate::analysis::comparison::Model;
+use crate::base::error::{Diagnostic, Result};
+use crate::base::limits::Limits;
 use crate::semantics::Explorer;
+use crate::system::equivalence::Equivalence;
+use crate::system::lts::State;
 
 /// A system that has to be cut gets one level for each so many nodes, lest a thin one be many pages long.
 const NODES_PER_LEVEL: usize = 5;

@@ -1,9 +1,9 @@
 //! Chooses what to draw of a system that may be too large to read.
 
 use super::{Extent, Picture};
-use crate::equivalence::Equivalence;
-use crate::limits::{Limit, Limits};
-use crate::lts::{Lts, State};
+use crate::base::limits::{Limit, Limits};
+use crate::system::equivalence::Equivalence;
+use crate::system::lts::{Lts, State};
 
 /// Whether to draw a quotient in place of the system, and by which bisimilarity.
 #[derive(Clone, Copy, Debug)]
@@ -28,7 +28,7 @@ pub(crate) fn overview(
     let size = format!(
         "{}{}",
         if complete { "" } else { "at least " },
-        crate::error::counted(lts.state_count(), "state")
+        crate::base::error::counted(lts.state_count(), "state")
     );
     plain.caption = plain.levels.map(|levels| format!("{} of a system of {size}", first_levels(levels)));
     let equivalence = match merging {

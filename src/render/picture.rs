@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use indexmap::IndexSet;
 use itertools::Itertools;
 
-use crate::lts::{Label, Lts, State, Step};
+use crate::system::lts::{Label, Lts, State, Step};
 
 pub(super) const INK: &str = "#1f2328";
 pub(super) const GREY: &str = "#6e7781";

@@ -1,10 +1,10 @@
 //! As much of a system as a picture needs.
 
-use crate::comparison::Model;
-use crate::error::{Error, Result};
-use crate::limits::Limits;
-use crate::lts::Lts;
+use crate::analysis::comparison::Model;
+use crate::base::error::{Error, Result};
+use crate::base::limits::Limits;
 use crate::semantics::{Explorer, System};
+use crate::system::lts::Lts;
 
 /// A picture explores at most this many states, in the hope of a small quotient.
 pub(crate) const SAMPLE: usize = 20_000;

@@ -4,6 +4,7 @@
 mod engine;
 mod explorer;
 mod layout;
+mod load;
 pub(crate) mod reference;
 mod routes;
 #[cfg(test)]
@@ -16,12 +17,12 @@ pub(crate) use explorer::{Explorer, Movement, StandIn, System};
 pub(crate) use routes::{Agent, Route, Routes, ThreadStatus};
 pub(crate) use view::SchedulerView;
 
-use crate::error::Result;
-use crate::limits::Limits;
-use crate::lts::Lts;
-use crate::spec::template::Template;
-use crate::spec::{Process, Spec};
-use crate::term::Term;
+use crate::base::error::Result;
+use crate::base::limits::Limits;
+use crate::language::spec::template::Template;
+use crate::language::spec::{Process, Spec};
+use crate::language::term::Term;
+use crate::system::lts::Lts;
 
 /// The most process names that are unfolded, one inside another, in search of a first step.
 const MAX_UNFOLDINGS: usize = 250_000;

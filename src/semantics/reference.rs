@@ -6,13 +6,14 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::error::Result;
-use crate::limits::{Limit, Limits, deep};
-use crate::lts::{Label, Labels, Lts, LtsBuilder, State, Step};
-use crate::spec::Spec;
-use crate::strategy::{Event, Inactive, Scheduling};
-use crate::term::Operator::{Choice, CommunicationMerge, LeftMerge, Merge, Sequence};
-use crate::term::{Action, Node, Term};
+use crate::base::error::Result;
+use crate::base::limits::{Limit, Limits, deep};
+use crate::language::spec::Spec;
+use crate::language::strategy::{Event, Inactive, Scheduling};
+use crate::language::term::Operator::{Choice, CommunicationMerge, LeftMerge, Merge, Sequence};
+use crate::language::term::{Node, Term};
+use crate::system::label::Action;
+use crate::system::lts::{Label, Labels, Lts, LtsBuilder, State, Step};
 
 /// What a term can do first.
 #[derive(Clone, Debug, Default)]

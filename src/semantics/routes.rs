@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Id;
-use crate::table::{Lists, Numbered};
+use crate::base::table::{Lists, Numbered};
 
 /// A thread or parallel component of some state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -185,6 +185,7 @@ impl Routes {
     }
 
     /// The number of the [`thread`](Self::thread) of `route`.
+    #[cfg(feature = "cli")]
     pub(crate) fn thread_number(&self, route: Route) -> Option<usize> {
         self.parts.get(route.0).iter().find_map(|part| match part.place {
             Place::Thread(number) => Some(number as usize),

@@ -6,9 +6,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use crate::data::Value;
-use crate::spec::Spec;
-use crate::strategy::ControlState;
-use crate::term::{Node, Operator, Term};
+use crate::language::spec::Spec;
+use crate::language::strategy::ControlState;
+use crate::language::term::{Node, Operator, Term};
 
 /// An `si` that is running.
 #[derive(Clone, Debug)]
@@ -33,6 +33,7 @@ const MAX_NAMES: usize = 10_000;
 
 impl SchedulerView {
     /// The thread that has the turn, if that is settled.
+    #[cfg(feature = "cli")]
     pub(crate) fn turn(&self) -> Option<usize> {
         self.candidates.iter().copied().exactly_one().ok()
     }

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use crate::limits::deep;
-use crate::term::Term;
+use crate::base::limits::deep;
+use crate::language::term::Term;
 
 /// A derivation of `from = to`.
 pub(super) struct Derivation {

@@ -10,14 +10,15 @@ use super::check_language;
 use super::normal::{Normalizer, prefixed};
 use super::rewrite::Rewriter;
 use super::terms::{Speller, fresh_prefix};
-use crate::equivalence::{Equivalence, Pair, reduce};
-use crate::error::{Error, Result};
-use crate::limits::{Limit, Limits, deep};
-use crate::lts::{Label, Lts, LtsBuilder, State, Step};
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Limit, Limits, deep};
+use crate::language::spec::{Process, Spec};
+use crate::language::term::Operator::{Choice, Sequence};
+use crate::language::term::{Node, Term};
 use crate::semantics::Explorer;
-use crate::spec::{Process, Spec};
-use crate::term::Operator::{Choice, Sequence};
-use crate::term::{Action, Node, Term};
+use crate::system::equivalence::{Equivalence, Pair, reduce};
+use crate::system::label::Action;
+use crate::system::lts::{Label, Lts, LtsBuilder, State, Step};
 
 /// Each state is written out as a term, so the commands that rewrite allow fewer than the others.
 pub(crate) const DEFAULT_MAX_STATES: usize = 1_000_000;

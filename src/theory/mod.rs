@@ -45,8 +45,8 @@ pub use proof::{Flaw, Proof};
 pub use prove::prove;
 pub use sample::{Counterexample, Finding, Law, Sampling, Tally};
 
-use crate::error::Diagnostic;
-use crate::spec::Spec;
+use crate::base::error::Diagnostic;
+use crate::language::spec::Spec;
 
 /// Fails for an mCRL2 model, whose multi-actions and operators the axioms know nothing of.
 fn check_language(spec: &Spec) -> Result<(), Diagnostic> {

@@ -8,12 +8,12 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::terms::{Speller, without_places, words};
 use crate::Language;
-use crate::comparison::compare;
-use crate::equivalence::{Equivalence, Verdict};
-use crate::error::{Error, Result};
-use crate::limits::{Limit, Limits};
-use crate::spec::{Process, Spec};
-use crate::term::{Node, Term};
+use crate::analysis::comparison::compare;
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Limit, Limits};
+use crate::language::spec::{Process, Spec};
+use crate::language::term::{Node, Term};
+use crate::system::equivalence::{Equivalence, Verdict};
 
 /// The most names that are followed. Data can give a term infinitely many.
 const MAX_NAMES: usize = 20_000;

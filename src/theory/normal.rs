@@ -10,12 +10,13 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::rewrite::Rewriter;
-use crate::error::{Diagnostic, Result};
-use crate::limits::{Limits, deep};
-use crate::lts::{Label, Labels, Lts, LtsBuilder, State, Step};
+use crate::base::error::{Diagnostic, Result};
+use crate::base::limits::{Limits, deep};
+use crate::language::term::Operator::{Choice, Merge, Sequence};
+use crate::language::term::{Node, Term};
 use crate::semantics::{Engine, Id};
-use crate::term::Operator::{Choice, Merge, Sequence};
-use crate::term::{Action, Node, Term};
+use crate::system::label::Action;
+use crate::system::lts::{Label, Labels, Lts, LtsBuilder, State, Step};
 
 /// A basic term of one [`Normalizer`], up to A1, A2 and A3. Finite terms have the same one exactly
 /// if they are bisimilar.

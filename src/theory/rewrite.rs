@@ -10,11 +10,12 @@ use rustc_hash::FxHashMap;
 use super::axioms::{Axiom, AxiomTable, TopOperator};
 use super::derivation::{Derivation, Record};
 use super::proof::OwnEquations;
-use crate::error::{Error, Result};
-use crate::limits::{Limit, Limits, deep};
-use crate::spec::Spec;
-use crate::term::Operator::{Choice, CommunicationMerge, Sequence};
-use crate::term::{Action, Node, Relabelling, Term};
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Limit, Limits, deep};
+use crate::language::spec::Spec;
+use crate::language::term::Operator::{Choice, CommunicationMerge, Sequence};
+use crate::language::term::{Node, Relabelling, Term};
+use crate::system::label::Action;
 
 /// The axioms that bring a term nearer to head normal form, from left to right. The first that
 /// applies is used, so those that discard an operand come before those that distribute.

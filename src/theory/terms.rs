@@ -5,11 +5,12 @@ use std::sync::LazyLock;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::base::error::Diagnostic;
+use crate::base::limits::deep;
 use crate::data::Value;
-use crate::error::Diagnostic;
-use crate::limits::deep;
-use crate::spec::Spec;
-use crate::term::{Action, Node, Operator, Term};
+use crate::language::spec::Spec;
+use crate::language::term::{Node, Operator, Term};
+use crate::system::label::Action;
 
 impl Term {
     /// The process name `name`, without arguments.

@@ -10,12 +10,13 @@ use serde_json::{Value, json};
 
 use super::files::ReasonFiles;
 use super::run;
+use crate::analysis::logic::Checked;
+use crate::base::error::counted;
 use crate::cli::context::{BAD, FAINT, GOOD, UNSURE};
 use crate::cli::{Context, Exit, failure};
-use crate::error::counted;
-use crate::logic::Checked;
 use crate::semantics::System;
-use crate::{Diagnostic, Error, Judgement, Requirement, Spec, input};
+use crate::system::input;
+use crate::{Diagnostic, Error, Judgement, Requirement, Spec};
 
 /// The most characters shown of a part of a formula, and the most parts.
 const WIDTH: usize = 100;
@@ -130,7 +131,7 @@ impl Formulas<Checked> {
         let (text, object) = describe(&judgement, findings, system);
         cx.answer(text, object)?;
         judgement.warnings().iter().for_each(|warning| cx.warn(warning));
-        if !judgement.holds() && !judgement.reason.is_enough && files.evidence.is_none() && !cx.json {
+        if !judgement.holds() && !judgement.run_is_enough() && files.evidence.is_none() && !cx.json {
             cx.note("one run cannot show all of the reason; `--evidence why.svg` draws it");
         }
         Ok(judgement.holds().into())

@@ -16,9 +16,9 @@ use super::hide::{Hide, warn_about_unused};
 use super::input::{Content, InputOptions};
 use super::relation::warn_about_labels;
 use super::{Context, Exit};
-use crate::error::counted;
-use crate::logic::Checked;
-use crate::semantics::{Explorer, StandIn, System};
+use crate::analysis::logic::Checked;
+use crate::base::error::counted;
+use crate::semantics::{Explorer, System};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -69,11 +69,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
         Some(findings) => conclude(findings, &formulas, &mut system, &args.files, cx)?,
         None => Exit::No,
     };
-    if let Some(stand_in) = system.stand_in() {
-        warn_about_unused(&[&stand_in.unhidden_labels], &hide, cx);
-    } else if let Some(explorer) = system.explorer().filter(|explorer| explorer.is_finished()) {
-        warn_about_unused(&[&explorer.unhidden_labels()], &hide, cx);
-    }
+    system.unhidden_labels().iter().for_each(|labels| warn_about_unused(&[labels], &hide, cx));
     if let Some(spec) = spec.filter(|_| exit == Exit::Yes && !args.properties.never.is_empty()) {
         warnings::warn_about_undeclared(&spec, &args.properties.never, cx);
     }
@@ -103,9 +99,9 @@ fn conclude(
 }
 
 fn holds(findings: &[String], system: &System) -> (String, Value) {
-    let states = system.stand_in().map_or(system.state_count(), |stand_in| stand_in.largest);
+    let (states, components) = system.size();
     let (mut size, mut object) = (counted(states, "state"), json!({ "verdict": "holds", "states": states }));
-    if let Some(StandIn { components, .. }) = system.stand_in() {
+    if let Some(components) = components {
         size = format!("composed of {components} components, in at most {size} at a time");
         object["components"] = json!(components);
     }

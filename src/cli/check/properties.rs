@@ -5,14 +5,14 @@ use serde_json::json;
 
 use super::files::ReasonFiles;
 use super::run;
-use super::warnings::{refuse_lists, warn_about_strategies, warn_about_typos};
+use super::warnings::{refuse_lists, warn_about_strategies};
 use crate::Action;
-use crate::check::{Properties, Violation, first_violation, listed};
+use crate::analysis::check::{Properties, Violation, first_violation, listed, typos};
 use crate::cli::Context;
 use crate::cli::context::BAD;
-use crate::label;
-use crate::lts::Labels;
 use crate::semantics::System;
+use crate::system::label;
+use crate::system::lts::Labels;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct PropertyOptions {
@@ -82,7 +82,7 @@ impl PropertyOptions {
         if self.fair && !properties.are_of_endless_runs() {
             cx.warn("--fair changes only --response, --starvation and --livelock");
         }
-        warn_about_typos(system, &properties, cx);
+        typos(system, &properties).iter().for_each(|warning| cx.warn(warning));
         if let Some(violation) = &violation {
             // More candidates would add runs, and take away nothing but deadlocks.
             warn_about_strategies(system, violation.property().ends_with("deadlock"), cx);

@@ -7,9 +7,9 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
-use crate::check::{Run, RunLine};
+use crate::analysis::check::{Run, RunLine};
 use crate::cli::context::FAINT;
-use crate::term::{Node, Term};
+use crate::language::term::{Node, Term};
 
 /// The most bytes of a term that are shown.
 pub(in crate::cli) const WIDTH: usize = 400;

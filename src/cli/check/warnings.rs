@@ -3,27 +3,21 @@
 use anyhow::{Result, bail};
 use itertools::Itertools;
 
-use crate::check::Properties;
+use crate::analysis::check::Properties;
 use crate::cli::Context;
-use crate::label::{self, ActionPattern, TAU, TERMINATE};
-use crate::lts::Labels;
-use crate::mcrl2::check::Signature;
+use crate::language::mcrl2::check::Signature;
+use crate::language::strategy::Caveat;
 use crate::semantics::System;
-use crate::strategy::Caveat;
+use crate::system::label::{self, TAU, TERMINATE};
+use crate::system::lts::Labels;
 use crate::{Diagnostic, Spec};
 
 /// Tells where a strategy has done less than its user may think.
 pub(super) fn warn_about_strategies(system: &mut System, choice_matters: bool, cx: &Context) {
-    let composed = system.stand_in().map(|stand_in| stand_in.caveats.clone());
-    for caveat in composed.or_else(|| Some(system.explorer()?.caveats())).unwrap_or_default() {
+    for caveat in system.caveats() {
         match caveat {
-            Caveat::NoSemaphores { strategy, action } => cx.warn(format_args!(
-                "`{strategy}` has no semaphores, so `{action}` is an ordinary action and no thread waits at it; \
-                 `semaphores(k)` and `arbitrary` have them"
-            )),
-            Caveat::FirstCandidate { strategy } if choice_matters => cx.note(format_args!(
-                "`next` in `{strategy}` lists several threads, and only the first gets the turn; `choose` tries each"
-            )),
+            Caveat::NoSemaphores { .. } => cx.warn(caveat),
+            Caveat::FirstCandidate { .. } if choice_matters => cx.note(caveat),
             Caveat::FirstCandidate { .. } => {}
         }
     }
@@ -48,26 +42,6 @@ pub(super) fn refuse_lists(properties: &Properties, labels: &Labels) -> Result<(
         }
     }
     Ok(())
-}
-
-/// A misspelt action makes a check pass or fail for no good reason.
-pub(super) fn warn_about_typos(system: &System, properties: &Properties, cx: &Context) {
-    let (labels, are_all) = system.known_labels();
-    let unmatched = |action: &ActionPattern| action.unmatched(labels.texts());
-    // That a forbidden action is absent is the answer, unless it is nearly the name of another.
-    let is_misspelt = |action: &&ActionPattern| {
-        let name = label::name_and_arguments(action.as_str()).0;
-        unmatched(&ActionPattern::new(name)).is_some_and(|it| it.nearest.is_some())
-    };
-    let forbidden = properties.forbidden.iter().filter(is_misspelt);
-    let responses = properties.responses.iter().flat_map(|response| [&response.request, &response.grant]);
-    let named =
-        properties.sections.iter().flatten().chain(&properties.needed).chain(responses).chain(forbidden);
-    for action in named.unique().filter(|_| are_all) {
-        if let Some(unmatched) = unmatched(action) {
-            cx.warn(format_args!("the system never does `{action}`{}", unmatched.hint()));
-        }
-    }
 }
 
 /// An action that never happens says nothing of a model that does not even declare it.

@@ -6,8 +6,8 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::super::context::{BAD, FAINT, GOOD, UNSURE};
-use crate::equivalence::inclusion::{Observation, RunEnd};
-use crate::formula::spelling;
+use crate::system::equivalence::inclusion::{Observation, RunEnd};
+use crate::system::formula::spelling;
 use crate::{Difference, Relation, Verdict};
 
 /// A formula or trace is cut after this many characters, except under `--json`.

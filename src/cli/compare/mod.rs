@@ -7,6 +7,7 @@ mod table;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use answer::Answer;
 use anyhow::Result;
 
 use super::compose::Compose;
@@ -15,10 +16,9 @@ use super::input::InputOptions;
 use super::relation::{equivalence_names, preorder_names, warn_about_labels, warn_about_spacing};
 use super::report::Report;
 use super::{Context, Exit};
-use crate::comparison::Comparison;
-use crate::equivalence::{Question, Spectrum};
+use crate::analysis::comparison::Comparison;
+use crate::system::equivalence::{Question, Spectrum};
 use crate::{Certificate, Equivalence, Error, Model, Preorder, Relation, Verdict};
-use answer::Answer;
 
 const EXAMPLES: &str = "\
 Examples:

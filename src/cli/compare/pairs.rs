@@ -5,9 +5,9 @@ use itertools::Itertools;
 
 use super::super::Context;
 use super::super::input::Input;
-use crate::equivalence::Pair;
-use crate::label::Hiding;
 use crate::render::Sample;
+use crate::system::equivalence::Pair;
+use crate::system::label::Hiding;
 use crate::{Diagnostic, Equivalence, State};
 
 /// The most states of a side, and the most pairs, that are listed.

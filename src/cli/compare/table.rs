@@ -6,7 +6,7 @@ use serde_json::Value;
 use super::super::context::FAINT;
 use super::answer::{Answer, style};
 use crate::Equivalence;
-use crate::equivalence::{Question, Spectrum};
+use crate::system::equivalence::{Question, Spectrum};
 
 /// For each of [`Question::ALL`], its heading and its key in JSON.
 const COLUMNS: [(&str, &str); 3] =

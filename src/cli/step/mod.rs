@@ -16,9 +16,9 @@ use super::hide::Hide;
 use super::input::InputOptions;
 use super::{Context, Exit};
 use crate::Diagnostic;
-use crate::label::{self, ActionPattern};
-use crate::lts::State;
 use crate::semantics::{Movement, SchedulerView, System};
+use crate::system::label::{self, ActionPattern};
+use crate::system::lts::State;
 
 const COMMANDS: &str = "\
 Commands, one a line:

@@ -7,9 +7,9 @@ use indexmap::IndexMap;
 use serde_json::Value;
 
 use crate::cli::check::STATE_WIDTH;
-use crate::input::{self, Document};
-use crate::label::TERMINATE;
 use crate::semantics::{Movement, System};
+use crate::system::input::{self, Document};
+use crate::system::label::TERMINATE;
 use crate::{Diagnostic, Limits, State};
 
 const SAVE: &str = "save a violation with `bisim check --json`; its field `trace` is a list of labels";

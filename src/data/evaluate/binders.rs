@@ -5,9 +5,9 @@ use std::ops::ControlFlow;
 use itertools::Itertools;
 
 use super::Evaluator;
+use crate::base::limits::deep;
 use crate::data::bounds::{MAX_DOMAIN, MAX_WORK};
 use crate::data::{Binder, Domain, Expr, Fault, Generator, Sort, Value};
-use crate::limits::deep;
 
 type Flow = Result<ControlFlow<()>, Fault>;
 

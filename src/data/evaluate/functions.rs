@@ -1,11 +1,11 @@
 //! Applies functions: tries their equations one by one.
 
 use super::Evaluator;
+use crate::base::limits::deep;
 use crate::data::bounds::{MAX_CALLS, PATIENCE};
 use crate::data::equation::{Pattern, Rewrite};
-use crate::data::value::Shape;
+use crate::data::value::ValueShape;
 use crate::data::{Expr, Fault, FunctionId, Operation, Role, Value};
-use crate::limits::deep;
 
 impl Evaluator<'_> {
     /// `id(arguments)`, with the arguments of all pairs of brackets.
@@ -116,10 +116,10 @@ impl Evaluator<'_> {
         expr: &Expr,
     ) -> Result<Value, Fault> {
         match (&function.0, function.parts(), arguments) {
-            (Shape::Closure(closure), captured, _) => {
+            (ValueShape::Closure(closure), captured, _) => {
                 self.enter(&[captured, arguments].concat(), expr, |this| this.value(&closure.0.body))
             }
-            (Shape::Term(Operation::Update, _), [f, x, y], [z])
+            (ValueShape::Term(Operation::Update, _), [f, x, y], [z])
                 if self.data.is_plain(x) && self.data.is_plain(z) =>
             {
                 if x == z {

@@ -14,9 +14,9 @@ use smallvec::SmallVec;
 
 use super::abstraction::Abstraction;
 use super::bounds::MAX_WORK;
-use super::value::Shape;
+use super::value::ValueShape;
 use super::{Data, Expr, ExprKind, Fault, Machine, Operation, Value};
-use crate::limits::{Limits, deep};
+use crate::base::limits::{Limits, deep};
 
 /// The values of the variables in scope, and what is left of the bounds.
 pub(crate) struct Evaluator<'a> {
@@ -90,7 +90,7 @@ impl<'a> Evaluator<'a> {
             ExprKind::Lambda(parameters, body) => {
                 let (abstraction, captured) = Abstraction::new(self.data, self.depth(), parameters, body);
                 let closure = Arc::new((abstraction, self.values(&captured)?.into_boxed_slice()));
-                self.admit(Value(Shape::Closure(closure)), expr)
+                self.admit(Value(ValueShape::Closure(closure)), expr)
             }
             ExprKind::Exists(binders, condition) => {
                 let mut found = Value::from(false);
@@ -149,7 +149,7 @@ impl<'a> Evaluator<'a> {
             (O::List, _) => true,
             (O::Prepend, [_, list])
             | (O::Length | O::Head | O::Tail | O::Last | O::Front | O::Append, [list, ..])
-            | (O::Index, [list, Value(Shape::Int(_))])
+            | (O::Index, [list, Value(ValueShape::Int(_))])
                 if list.as_list().is_some() =>
             {
                 true

@@ -4,19 +4,19 @@ use smallvec::SmallVec;
 
 use super::Datum;
 use super::code::{Body, BodyId, Callee};
-use super::memo::{Question, account};
-use super::operate::Place;
-use super::run::{Outcome, Run};
-use super::store::Kind;
+use super::memo::{CallQuestion, account};
+use super::operate::KeyPlace;
+use super::run::{Evaluation, Outcome};
+use super::store::NodeKind;
+use crate::base::error::Diagnostic;
+use crate::base::limits::deep;
 use crate::data::bounds::MAX_CALLS;
 use crate::data::{FunctionId, Operation, Role, Sort};
-use crate::error::Diagnostic;
-use crate::limits::deep;
 
 /// A copy of the parts of a value, to hold while the store grows.
 pub(super) type Parts = SmallVec<[Datum; 16]>;
 
-impl<'a> Run<'a> {
+impl<'a> Evaluation<'a> {
     /// Runs a body on the arguments that are on the stack from `base`, and takes them off.
     pub(super) fn call(&mut self, id: BodyId, base: usize) -> Outcome {
         let Some(body) = self.program.bodies[id.0 as usize].as_ref() else { return self.unfinished() };
@@ -26,7 +26,7 @@ impl<'a> Run<'a> {
             return Ok(guess);
         }
         let is_open = account(&mut self.memo.bodies, id.0).is_open();
-        let Some(question) = is_open.then(|| Question::new(id.0, &self.stack[base..])).flatten() else {
+        let Some(question) = is_open.then(|| CallQuestion::new(id.0, &self.stack[base..])).flatten() else {
             return self.enter(body, base);
         };
         if let Some(result) = self.memo.result(&question) {
@@ -109,7 +109,7 @@ impl<'a> Run<'a> {
     /// The result, if `function` is a projection or recogniser that has one for `x`.
     #[inline(always)]
     pub(super) fn select(&self, function: FunctionId, x: Datum) -> Option<Datum> {
-        let node = Some(self.store.node(x)).filter(|node| node.kind == Kind::Struct)?;
+        let node = Some(self.store.node(x)).filter(|node| node.kind == NodeKind::Struct)?;
         match &self.data[function].role {
             Role::Recogniser(wanted) => Some((node.head == wanted.0).into()),
             Role::Projection(fields) => {
@@ -141,19 +141,19 @@ impl<'a> Run<'a> {
     pub(super) fn apply(&mut self, function: Datum, arguments: &[Datum]) -> Outcome {
         let head = self.store.node(function).head;
         match self.store.kind(function) {
-            Kind::Closure => {
+            NodeKind::Closure => {
                 let (base, state) = (self.stack.len(), &mut **self);
                 state.stack.extend(state.store.parts(function).iter().chain(arguments));
                 self.call(self.program.lambdas[head as usize], base)
             }
-            Kind::Term => {
+            NodeKind::Term => {
                 let all: Parts = self.store.parts(function).iter().chain(arguments).copied().collect();
                 self.call_on(FunctionId(head), &all)
             }
-            Kind::Of(Operation::Update) => match self.find(arguments[0], function)? {
-                Place::At(index) => Ok(self.store.parts(function)[index + 1]),
-                Place::Absent => deep(|| self.apply(self.store.parts(function)[0], arguments)),
-                Place::Undecided => self.stuck(Operation::Apply, &[function, arguments[0]]),
+            NodeKind::Of(Operation::Update) => match self.find(arguments[0], function)? {
+                KeyPlace::At(index) => Ok(self.store.parts(function)[index + 1]),
+                KeyPlace::Absent => deep(|| self.apply(self.store.parts(function)[0], arguments)),
+                KeyPlace::Undecided => self.stuck(Operation::Apply, &[function, arguments[0]]),
             },
             _ => self.stuck(Operation::Apply, &[&[function], arguments].concat()),
         }
@@ -165,14 +165,14 @@ impl<'a> Run<'a> {
             return self.stuck(Operation::Update, &[function, x, y]);
         }
         let mut parts = Parts::from_slice(&[function]);
-        if self.store.kind(function) == Kind::Of(Operation::Update) {
+        if self.store.kind(function) == NodeKind::Of(Operation::Update) {
             match self.find(x, function)? {
-                Place::At(index) => {
+                KeyPlace::At(index) => {
                     parts = self.store.parts(function).into();
                     parts.drain(index..index + 2);
                 }
-                Place::Absent => parts = self.store.parts(function).into(),
-                Place::Undecided => {}
+                KeyPlace::Absent => parts = self.store.parts(function).into(),
+                KeyPlace::Undecided => {}
             }
         }
         let old = self.catch(|this| this.apply(parts[0], &[x]))?;

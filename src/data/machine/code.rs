@@ -10,10 +10,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Datum;
 use super::search::Search;
+use crate::base::source::Site;
 use crate::data::abstraction::Abstraction;
 use crate::data::equation::Pattern;
 use crate::data::{FunctionId, Operation, Sort};
-use crate::syntax::Site;
 
 /// Code that gives a datum.
 #[derive(Clone)]
@@ -24,11 +24,11 @@ pub(super) enum Op {
 }
 
 pub(super) struct Compound {
-    pub(super) form: Form,
+    pub(super) form: OpForm,
     pub(super) site: Site,
 }
 
-pub(super) enum Form {
+pub(super) enum OpForm {
     Not(Op),
     /// `&&`, or `||`: the left operand is the result if it is this datum.
     Junction(Datum, Op, Op),
@@ -46,36 +46,36 @@ pub(super) enum Form {
     /// An operation that has no equation left to try.
     Stuck(Operation, Box<[Op]>),
     /// A name without declaration, or a closure, with this head.
-    Make(super::store::Kind, u32, Box<[Op]>),
+    Make(super::store::NodeKind, u32, Box<[Op]>),
     /// A projection or a recogniser.
     Select(FunctionId, Op),
     Call(BodyId, Box<[Op]>),
     /// Fills slots, and goes on.
     Let(Box<[(u32, Op)]>, Op),
-    Rules(Box<Rules>),
+    RewriteRules(Box<RewriteRules>),
     Within(Sort, Op),
     Exists(Box<Search>),
-    Comprehension(Op, Box<[Clause]>),
+    Comprehension(Op, Box<[ListClause]>),
     /// Makes sure of room on the stack, and goes on.
     Deep(Op),
 }
 
 /// A part of a comprehension.
-pub(super) enum Clause {
+pub(super) enum ListClause {
     Each(Search),
     Filter(Op),
 }
 
 /// Equations to try on some arguments.
-pub(super) struct Rules {
-    pub(super) rules: Vec<Rule>,
+pub(super) struct RewriteRules {
+    pub(super) rules: Vec<RewriteRule>,
     pub(super) index: Index,
     /// What it comes to if none applies.
     pub(super) otherwise: Op,
     pub(super) result: Sort,
 }
 
-pub(super) struct Rule {
+pub(super) struct RewriteRule {
     /// The arguments that do not match whatever they are.
     pub(super) patterns: Vec<(Op, Pattern<Op>)>,
     pub(super) condition: Option<Op>,
@@ -85,7 +85,7 @@ pub(super) struct Rule {
 /// Finds the rules that may apply, by the tops of the arguments.
 pub(super) enum Index {
     Try(Box<[u32]>),
-    /// By [`Store::key`](super::store::Store::key) of an argument, in the order of the keys.
+    /// By [`ValueStore::key`](super::store::ValueStore::key) of an argument, in the order of the keys.
     Switch(Op, Box<[(u32, Index)]>, Box<Index>),
 }
 
@@ -116,7 +116,7 @@ pub(super) struct Entry<T> {
 }
 
 #[derive(Default)]
-pub(super) struct Program {
+pub(super) struct DataProgram {
     /// A body is compiled when code first names its function.
     pub(super) bodies: Vec<Option<Body>>,
     /// The body for each number of arguments that has equations.
@@ -129,7 +129,7 @@ pub(super) struct Program {
 }
 
 impl Op {
-    pub(super) fn new(form: Form, site: &Site) -> Self {
+    pub(super) fn new(form: OpForm, site: &Site) -> Self {
         Self::Compound(Arc::new(Compound { form, site: site.clone() }))
     }
 
@@ -138,7 +138,7 @@ impl Op {
     }
 }
 
-impl Program {
+impl DataProgram {
     pub(super) fn reserve(&mut self) -> BodyId {
         self.bodies.push(None);
         BodyId(self.bodies.len() as u32 - 1)

@@ -2,14 +2,14 @@
 
 use itertools::Itertools;
 
-use super::code::{Body, Callee, Clause, Entry, Form, Op};
-use super::run::Run;
-use super::store::Kind;
+use super::code::{Body, Callee, Entry, ListClause, Op, OpForm};
+use super::run::Evaluation;
+use super::store::NodeKind;
 use super::{Datum, Machine};
+use crate::base::limits::deep;
+use crate::base::source::Site;
 use crate::data::abstraction::Abstraction;
 use crate::data::{Expr, ExprKind, Generator, Operation};
-use crate::limits::deep;
-use crate::syntax::Site;
 
 /// How deep code may nest before it makes sure of room on the stack.
 const LEVELS: usize = 16;
@@ -100,7 +100,7 @@ impl<'m> Compiler<'m> {
         let op = deep(|| self.scoped(|this| this.top(expr)));
         self.level -= 1;
         let is_deep = self.level % LEVELS == LEVELS - 1 && matches!(op, Op::Compound(_));
-        if is_deep { Op::new(Form::Deep(op), &expr.site) } else { op }
+        if is_deep { Op::new(OpForm::Deep(op), &expr.site) } else { op }
     }
 
     fn top(&mut self, expr: &Expr) -> Op {
@@ -114,7 +114,7 @@ impl<'m> Compiler<'m> {
             ExprKind::Call(..) => unreachable!("a call is an application"),
             ExprKind::Named(name, arguments) => {
                 let (head, arguments) = (self.machine.undeclared(name), self.exprs(arguments));
-                self.folded(are_constant(&arguments), Form::Make(Kind::Struct, head, arguments), site)
+                self.folded(are_constant(&arguments), OpForm::Make(NodeKind::Struct, head, arguments), site)
             }
             ExprKind::BuiltIn(operation, operands) if operation.is_lazy() => {
                 self.lazy(*operation, operands, site)
@@ -128,7 +128,7 @@ impl<'m> Compiler<'m> {
                     Abstraction::new(&self.machine.data, self.scope.len(), parameters, body);
                 let (head, captured) =
                     (self.machine.lambda(&abstraction, captured.len()), self.exprs(&captured));
-                self.folded(are_constant(&captured), Form::Make(Kind::Closure, head, captured), site)
+                self.folded(are_constant(&captured), OpForm::Make(NodeKind::Closure, head, captured), site)
             }
             ExprKind::Exists(binders, condition) => {
                 // In `.acp` an error for one value counts, unless an earlier value settles the matter.
@@ -136,7 +136,7 @@ impl<'m> Compiler<'m> {
                 let in_order = data.is_strict() && binders.iter().all(|binder| binder.is_listable(data));
                 let is_closed = self.is_closed(expr);
                 let search = self.search(binders, std::slice::from_ref(condition), in_order);
-                self.folded(is_closed, Form::Exists(Box::new(search)), site)
+                self.folded(is_closed, OpForm::Exists(Box::new(search)), site)
             }
             ExprKind::Let(named, body) => {
                 let (values, mut definitions) = (self.exprs(named.iter().map(|named| &named.1)), Vec::new());
@@ -147,19 +147,19 @@ impl<'m> Compiler<'m> {
             }
             ExprKind::Within(sort, operand) => {
                 let operand = self.expr(operand);
-                self.folded(operand.as_constant().is_some(), Form::Within(sort.clone(), operand), site)
+                self.folded(operand.as_constant().is_some(), OpForm::Within(sort.clone(), operand), site)
             }
             ExprKind::Comprehension(element, generators) => {
                 let is_closed = self.is_closed(expr);
                 let clauses = generators.iter().map(|generator| match generator {
                     Generator::Bind(binder) => {
-                        Clause::Each(self.search(std::slice::from_ref(binder), &[], true))
+                        ListClause::Each(self.search(std::slice::from_ref(binder), &[], true))
                     }
-                    Generator::Filter(filter) => Clause::Filter(self.expr(filter)),
+                    Generator::Filter(filter) => ListClause::Filter(self.expr(filter)),
                 });
                 let clauses = clauses.collect();
                 let element = self.expr(element);
-                self.folded(is_closed, Form::Comprehension(element, clauses), site)
+                self.folded(is_closed, OpForm::Comprehension(element, clauses), site)
             }
         }
     }
@@ -175,12 +175,12 @@ impl<'m> Compiler<'m> {
             (Operation::Implies, Some(false)) => return Op::Constant(Datum::TRUE),
             (Operation::If, Some(false)) => return self.expr(&operands[2]),
             (_, Some(_)) => return self.expr(&operands[1]),
-            (Operation::If, _) => Form::If(first, self.expr(&operands[1]), self.expr(&operands[2])),
+            (Operation::If, _) => OpForm::If(first, self.expr(&operands[1]), self.expr(&operands[2])),
             _ => {
                 if operation == Operation::Implies {
-                    first = Op::new(Form::Not(first), site);
+                    first = Op::new(OpForm::Not(first), site);
                 }
-                Form::Junction((operation != Operation::And).into(), first, self.expr(&operands[1]))
+                OpForm::Junction((operation != Operation::And).into(), first, self.expr(&operands[1]))
             }
         };
         Op::new(form, site)
@@ -188,34 +188,34 @@ impl<'m> Compiler<'m> {
 
     pub(super) fn operation(&mut self, operation: Operation, operands: Box<[Op]>, site: &Site) -> Op {
         use Operation as O;
-        let order = |low, high, x: &Op, y: &Op| Form::Order(operation, (low, high), x.clone(), y.clone());
+        let order = |low, high, x: &Op, y: &Op| OpForm::Order(operation, (low, high), x.clone(), y.clone());
         let form = match (operation, &*operands) {
-            (O::List | O::Set | O::Bag | O::Apply, _) => Form::Operate(operation, operands.clone()),
-            (O::Not, [x]) => Form::Not(x.clone()),
+            (O::List | O::Set | O::Bag | O::Apply, _) => OpForm::Operate(operation, operands.clone()),
+            (O::Not, [x]) => OpForm::Not(x.clone()),
             (O::Equal | O::Unequal, [Op::Slot(x), Op::Slot(y)]) if x == y => {
                 return Op::Constant((operation == O::Equal).into());
             }
-            (O::Equal | O::Unequal, [x, y]) => Form::Equal(operation == O::Equal, x.clone(), y.clone()),
+            (O::Equal | O::Unequal, [x, y]) => OpForm::Equal(operation == O::Equal, x.clone(), y.clone()),
             (O::Less, [x, y]) => order(i64::MIN, -1, x, y),
             (O::AtMost, [x, y]) => order(i64::MIN, 0, x, y),
             (O::Greater, [x, y]) => order(1, i64::MAX, x, y),
             (O::AtLeast, [x, y]) => order(0, i64::MAX, x, y),
-            (_, [x]) => Form::Unary(operation, x.clone()),
-            (_, [x, y]) => Form::Binary(operation, x.clone(), y.clone()),
-            _ => Form::Operate(operation, operands.clone()),
+            (_, [x]) => OpForm::Unary(operation, x.clone()),
+            (_, [x, y]) => OpForm::Binary(operation, x.clone(), y.clone()),
+            _ => OpForm::Operate(operation, operands.clone()),
         };
         self.folded(are_constant(&operands), form, site)
     }
 
     /// The code for `form`: its value, if it is closed and gives one without much work or a fault.
-    pub(super) fn folded(&mut self, is_closed: bool, form: Form, site: &Site) -> Op {
+    pub(super) fn folded(&mut self, is_closed: bool, form: OpForm, site: &Site) -> Op {
         let op = Op::new(form, site);
         if !is_closed {
             return op;
         }
         let Machine { data, program, state, .. } = self.machine;
         state.begin_empty(self.slots);
-        Run::new(data, program, state, site).briefly(&op).map_or(op, Op::Constant)
+        Evaluation::new(data, program, state, site).briefly(&op).map_or(op, Op::Constant)
     }
 }
 
@@ -225,7 +225,7 @@ pub(super) fn are_constant(ops: &[Op]) -> bool {
 
 /// `op`, once these slots are filled.
 pub(super) fn after(definitions: Vec<(u32, Op)>, op: Op, site: &Site) -> Op {
-    if definitions.is_empty() { op } else { Op::new(Form::Let(definitions.into(), op), site) }
+    if definitions.is_empty() { op } else { Op::new(OpForm::Let(definitions.into(), op), site) }
 }
 
 impl Machine {

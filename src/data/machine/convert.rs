@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::code::{Callee, Program};
-use super::store::{Kind, Store};
+use super::code::{Callee, DataProgram};
+use super::store::{NodeKind, ValueStore};
 use super::{Datum, Machine};
-use crate::data::value::Shape;
+use crate::base::limits::deep;
+use crate::data::value::ValueShape;
 use crate::data::{Data, FunctionId, Name, Operation, Value};
-use crate::limits::deep;
 
 /// How the parts of a set, bag or update are laid out: how many come before the entries, and how
 /// many each entry has.
@@ -25,8 +25,8 @@ pub(super) fn layout(operation: Operation) -> Option<(usize, usize)> {
 impl Machine {
     pub(crate) fn intern(&mut self, value: &Value) -> Datum {
         match &value.0 {
-            Shape::Bool(truth) => (*truth).into(),
-            Shape::Int(_) | Shape::Ratio(_) => self.state.store.number(value),
+            ValueShape::Bool(truth) => (*truth).into(),
+            ValueShape::Int(_) | ValueShape::Ratio(_) => self.state.store.number(value),
             _ => deep(|| self.intern_compound(value)),
         }
     }
@@ -39,18 +39,19 @@ impl Machine {
         }
         let mut parts = value.parts().iter().map(|part| self.intern(part)).collect_vec();
         match &value.0 {
-            Shape::Named(named) => {
+            ValueShape::Named(named) => {
                 let head = self.undeclared(&named.name);
-                self.state.store.make(Kind::Struct, head, &parts)
+                self.state.store.make(NodeKind::Struct, head, &parts)
             }
-            Shape::Closure(closure) => {
+            ValueShape::Closure(closure) => {
                 let head = self.lambda(&closure.0, parts.len());
-                self.state.store.make(Kind::Closure, head, &parts)
+                self.state.store.make(NodeKind::Closure, head, &parts)
             }
-            Shape::Term(Operation::Prepend, _) => self.state.store.cell(parts[0], parts[1]),
-            Shape::Term(operation, _) => {
+            ValueShape::Term(Operation::Prepend, _) => self.state.store.cell(parts[0], parts[1]),
+            ValueShape::Term(operation, _) => {
                 let store = &mut self.state.store;
-                if *operation == Operation::Update && store.kind(parts[0]) == Kind::Of(Operation::Update) {
+                if *operation == Operation::Update && store.kind(parts[0]) == NodeKind::Of(Operation::Update)
+                {
                     let inner = store.parts(parts[0]);
                     if inner[1..].iter().step_by(2).chain([&parts[1]]).all(|&key| store.is_plain(key)) {
                         parts = [inner, &parts[1..]].concat();
@@ -79,8 +80,8 @@ impl Machine {
     }
 }
 
-impl Store {
-    pub(super) fn value(&self, data: &Data, program: &Program, datum: Datum) -> Value {
+impl ValueStore {
+    pub(super) fn value(&self, data: &Data, program: &DataProgram, datum: Datum) -> Value {
         let value = |&part: &Datum| match part.as_small() {
             Some(integer) => integer.into(),
             None => deep(|| self.value(data, program, part)),
@@ -88,10 +89,10 @@ impl Store {
         let parts = || self.parts(datum).iter().map(value).collect_vec();
         let head = self.node(datum).head as usize;
         match self.kind(datum) {
-            Kind::Atom => datum.as_bool().map_or_else(|| Value::list([]), Value::from),
-            Kind::Number => self.as_number(datum).unwrap_or_else(|| 0.into()),
-            Kind::Unknown => Value::named("?", []),
-            Kind::Cell => {
+            NodeKind::Atom => datum.as_bool().map_or_else(|| Value::list([]), Value::from),
+            NodeKind::Number => self.as_number(datum).unwrap_or_else(|| 0.into()),
+            NodeKind::Unknown => Value::named("?", []),
+            NodeKind::Cell => {
                 let (mut elements, mut rest) = (Vec::new(), datum);
                 while let Some((element, others)) = self.split(rest) {
                     elements.push(value(&element));
@@ -104,15 +105,15 @@ impl Store {
                     .into_iter()
                     .rfold(value(&rest), |rest, first| Value::term(Operation::Prepend, [first, rest]))
             }
-            Kind::Struct | Kind::Term => match head.checked_sub(data.functions.len()) {
+            NodeKind::Struct | NodeKind::Term => match head.checked_sub(data.functions.len()) {
                 Some(name) => Value::named(self.names[name].clone(), parts()),
                 None => data.term(FunctionId(head as u32), &parts()),
             },
-            Kind::Closure => {
+            NodeKind::Closure => {
                 let abstraction = program.lambdas.keys()[head].clone();
-                Value(Shape::Closure(Arc::new((abstraction, parts().into()))))
+                Value(ValueShape::Closure(Arc::new((abstraction, parts().into()))))
             }
-            Kind::Of(operation) => {
+            NodeKind::Of(operation) => {
                 let parts = parts();
                 let Some((first, width)) = layout(operation) else { return Value::term(operation, parts) };
                 let entries = parts[first..].chunks(width).sorted_by(|x, y| data.order(&x[0], &y[0]));

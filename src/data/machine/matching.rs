@@ -3,14 +3,14 @@
 //! The answers are yes, no, or `None` if a stuck term or an unknown stands in the way.
 
 use super::Datum;
-use super::code::{Index, Op, Rule, Rules};
-use super::run::{Outcome, Run};
-use super::store::{Kind, Store};
+use super::code::{Index, Op, RewriteRule, RewriteRules};
+use super::run::{Evaluation, Outcome};
+use super::store::{NodeKind, ValueStore};
+use crate::base::limits::deep;
 use crate::data::equation::Pattern;
 use crate::data::{FunctionId, Operation, Sort};
-use crate::limits::deep;
 
-impl Store {
+impl ValueStore {
     pub(super) const CELL_KEY: u32 = 6;
 
     pub(super) fn key_of_head(head: u32) -> u32 {
@@ -22,18 +22,18 @@ impl Store {
     pub(super) fn key(&self, datum: Datum) -> Option<u32> {
         let node = self.node(datum);
         match node.kind {
-            Kind::Struct | Kind::Term => Some(Self::key_of_head(node.head)),
-            Kind::Cell => Some(Self::CELL_KEY),
-            _ => (node.kind == Kind::Atom || datum.index().is_none()).then_some(datum.bits()),
+            NodeKind::Struct | NodeKind::Term => Some(Self::key_of_head(node.head)),
+            NodeKind::Cell => Some(Self::CELL_KEY),
+            _ => (node.kind == NodeKind::Atom || datum.index().is_none()).then_some(datum.bits()),
         }
     }
 }
 
-impl<'a> Run<'a> {
+impl<'a> Evaluation<'a> {
     /// The right of the first equation that applies, with its variables in their slots; or nothing if
     /// that depends on an unknown.
     #[inline(always)]
-    pub(super) fn choose(&mut self, rules: &'a Rules, frame: usize) -> Outcome<Option<&'a Op>> {
+    pub(super) fn choose(&mut self, rules: &'a RewriteRules, frame: usize) -> Outcome<Option<&'a Op>> {
         let mut index = &rules.index;
         let candidates = loop {
             match index {
@@ -58,8 +58,8 @@ impl<'a> Run<'a> {
     #[inline(never)]
     fn first(
         &mut self,
-        rules: &'a Rules,
-        candidates: impl Iterator<Item = &'a Rule>,
+        rules: &'a RewriteRules,
+        candidates: impl Iterator<Item = &'a RewriteRule>,
         frame: usize,
     ) -> Outcome<Option<&'a Op>> {
         'rules: for rule in candidates {
@@ -105,16 +105,18 @@ impl<'a> Run<'a> {
         let node = *self.store.node(datum);
         let (patterns, parts) = match pattern {
             Pattern::Call(function, patterns)
-                if matches!(node.kind, Kind::Struct | Kind::Term) && node.head == function.0 =>
+                if matches!(node.kind, NodeKind::Struct | NodeKind::Term) && node.head == function.0 =>
             {
                 (patterns, None)
             }
-            Pattern::BuiltIn(Operation::Prepend, patterns) if node.kind == Kind::Cell => {
+            Pattern::BuiltIn(Operation::Prepend, patterns) if node.kind == NodeKind::Cell => {
                 (patterns, self.store.split(datum).map(<[Datum; 2]>::from))
             }
-            Pattern::Call(..) if node.kind == Kind::Struct => return Ok(Some(false)),
+            Pattern::Call(..) if node.kind == NodeKind::Struct => return Ok(Some(false)),
             Pattern::BuiltIn(..) if datum == Datum::EMPTY => return Ok(Some(false)),
-            Pattern::BuiltIn(operation, patterns) if node.kind == Kind::Of(*operation) => (patterns, None),
+            Pattern::BuiltIn(operation, patterns) if node.kind == NodeKind::Of(*operation) => {
+                (patterns, None)
+            }
             _ => return self.matches_rarely(pattern, datum, frame),
         };
         if parts.is_none() && patterns.len() != node.len as usize {
@@ -154,7 +156,9 @@ impl<'a> Run<'a> {
                 Some(true) => self.matches(inner, datum, frame),
                 other => Ok(other),
             },
-            Pattern::Offset(inner, by) if matches!(self.store.kind(datum), Kind::Number | Kind::Unknown) => {
+            Pattern::Offset(inner, by)
+                if matches!(self.store.kind(datum), NodeKind::Number | NodeKind::Unknown) =>
+            {
                 let by = self.store.integer(*by);
                 let rest = self.binary(Operation::Subtract, datum, by, self.site)?;
                 self.matches(inner, rest, frame)
@@ -168,7 +172,7 @@ impl<'a> Run<'a> {
                 }
             }
             // Different constructors of a `cons` do not match, though they may be equal.
-            Pattern::Call(function, _) if self.store.kind(datum) == Kind::Term => {
+            Pattern::Call(function, _) if self.store.kind(datum) == NodeKind::Term => {
                 Ok((self.data[*function].role != crate::data::Role::Struct).then_some(false))
             }
             _ => Ok(self.store.is_plain(datum).then_some(false)),
@@ -194,29 +198,33 @@ impl<'a> Run<'a> {
             |own: &Sort| if sort.admits(own) { Some(true) } else { (!own.admits(sort)).then_some(false) };
         let (node, parts) = (self.store.node(datum), || self.store.parts(datum).iter().copied());
         match (node.kind, sort) {
-            (Kind::Number, Sort::Integer(low, high)) => {
+            (NodeKind::Number, Sort::Integer(low, high)) => {
                 self.store.as_number(datum).map(|n| n.is_within(*low, *high))
             }
-            (Kind::Number, _) => Some(*sort == Sort::Real),
-            (Kind::Atom, _) if datum == Datum::EMPTY => Some(matches!(sort, Sort::List(_))),
-            (Kind::Atom, _) => Some(*sort == Sort::Bool),
-            (Kind::Cell, Sort::List(element)) => all(&mut self.store.elements(datum), element),
-            (Kind::Of(Operation::Set), Sort::Set(element) | Sort::FiniteSet(element)) => {
+            (NodeKind::Number, _) => Some(*sort == Sort::Real),
+            (NodeKind::Atom, _) if datum == Datum::EMPTY => Some(matches!(sort, Sort::List(_))),
+            (NodeKind::Atom, _) => Some(*sort == Sort::Bool),
+            (NodeKind::Cell, Sort::List(element)) => all(&mut self.store.elements(datum), element),
+            (NodeKind::Of(Operation::Set), Sort::Set(element) | Sort::FiniteSet(element)) => {
                 all(&mut parts(), element)
             }
-            (Kind::Of(Operation::Bag), Sort::Bag(element) | Sort::FiniteBag(element)) => {
+            (NodeKind::Of(Operation::Bag), Sort::Bag(element) | Sort::FiniteBag(element)) => {
                 all(&mut parts().step_by(2), element)
             }
-            (Kind::Cell | Kind::Of(Operation::Set | Operation::Bag), _) => Some(false),
-            (Kind::Closure | Kind::Of(Operation::Update), _) => Some(matches!(sort, Sort::Function(..))),
-            (Kind::Struct | Kind::Term, _) if node.head as usize >= self.data.functions.len() => Some(false),
-            (Kind::Struct, _) => Some(self.data[FunctionId(node.head)].result(1) == sort),
-            (Kind::Term, _) => by_sort(self.data[FunctionId(node.head)].result(node.len as usize)),
-            (Kind::Unknown, _) => match (self.store.unknown_sort(datum)?, sort) {
+            (NodeKind::Cell | NodeKind::Of(Operation::Set | Operation::Bag), _) => Some(false),
+            (NodeKind::Closure | NodeKind::Of(Operation::Update), _) => {
+                Some(matches!(sort, Sort::Function(..)))
+            }
+            (NodeKind::Struct | NodeKind::Term, _) if node.head as usize >= self.data.functions.len() => {
+                Some(false)
+            }
+            (NodeKind::Struct, _) => Some(self.data[FunctionId(node.head)].result(1) == sort),
+            (NodeKind::Term, _) => by_sort(self.data[FunctionId(node.head)].result(node.len as usize)),
+            (NodeKind::Unknown, _) => match (self.store.unknown_sort(datum)?, sort) {
                 (Sort::Integer(a, b), Sort::Integer(low, high)) if b < low || a > high => Some(false),
                 (own, _) => (*own != Sort::Unknown && sort.admits(own)).then_some(true),
             },
-            (Kind::Of(_), _) => Some(true),
+            (NodeKind::Of(_), _) => Some(true),
         }
     }
 }

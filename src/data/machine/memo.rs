@@ -1,8 +1,8 @@
 //! Remembers the results of calls and the solutions of sums, where that pays, in bounded memory.
 
 use super::Datum;
-use super::store::{Kind, hash};
-use crate::table::Table;
+use super::store::{NodeKind, hash};
+use crate::base::table::Table;
 
 /// The most arguments of a call that is remembered.
 const WIDTH: usize = 6;
@@ -64,9 +64,9 @@ impl Account {
 
 /// A body and its arguments.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Question(u32, [Datum; WIDTH]);
+pub(super) struct CallQuestion(u32, [Datum; WIDTH]);
 
-impl Question {
+impl CallQuestion {
     const NONE: Self = Self(u32::MAX, [Datum::FALSE; WIDTH]);
 
     #[inline(always)]
@@ -83,7 +83,7 @@ impl Question {
 #[derive(Default)]
 pub(super) struct Memo {
     /// Each question has one place, and takes it from any other.
-    calls: Vec<(Question, Datum)>,
+    calls: Vec<(CallQuestion, Datum)>,
     stored: usize,
     pub(super) bodies: Vec<Account>,
     pub(super) sums: Vec<Account>,
@@ -112,20 +112,20 @@ pub(super) fn account(accounts: &mut Vec<Account>, index: u32) -> &mut Account {
 
 impl Memo {
     #[inline(always)]
-    fn place(&self, question: &Question) -> usize {
+    fn place(&self, question: &CallQuestion) -> usize {
         let most = if self.bodies[question.0 as usize].cost < CHEAP.0 { CHEAP.1 } else { MAX_CALLS };
-        hash(Kind::Term, question.0, &question.1) as usize & self.calls.len().min(most).wrapping_sub(1)
+        hash(NodeKind::Term, question.0, &question.1) as usize & self.calls.len().min(most).wrapping_sub(1)
     }
 
     #[inline(always)]
-    pub(super) fn result(&self, question: &Question) -> Option<Datum> {
+    pub(super) fn result(&self, question: &CallQuestion) -> Option<Datum> {
         self.calls.get(self.place(question)).filter(|entry| entry.0 == *question).map(|entry| entry.1)
     }
 
-    pub(super) fn remember(&mut self, question: Question, result: Datum) {
+    pub(super) fn remember(&mut self, question: CallQuestion, result: Datum) {
         self.stored += 1;
         if 2 * self.stored > self.calls.len() && self.calls.len() < MAX_CALLS {
-            self.calls = vec![(Question::NONE, Datum::FALSE); (4 * self.calls.len()).max(64)];
+            self.calls = vec![(CallQuestion::NONE, Datum::FALSE); (4 * self.calls.len()).max(64)];
         }
         let place = self.place(&question);
         self.calls[place] = (question, result);
@@ -135,7 +135,7 @@ impl Memo {
     pub(super) fn solutions(&self, sum: u32, read: &[Datum]) -> Option<(&[Datum], usize)> {
         let words = |one: &Solved| &self.words[one.start as usize..one.end as usize];
         let is_it = |at: usize| self.solved[at].sum == sum && words(&self.solved[at]).starts_with(read);
-        let found = &self.solved[self.solved_table.find(hash(Kind::Term, sum, read), is_it)? as usize];
+        let found = &self.solved[self.solved_table.find(hash(NodeKind::Term, sum, read), is_it)? as usize];
         Some((&words(found)[read.len()..], found.count as usize))
     }
 
@@ -151,6 +151,6 @@ impl Memo {
         let start = self.words.len() as u32;
         self.words.extend(read.iter().chain(solutions));
         self.solved.push(Solved { sum, start, end: self.words.len() as u32, count: count as u32 });
-        self.solved_table.number(hash(Kind::Term, sum, read), |_| false);
+        self.solved_table.number(hash(NodeKind::Term, sum, read), |_| false);
     }
 }

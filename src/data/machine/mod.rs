@@ -24,20 +24,20 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use self::code::{Callee, Op, Program};
+use self::code::{Callee, DataProgram, Op};
 use self::compile::Compiler;
 pub(crate) use self::datum::Datum;
-use self::run::{Run, State};
+use self::run::{Evaluation, MachineState};
 use super::{Binder, Data, Expr, ExprKind, Fault, Operation};
-use crate::limits::Limits;
-use crate::syntax::{Site, Source, Span};
+use crate::base::limits::Limits;
+use crate::base::source::{Site, Source, Span};
 
 /// A compiled expression.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Code(Compiled);
+pub(crate) struct Code(CodeKind);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Compiled {
+enum CodeKind {
     /// With the number of its entry, which has its site.
     Constant(Datum, u32),
     Variable(u32, u32),
@@ -51,8 +51,8 @@ pub(crate) struct Plan(u32);
 /// The values and the code of one exploration.
 pub(crate) struct Machine {
     data: Arc<Data>,
-    program: Program,
-    state: State,
+    program: DataProgram,
+    state: MachineState,
     /// The functions whose compilation has started.
     started: FxHashSet<Callee>,
     /// The site of what is asked for by no expression.
@@ -63,8 +63,8 @@ impl Machine {
     pub(crate) fn new(data: &Arc<Data>, limits: &Limits) -> Self {
         let mut machine = Self {
             data: data.clone(),
-            program: Program::default(),
-            state: State::new(data, limits),
+            program: DataProgram::default(),
+            state: MachineState::new(data, limits),
             started: FxHashSet::default(),
             nowhere: Source::default().site(Span::default()),
         };
@@ -77,9 +77,9 @@ impl Machine {
         let entry = Compiler::entry(self, depth, |visit| expr.for_each_variable(visit), |it| it.expr(expr));
         let index = self.program.expressions.len() as u32;
         let compiled = match (&entry.code, &expr.kind) {
-            (Op::Constant(datum), _) => Compiled::Constant(*datum, index),
-            (_, ExprKind::Variable(slot)) => Compiled::Variable(*slot as u32, index),
-            _ => Compiled::Entry(index),
+            (Op::Constant(datum), _) => CodeKind::Constant(*datum, index),
+            (_, ExprKind::Variable(slot)) => CodeKind::Variable(*slot as u32, index),
+            _ => CodeKind::Entry(index),
         };
         self.program.expressions.push((entry, expr.site.clone()));
         Code(compiled)
@@ -89,16 +89,16 @@ impl Machine {
     #[inline]
     pub(crate) fn eval(&mut self, code: Code, env: &[Datum]) -> Result<Datum, Fault> {
         match code.0 {
-            Compiled::Constant(datum, _) => Ok(datum),
-            Compiled::Variable(slot, _) => Ok(env[slot as usize]),
-            Compiled::Entry(index) => self.enter(index, env).ok_or_else(|| self.state.take_fault()),
+            CodeKind::Constant(datum, _) => Ok(datum),
+            CodeKind::Variable(slot, _) => Ok(env[slot as usize]),
+            CodeKind::Entry(index) => self.enter(index, env).ok_or_else(|| self.state.take_fault()),
         }
     }
 
     fn enter(&mut self, index: u32, env: &[Datum]) -> Option<Datum> {
         let (entry, site) = &self.program.expressions[index as usize];
         self.state.begin(entry, env);
-        Run::new(&self.data, &self.program, &mut self.state, site).eval(&entry.code, 0).ok()
+        Evaluation::new(&self.data, &self.program, &mut self.state, site).eval(&entry.code, 0).ok()
     }
 
     /// Whether the condition `code` holds. It is a fault if the equations do not decide that.
@@ -106,7 +106,7 @@ impl Machine {
     pub(crate) fn holds(&mut self, code: Code, env: &[Datum]) -> Result<bool, Fault> {
         let truth = self.eval(code, env)?;
         truth.as_bool().ok_or_else(|| {
-            let (Compiled::Constant(_, index) | Compiled::Variable(_, index) | Compiled::Entry(index)) =
+            let (CodeKind::Constant(_, index) | CodeKind::Variable(_, index) | CodeKind::Entry(index)) =
                 code.0;
             Fault::undecided(&self.program.expressions[index as usize].1, &self.value(truth))
         })
@@ -119,14 +119,14 @@ impl Machine {
             return Ok(datum);
         }
         self.state.begin_empty(0);
-        let mut run = Run::new(&self.data, &self.program, &mut self.state, &self.nowhere);
+        let mut run = Evaluation::new(&self.data, &self.program, &mut self.state, &self.nowhere);
         run.representative(datum).map_err(|_| self.state.take_fault())
     }
 
     /// `x == y`. It is a fault if the equations do not decide that.
     pub(crate) fn equal(&mut self, x: Datum, y: Datum) -> Result<bool, Fault> {
         self.state.begin_empty(0);
-        let mut run = Run::new(&self.data, &self.program, &mut self.state, &self.nowhere);
+        let mut run = Evaluation::new(&self.data, &self.program, &mut self.state, &self.nowhere);
         let truth =
             run.operate(Operation::Equal, &[x, y], &self.nowhere).map_err(|_| self.state.take_fault())?;
         truth.as_bool().ok_or_else(|| Fault::undecided_equality(&self.value(truth)))
@@ -150,7 +150,7 @@ impl Machine {
     pub(crate) fn solve(&mut self, plan: Plan, env: &[Datum], out: &mut Vec<Datum>) -> Result<usize, Fault> {
         let (entry, start) = (&self.program.sums[plan.0 as usize], out.len());
         self.state.begin(entry, env);
-        let mut run = Run::new(&self.data, &self.program, &mut self.state, &self.nowhere);
+        let mut run = Evaluation::new(&self.data, &self.program, &mut self.state, &self.nowhere);
         run.solve(plan.0, entry, out).map_err(|_| {
             out.truncate(start);
             self.state.take_fault()

@@ -3,13 +3,13 @@
 use itertools::Itertools;
 
 use super::Machine;
-use super::code::{Callee, Form, Index, Op, Rule, Rules};
+use super::code::{Callee, Index, Op, OpForm, RewriteRule, RewriteRules};
 use super::compile::{Compiler, after, are_constant};
-use super::store::Store;
+use super::store::ValueStore;
+use crate::base::limits::deep;
+use crate::base::source::Site;
 use crate::data::equation::{Pattern, Rewrite};
 use crate::data::{Data, Expr, ExprKind, FunctionId, Operation, Role, Sort};
-use crate::limits::deep;
-use crate::syntax::Site;
 
 /// How many calls within one another may be replaced by their equations.
 const MAX_INLINED: usize = 3;
@@ -34,8 +34,8 @@ impl Machine {
             let mut compiler = Compiler::new(self, count);
             let arguments: Box<[Op]> = compiler.scope.clone().into();
             let (otherwise, result) = match callee {
-                Callee::Function(id) => (Form::Build(id, arguments.clone()), data[id].result(count)),
-                Callee::Operation(operation) => (Form::Stuck(operation, arguments.clone()), &Sort::Unknown),
+                Callee::Function(id) => (OpForm::Build(id, arguments.clone()), data[id].result(count)),
+                Callee::Operation(operation) => (OpForm::Stuck(operation, arguments.clone()), &Sort::Unknown),
             };
             let op = deep(|| compiler.rules(group, &arguments, Op::new(otherwise, site), result));
             let body = compiler.body(op);
@@ -70,9 +70,9 @@ impl Compiler<'_> {
         let body = self.machine.program.equations.get(&(Callee::Function(id), exprs.len())).copied();
         let body = match (&data[id].role, &*arguments, body) {
             (Role::Projection(_) | Role::Recogniser(_), [x], _) => {
-                return self.folded(is_closed, Form::Select(id, x.clone()), site);
+                return self.folded(is_closed, OpForm::Select(id, x.clone()), site);
             }
-            (_, _, None) => return self.folded(is_closed, Form::Build(id, arguments), site),
+            (_, _, None) => return self.folded(is_closed, OpForm::Build(id, arguments), site),
             (_, _, Some(body)) => body,
         };
         let rewrites =
@@ -82,11 +82,11 @@ impl Compiler<'_> {
             .collect_vec();
         let is_small = !is_closed && !data[id].may_diverge && matches!(&*rewrites, [only] if only.is_small());
         if self.inlined >= MAX_INLINED || !(is_small || put_off.contains(&true)) {
-            return self.folded(is_closed, Form::Call(body, arguments), site);
+            return self.folded(is_closed, OpForm::Call(body, arguments), site);
         }
         let mut definitions = Vec::new();
         let arguments = arguments.into_iter().zip(&put_off).map(|(argument, &put_off)| match put_off {
-            true => Op::new(Form::Deep(argument), site),
+            true => Op::new(OpForm::Deep(argument), site),
             false => self.settled(argument, &mut definitions),
         });
         let arguments: Box<[Op]> = arguments.collect();
@@ -94,7 +94,7 @@ impl Compiler<'_> {
             rewrite.awaited.iter().zip(&put_off).all(|(awaited, put_off)| !(awaited & put_off))
         };
         let early = &rewrites[..rewrites.iter().take_while(|rewrite| is_early(rewrite)).count()];
-        let otherwise = Op::new(Form::Call(body, arguments.clone()), site);
+        let otherwise = Op::new(OpForm::Call(body, arguments.clone()), site);
         self.inlined += 1;
         let op = self.rules(early, &arguments, otherwise, data[id].result(exprs.len()));
         self.inlined -= 1;
@@ -125,18 +125,22 @@ impl Compiler<'_> {
             let patterns =
                 arguments.iter().cloned().zip(patterns).filter(|both| !matches!(both.1, Pattern::Any));
             let condition = rewrite.condition.as_ref().map(|condition| self.expr(condition));
-            rules.push(Rule { patterns: patterns.collect(), condition, right: self.expr(&rewrite.right) });
+            rules.push(RewriteRule {
+                patterns: patterns.collect(),
+                condition,
+                right: self.expr(&rewrite.right),
+            });
             taken = taken.max(self.free);
         }
         (self.scope, self.free) = (outer, taken);
         match rules.first() {
             None => otherwise,
-            Some(Rule { patterns, condition: None, right }) if patterns.is_empty() => right.clone(),
+            Some(RewriteRule { patterns, condition: None, right }) if patterns.is_empty() => right.clone(),
             _ => {
                 let all = Vec::from_iter(0..rules.len() as u32);
                 let index = Index::new(&all, &keys, arguments, &Vec::from_iter(0..arguments.len()));
-                let rules = Rules { rules, index, otherwise, result: result.clone() };
-                Op::new(Form::Rules(Box::new(rules)), &rewrites[0].right.site)
+                let rules = RewriteRules { rules, index, otherwise, result: result.clone() };
+                Op::new(OpForm::RewriteRules(Box::new(rules)), &rewrites[0].right.site)
             }
         }
     }
@@ -198,11 +202,11 @@ impl Expr {
 
 impl Pattern<Op> {
     /// The key of all values that it matches, if they have one.
-    fn key(&self, store: &Store) -> Option<u32> {
+    fn key(&self, store: &ValueStore) -> Option<u32> {
         match self {
             Pattern::Same(Op::Constant(datum)) => store.key(*datum),
-            Pattern::Call(function, _) => Some(Store::key_of_head(function.0)),
-            Pattern::BuiltIn(Operation::Prepend, _) => Some(Store::CELL_KEY),
+            Pattern::Call(function, _) => Some(ValueStore::key_of_head(function.0)),
+            Pattern::BuiltIn(Operation::Prepend, _) => Some(ValueStore::CELL_KEY),
             _ => None,
         }
     }

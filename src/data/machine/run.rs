@@ -5,28 +5,28 @@ use std::ops::{Deref, DerefMut};
 use smallvec::SmallVec;
 
 use super::Datum;
-use super::code::{Compound, Entry, Form, Op, Program};
+use super::code::{Compound, DataProgram, Entry, Op, OpForm};
 use super::memo::Memo;
 use super::operate::Representatives;
-use super::store::Store;
+use super::store::ValueStore;
+use crate::base::limits::{Limits, deep};
+use crate::base::source::Site;
 use crate::data::bounds::{MAX_CALLS, MAX_WORK};
 use crate::data::{Data, Fault, Operation, Value};
-use crate::limits::{Limits, deep};
-use crate::syntax::Site;
 
 /// How much work is done between two looks at the limits.
 const STRIDE: usize = 1 << 16;
 /// The most work, and the most nested calls, for folding a constant.
 const BRIEF: (usize, usize) = (200_000, 1000);
 
-/// Evaluation has failed, and the [`State`] has the fault. This keeps results in registers.
+/// Evaluation has failed, and the [`MachineState`] has the fault. This keeps results in registers.
 pub(super) struct Stop;
 
 pub(super) type Outcome<T = Datum> = Result<T, Stop>;
 
 /// All that changes while code runs.
-pub(super) struct State {
-    pub(super) store: Store,
+pub(super) struct MachineState {
+    pub(super) store: ValueStore,
     /// The frames, each with its operands above it.
     pub(super) stack: Vec<Datum>,
     pub(super) memo: Memo,
@@ -36,10 +36,10 @@ pub(super) struct State {
     fault: Option<(Fault, bool)>,
 }
 
-impl State {
+impl MachineState {
     pub(super) fn new(data: &Data, limits: &Limits) -> Self {
         Self {
-            store: Store::new(data),
+            store: ValueStore::new(data),
             stack: Vec::new(),
             memo: Memo::default(),
             representatives: Representatives::default(),
@@ -76,10 +76,10 @@ impl State {
 }
 
 /// One evaluation.
-pub(super) struct Run<'a> {
+pub(super) struct Evaluation<'a> {
     pub(super) data: &'a Data,
-    pub(super) program: &'a Program,
-    state: &'a mut State,
+    pub(super) program: &'a DataProgram,
+    state: &'a mut MachineState,
     /// Where the operation or call that began last is written.
     pub(super) site: &'a Site,
     pub(super) work: usize,
@@ -93,23 +93,28 @@ pub(super) struct Run<'a> {
     is_brief: bool,
 }
 
-impl Deref for Run<'_> {
-    type Target = State;
+impl Deref for Evaluation<'_> {
+    type Target = MachineState;
 
-    fn deref(&self) -> &State {
+    fn deref(&self) -> &MachineState {
         self.state
     }
 }
 
-impl DerefMut for Run<'_> {
-    fn deref_mut(&mut self) -> &mut State {
+impl DerefMut for Evaluation<'_> {
+    fn deref_mut(&mut self) -> &mut MachineState {
         self.state
     }
 }
 
-impl<'a> Run<'a> {
+impl<'a> Evaluation<'a> {
     #[inline(always)]
-    pub(super) fn new(data: &'a Data, program: &'a Program, state: &'a mut State, site: &'a Site) -> Self {
+    pub(super) fn new(
+        data: &'a Data,
+        program: &'a DataProgram,
+        state: &'a mut MachineState,
+        site: &'a Site,
+    ) -> Self {
         let (checkpoint, most_calls) = (STRIDE, MAX_CALLS);
         Self {
             data,
@@ -155,23 +160,23 @@ impl<'a> Run<'a> {
         loop {
             let site = &compound.site;
             let next = match &compound.form {
-                Form::Not(x) => {
+                OpForm::Not(x) => {
                     let x = self.eval(x, frame)?;
                     return x
                         .as_bool()
                         .map_or_else(|| self.unary(Operation::Not, x, site), |x| Ok((!x).into()));
                 }
-                Form::Junction(decisive, x, y) => match self.eval(x, frame)? {
+                OpForm::Junction(decisive, x, y) => match self.eval(x, frame)? {
                     x if x == *decisive => return Ok(x),
                     x if x.as_bool().is_some() => y,
                     x => return self.undecided(compound, x, frame),
                 },
-                Form::If(condition, then, otherwise) => match self.eval(condition, frame)? {
+                OpForm::If(condition, then, otherwise) => match self.eval(condition, frame)? {
                     Datum::TRUE => then,
                     Datum::FALSE => otherwise,
                     condition => return self.undecided(compound, condition, frame),
                 },
-                Form::Equal(wanted, x, y) => {
+                OpForm::Equal(wanted, x, y) => {
                     let (x, y) = (self.eval(x, frame)?, self.eval(y, frame)?);
                     if self.store.is_plain(x) && self.store.is_plain(y) {
                         return Ok(((x == y) == *wanted).into());
@@ -183,42 +188,42 @@ impl<'a> Run<'a> {
                         site,
                     );
                 }
-                Form::Order(operation, (low, high), x, y) => {
+                OpForm::Order(operation, (low, high), x, y) => {
                     let (x, y) = (self.eval(x, frame)?, self.eval(y, frame)?);
                     return match x.as_small().zip(y.as_small()) {
                         Some((x, y)) => Ok((*low..=*high).contains(&(x - y)).into()),
                         None => self.binary(*operation, x, y, site),
                     };
                 }
-                Form::Unary(operation, x) => {
+                OpForm::Unary(operation, x) => {
                     let x = self.eval(x, frame)?;
                     let small = x.as_small().and_then(|x| operation.on_small(x, x)).and_then(Datum::small);
                     return small.map_or_else(|| self.unary(*operation, x, site), Ok);
                 }
-                Form::Binary(operation, x, y) => {
+                OpForm::Binary(operation, x, y) => {
                     let (x, y) = (self.eval(x, frame)?, self.eval(y, frame)?);
                     let small = x.as_small().zip(y.as_small()).and_then(|(x, y)| operation.on_small(x, y));
                     return small
                         .and_then(Datum::small)
                         .map_or_else(|| self.binary(*operation, x, y, site), Ok);
                 }
-                Form::Select(function, x) => {
+                OpForm::Select(function, x) => {
                     let x = self.eval(x, frame)?;
                     self.site = site;
                     return self.select(*function, x).map_or_else(|| self.call_on(*function, &[x]), Ok);
                 }
-                Form::Call(body, arguments) => {
+                OpForm::Call(body, arguments) => {
                     let base = self.push(arguments, frame)?;
                     self.site = site;
                     return self.call(*body, base);
                 }
-                Form::Let(definitions, body) => {
+                OpForm::Let(definitions, body) => {
                     for (slot, definition) in definitions {
                         self.stack[frame + *slot as usize] = self.eval(definition, frame)?;
                     }
                     body
                 }
-                Form::Rules(rules) => match self.choose(rules, frame)? {
+                OpForm::RewriteRules(rules) => match self.choose(rules, frame)? {
                     Some(right) => right,
                     None => return Ok(self.store.unknown(&rules.result)),
                 },
@@ -235,8 +240,10 @@ impl<'a> Run<'a> {
     #[inline(never)]
     fn other(&mut self, Compound { form, site }: &'a Compound, frame: usize) -> Outcome {
         let mut values = SmallVec::<[Datum; 16]>::new();
-        if let Form::Operate(_, ops) | Form::Build(_, ops) | Form::Stuck(_, ops) | Form::Make(_, _, ops) =
-            form
+        if let OpForm::Operate(_, ops)
+        | OpForm::Build(_, ops)
+        | OpForm::Stuck(_, ops)
+        | OpForm::Make(_, _, ops) = form
         {
             for op in ops {
                 values.push(self.eval(op, frame)?);
@@ -244,14 +251,14 @@ impl<'a> Run<'a> {
         }
         self.site = site;
         let made = match form {
-            Form::Operate(operation, _) => return self.operate(*operation, &values, site),
-            Form::Build(function, _) => return self.build(*function, &values),
-            Form::Stuck(operation, _) => self.store.of(*operation, &values),
-            Form::Make(kind, head, _) => self.store.make(*kind, *head, &values),
-            Form::Exists(search) => return self.exists(search, frame),
-            Form::Comprehension(element, clauses) => self.comprehension(element, clauses, frame)?,
-            Form::Deep(op) => return deep(|| self.eval(op, frame)),
-            Form::Within(sort, op) => {
+            OpForm::Operate(operation, _) => return self.operate(*operation, &values, site),
+            OpForm::Build(function, _) => return self.build(*function, &values),
+            OpForm::Stuck(operation, _) => self.store.of(*operation, &values),
+            OpForm::Make(kind, head, _) => self.store.make(*kind, *head, &values),
+            OpForm::Exists(search) => return self.exists(search, frame),
+            OpForm::Comprehension(element, clauses) => self.comprehension(element, clauses, frame)?,
+            OpForm::Deep(op) => return deep(|| self.eval(op, frame)),
+            OpForm::Within(sort, op) => {
                 let datum = self.eval(op, frame)?;
                 if self.is_of_sort(datum, sort) == Some(false) {
                     return Err(self.fail(Fault::outside(site, &self.value(datum), sort)));
@@ -267,11 +274,11 @@ impl<'a> Run<'a> {
     #[cold]
     fn undecided(&mut self, Compound { form, site }: &'a Compound, first: Datum, frame: usize) -> Outcome {
         match form {
-            Form::If(_, x, y) => {
+            OpForm::If(_, x, y) => {
                 let operands = [first, self.eval(x, frame)?, self.eval(y, frame)?];
                 self.operate(Operation::If, &operands, site)
             }
-            Form::Junction(decisive, _, y) => {
+            OpForm::Junction(decisive, _, y) => {
                 let y = self.eval(y, frame)?;
                 self.binary(
                     if *decisive == Datum::TRUE { Operation::Or } else { Operation::And },

@@ -7,11 +7,11 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHasher};
 
 use super::Datum;
+use crate::base::table::Table;
 use crate::data::{Data, FunctionId, Name, Operation, Role, Sort, Value};
-use crate::table::Table;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum NodeKind {
     /// A Boolean, or `[]`.
     Atom,
     /// A number that is not small. The head is its index among those.
@@ -42,8 +42,8 @@ pub(super) enum Clarity {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Node {
-    pub(super) kind: Kind,
+pub(super) struct ValueNode {
+    pub(super) kind: NodeKind,
     pub(super) clarity: Clarity,
     depth: u16,
     size: u32,
@@ -56,14 +56,21 @@ pub(super) struct Node {
 }
 
 /// What stands for the node of a small integer.
-const SMALL: Node =
-    Node { kind: Kind::Number, clarity: Clarity::Plain, depth: 1, size: 1, head: 0, start: 0, len: 0 };
+const SMALL: ValueNode = ValueNode {
+    kind: NodeKind::Number,
+    clarity: Clarity::Plain,
+    depth: 1,
+    size: 1,
+    head: 0,
+    start: 0,
+    len: 0,
+};
 
 /// The first nodes are `false`, `true` and `[]`.
 const ATOMS: usize = 3;
 
-pub(super) struct Store {
-    nodes: Vec<Node>,
+pub(super) struct ValueStore {
+    nodes: Vec<ValueNode>,
     parts: Vec<Datum>,
     /// Numbers the nodes after the atoms.
     table: Table,
@@ -74,10 +81,10 @@ pub(super) struct Store {
     pub(super) sorts: IndexMap<Sort, Option<Arc<[Datum]>>, FxBuildHasher>,
 }
 
-impl Store {
+impl ValueStore {
     pub(super) fn new(data: &Data) -> Self {
         let mut store = Self {
-            nodes: vec![Node { kind: Kind::Atom, ..SMALL }; ATOMS],
+            nodes: vec![ValueNode { kind: NodeKind::Atom, ..SMALL }; ATOMS],
             parts: Vec::new(),
             table: Table::default(),
             numbers: IndexSet::default(),
@@ -89,18 +96,18 @@ impl Store {
             .function_ids()
             .filter(|&id| data[id].role == Role::Struct && data[id].parameters().is_empty())
         {
-            store.make(Kind::Struct, id.0, &[]);
+            store.make(NodeKind::Struct, id.0, &[]);
         }
         store
     }
 
     #[inline(always)]
-    pub(super) fn node(&self, datum: Datum) -> &Node {
+    pub(super) fn node(&self, datum: Datum) -> &ValueNode {
         datum.index().map_or(&SMALL, |index| &self.nodes[index])
     }
 
     #[inline(always)]
-    pub(super) fn kind(&self, datum: Datum) -> Kind {
+    pub(super) fn kind(&self, datum: Datum) -> NodeKind {
         self.node(datum).kind
     }
 
@@ -124,7 +131,7 @@ impl Store {
     #[inline(always)]
     pub(super) fn split(&self, list: Datum) -> Option<(Datum, Datum)> {
         let node = self.node(list);
-        (node.kind == Kind::Cell).then_some((Datum::from_bits(node.head), Datum::from_bits(node.start)))
+        (node.kind == NodeKind::Cell).then_some((Datum::from_bits(node.head), Datum::from_bits(node.start)))
     }
 
     /// The elements of a list, as far as they are there.
@@ -136,7 +143,7 @@ impl Store {
     #[inline(always)]
     pub(super) fn length(&self, list: Datum) -> Option<u32> {
         let node = self.node(list);
-        (list == Datum::EMPTY || node.kind == Kind::Cell && node.len > 0).then_some(node.len)
+        (list == Datum::EMPTY || node.kind == NodeKind::Cell && node.len > 0).then_some(node.len)
     }
 
     /// The number of values in this one, and how deep they nest.
@@ -149,14 +156,15 @@ impl Store {
     /// `element |> rest`
     pub(super) fn cell(&mut self, element: Datum, rest: Datum) -> Datum {
         let (head, start) = (element.bits(), rest.bits());
-        let hash = hash(Kind::Cell, head, &[rest]);
-        let is_it = |node: &Node| node.head == head && node.start == start && node.kind == Kind::Cell;
+        let hash = hash(NodeKind::Cell, head, &[rest]);
+        let is_it =
+            |node: &ValueNode| node.head == head && node.start == start && node.kind == NodeKind::Cell;
         if let (number, false) = self.table.number(hash, |at| is_it(&self.nodes[ATOMS + at])) {
             return Datum::node(ATOMS + number as usize);
         }
         let (first, others) = (self.node(element), self.node(rest));
-        let node = Node {
-            kind: Kind::Cell,
+        let node = ValueNode {
+            kind: NodeKind::Cell,
             clarity: first.clarity.max(others.clarity),
             depth: others.depth.max(first.depth.saturating_add(1)),
             size: others.size.saturating_add(first.size),
@@ -168,9 +176,9 @@ impl Store {
     }
 
     /// The value with these parts, as it stands.
-    pub(super) fn make(&mut self, kind: Kind, head: u32, parts: &[Datum]) -> Datum {
+    pub(super) fn make(&mut self, kind: NodeKind, head: u32, parts: &[Datum]) -> Datum {
         let hash = hash(kind, head, parts);
-        let is_it = |node: &Node| {
+        let is_it = |node: &ValueNode| {
             node.head == head
                 && node.kind == kind
                 && node.len as usize == parts.len()
@@ -180,12 +188,20 @@ impl Store {
             return Datum::node(ATOMS + number as usize);
         }
         let clarity = match kind {
-            Kind::Number | Kind::Struct | Kind::Of(Operation::Set | Operation::Bag) => Clarity::Plain,
-            Kind::Unknown => Clarity::Vague,
+            NodeKind::Number | NodeKind::Struct | NodeKind::Of(Operation::Set | Operation::Bag) => {
+                Clarity::Plain
+            }
+            NodeKind::Unknown => Clarity::Vague,
             _ => Clarity::Open,
         };
-        let mut node =
-            Node { kind, clarity, head, start: self.parts.len() as u32, len: parts.len() as u32, ..SMALL };
+        let mut node = ValueNode {
+            kind,
+            clarity,
+            head,
+            start: self.parts.len() as u32,
+            len: parts.len() as u32,
+            ..SMALL
+        };
         for part in parts.iter().map(|&part| self.node(part)) {
             node.clarity = node.clarity.max(part.clarity);
             node.depth = node.depth.max(part.depth.saturating_add(1));
@@ -195,26 +211,26 @@ impl Store {
         self.add(node)
     }
 
-    fn add(&mut self, node: Node) -> Datum {
+    fn add(&mut self, node: ValueNode) -> Datum {
         self.nodes.push(node);
         Datum::node(self.nodes.len() - 1)
     }
 
     pub(super) fn of(&mut self, operation: Operation, parts: &[Datum]) -> Datum {
-        self.make(Kind::Of(operation), 0, parts)
+        self.make(NodeKind::Of(operation), 0, parts)
     }
 
     /// `function(arguments)`, as it stands.
     pub(super) fn term(&mut self, data: &Data, function: FunctionId, arguments: &[Datum]) -> Datum {
         let is_struct = data[function].role == Role::Struct
             && (data.is_strict() || arguments.len() == data[function].parameters().len());
-        self.make(if is_struct { Kind::Struct } else { Kind::Term }, function.0, arguments)
+        self.make(if is_struct { NodeKind::Struct } else { NodeKind::Term }, function.0, arguments)
     }
 
     pub(super) fn number(&mut self, number: &Value) -> Datum {
         number.as_int().and_then(Datum::small).unwrap_or_else(|| {
             let index = self.numbers.insert_full(number.clone()).0;
-            self.make(Kind::Number, index as u32, &[])
+            self.make(NodeKind::Number, index as u32, &[])
         })
     }
 
@@ -223,8 +239,9 @@ impl Store {
     }
 
     pub(super) fn as_number(&self, datum: Datum) -> Option<Value> {
-        let large =
-            |node: &Node| (node.kind == Kind::Number).then(|| self.numbers[node.head as usize].clone());
+        let large = |node: &ValueNode| {
+            (node.kind == NodeKind::Number).then(|| self.numbers[node.head as usize].clone())
+        };
         datum.as_small().map(Value::from).or_else(|| large(self.node(datum)))
     }
 
@@ -238,23 +255,23 @@ impl Store {
             Sort::Integer(low, high) if low == high => self.integer(low),
             _ => {
                 let index = self.sort_index(sort);
-                self.make(Kind::Unknown, index as u32, &[])
+                self.make(NodeKind::Unknown, index as u32, &[])
             }
         }
     }
 
     /// The sort, if this is an unknown.
     pub(super) fn unknown_sort(&self, datum: Datum) -> Option<&Sort> {
-        let node = Some(self.node(datum)).filter(|node| node.kind == Kind::Unknown)?;
+        let node = Some(self.node(datum)).filter(|node| node.kind == NodeKind::Unknown)?;
         self.sorts.get_index(node.head as usize).map(|entry| entry.0)
     }
 }
 
 #[inline(always)]
-pub(super) fn hash(kind: Kind, head: u32, parts: &[Datum]) -> u32 {
+pub(super) fn hash(kind: NodeKind, head: u32, parts: &[Datum]) -> u32 {
     let mut hasher = FxHasher::default();
-    let kind = if let Kind::Of(operation) = kind { operation as u64 } else { 0 };
+    let kind = if let NodeKind::Of(operation) = kind { operation as u64 } else { 0 };
     hasher.write_u64(kind << 32 | u64::from(head));
     parts.iter().for_each(|part| hasher.write_u32(part.bits()));
-    crate::table::spread(hasher.finish())
+    crate::base::table::spread(hasher.finish())
 }

@@ -11,9 +11,8 @@ mod order;
 mod place;
 mod route;
 
-use itertools::{Itertools, chain};
-
 pub(super) use geometry::{Curve, Point, Silhouette};
+use itertools::{Itertools, chain};
 use layers::Layers;
 
 const MARGIN: f64 = 10.0;

@@ -12,11 +12,11 @@ use serde_json::{Value, json};
 
 use super::svg::escape;
 use super::{Extent, Merging, Picture, READABLE, SAMPLE, Sample, classes, overview, svg};
-use crate::comparison::{Model, compare};
-use crate::equivalence::{Equivalence, Method, Pair, Relation, Spectrum, Verdict};
-use crate::error::Result;
-use crate::limits::{Limit, Limits};
-use crate::lts::{Lts, State};
+use crate::analysis::comparison::{Model, compare};
+use crate::base::error::Result;
+use crate::base::limits::{Limit, Limits};
+use crate::system::equivalence::{Equivalence, Method, Pair, Relation, Spectrum, Verdict};
+use crate::system::lts::{Lts, State};
 
 /// One side of a comparison.
 #[derive(Debug)]

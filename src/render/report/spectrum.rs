@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::super::layout::{self, Arrow, Point, Silhouette};
 use super::super::picture::{GREY, INK};
 use super::super::svg::{document, draw_arrow, draw_text, escape, text_size};
-use crate::equivalence::{Equivalence, Question, Relation, Spectrum};
+use crate::system::equivalence::{Equivalence, Question, Relation, Spectrum};
 
 /// One box for each relation, coloured by its answer to what was asked of `relation`, and an arrow for each implication.
 pub(super) fn svg(spectrum: &Spectrum, relation: Relation) -> String {

@@ -5,9 +5,9 @@
 use std::sync::OnceLock;
 
 use super::holes;
+use crate::base::table::{Lists, Numbered};
 use crate::data::{Datum, Machine, Name, Value};
-use crate::table::{Lists, Numbered};
-use crate::term::Action;
+use crate::system::label::Action;
 
 /// An action of one [`Alphabet`]. Its arguments may be [holes].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -22,7 +22,7 @@ pub(super) struct ArgumentsId(pub(super) u32);
 
 /// The names in an action, as a bag.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Signature(u32);
+pub(super) struct NameBag(u32);
 
 /// A name with its arguments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -94,17 +94,17 @@ impl Alphabet {
         self.bags.get(action.0)
     }
 
-    pub(super) fn signature(&mut self, names: impl IntoIterator<Item = NameId>) -> Signature {
+    pub(super) fn signature(&mut self, names: impl IntoIterator<Item = NameId>) -> NameBag {
         let names: smallvec::SmallVec<[_; 8]> = names.into_iter().collect();
-        Signature(self.signatures.number(&names).0)
+        NameBag(self.signatures.number(&names).0)
     }
 
-    pub(super) fn signature_of(&mut self, action: ActionId) -> Signature {
+    pub(super) fn signature_of(&mut self, action: ActionId) -> NameBag {
         let names: smallvec::SmallVec<[_; 8]> = self.atoms(action).iter().map(|atom| atom.name).collect();
         self.signature(names)
     }
 
-    pub(super) fn names_in(&self, signature: Signature) -> &[NameId] {
+    pub(super) fn names_in(&self, signature: NameBag) -> &[NameId] {
         self.signatures.get(signature.0)
     }
 

@@ -6,7 +6,7 @@ use bitvec::vec::BitVec;
 use rustc_hash::FxHashMap;
 
 use super::{ActionId, Id, Move, Query, Want};
-use crate::error::Diagnostic;
+use crate::base::error::Diagnostic;
 
 /// What a term can do first, as a place in the [`Cache`].
 #[derive(Clone, Copy, Debug)]

@@ -4,10 +4,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::relabellings::Chain;
 use super::{Engine, Id, Interleaving, RelabellingId, Shape};
+use crate::base::error::Result;
+use crate::base::limits::{Limit, deep};
 use crate::data::{Fault, Value};
-use crate::error::Result;
-use crate::limits::{Limit, deep};
-use crate::term::{Action, Node, Operator, Term};
+use crate::language::term::{Node, Operator, Term};
+use crate::system::label::Action;
 
 /// The most summands that the sums in one term are written out to.
 const MOST_SUMMANDS: usize = 256;

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use itertools::iproduct;
 
-use crate::term::{Action, ActionSet, Relabelling};
+use crate::language::term::{ActionSet, Relabelling};
+use crate::system::label::Action;
 
 /// What `chain`, innermost first, makes of `action`.
 pub(super) fn apply(chain: &[Relabelling], action: &Action) -> Option<Action> {

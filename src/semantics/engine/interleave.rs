@@ -7,10 +7,10 @@ use super::cache::First;
 use super::schedulers::{Cause, SchedulerId};
 use super::store::{ListId, admit_threads};
 use super::{ActionId, Engine, Id, Move, Query, Shape, Want};
-use crate::error::Result;
-use crate::limits::{Limit, deep};
+use crate::base::error::Result;
+use crate::base::limits::{Limit, deep};
+use crate::language::term::Term;
 use crate::semantics::Route;
-use crate::term::Term;
 
 /// An `si` with its threads, which need not be stored as a term.
 #[derive(Clone, Copy)]

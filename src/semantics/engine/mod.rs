@@ -35,12 +35,13 @@ use self::schedulers::Schedulers;
 use self::store::Store;
 pub(crate) use self::store::{Id, Shape};
 use super::{Route, Routes};
+use crate::base::error::{Diagnostic, Result};
+use crate::base::limits::Limits;
 use crate::data::Machine;
-use crate::error::{Diagnostic, Result};
-use crate::limits::Limits;
-use crate::spec::Spec;
-use crate::spec::template::Template;
-use crate::term::{Action, Term};
+use crate::language::spec::Spec;
+use crate::language::spec::template::Template;
+use crate::language::term::Term;
+use crate::system::label::Action;
 
 /// Works out steps, state by state.
 pub(crate) struct Engine {

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::alphabet::{Alphabet, Atom, NameId};
 use crate::data::Name;
-use crate::spec::MultiOperator;
+use crate::language::spec::MultiOperator;
 
 pub(super) type Atoms = SmallVec<[Atom; 6]>;
 

@@ -10,9 +10,9 @@ use rustc_hash::FxHashMap;
 use super::alphabet::{ActionId, Alphabet};
 use super::effect::Effect;
 use super::multi::{self, Atoms, NameOperator};
-use crate::spec::MultiOperator;
-use crate::table::Numbered;
-use crate::term::Relabelling;
+use crate::base::table::Numbered;
+use crate::language::spec::MultiOperator;
+use crate::language::term::Relabelling;
 
 /// A chain of relabellings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

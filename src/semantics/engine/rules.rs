@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::cache::First;
 use super::{Engine, Id, Move, Query, Shape};
-use crate::error::{Diagnostic, Result};
-use crate::limits::{Limit, deep};
+use crate::base::error::{Diagnostic, Result};
+use crate::base::limits::{Limit, deep};
 use crate::semantics::{MAX_UNFOLDINGS, Route};
 
 /// Below this depth, working out an operand's steps again costs less than keeping them.

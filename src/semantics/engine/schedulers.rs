@@ -9,10 +9,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::{ActionId, Alphabet};
-use crate::error::Result;
-use crate::strategy::{Caveat, ControlState, Event, Inactive, Scheduling, Situation};
-use crate::table::{Lists, Numbered};
-use crate::term::Primitive;
+use crate::base::error::Result;
+use crate::base::table::{Lists, Numbered};
+use crate::language::strategy::{Caveat, ControlState, Event, Inactive, Scheduling, Situation};
+use crate::system::label::Primitive;
 
 /// All of an `si` but the terms of its threads, with its history summarised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::schedulers::SchedulerId;
 use super::{ActionId, RelabellingId};
+use crate::base::limits::Limit;
+use crate::base::table::{Lists, Numbered};
 use crate::data::{Datum, Fault};
-use crate::limits::Limit;
-use crate::table::{Lists, Numbered};
-use crate::term::Operator;
+use crate::language::term::Operator;
 
 /// The most parallel components in one merge.
 pub(crate) const MAX_COMPONENTS: usize = 4_096;
@@ -184,7 +184,7 @@ impl Store {
         admit_threads(threads.len()).map(|()| self.add_list(threads))
     }
 
-    /// The operands in a row, as [`Term::row`](crate::term::Term::row) groups them.
+    /// The operands in a row, as [`Term::row`](crate::language::term::Term::row) groups them.
     pub(super) fn row(&mut self, operator: Operator, operands: &[Id]) -> Result<Id, Limit> {
         let shape = match operator {
             Operator::Choice => return self.choice(operands),

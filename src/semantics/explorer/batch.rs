@@ -4,9 +4,9 @@ use super::chunk::{Chunk, STEPS};
 use super::naming::Naming;
 use super::space::Space;
 use super::vectors::Vectors;
-use crate::error::Result;
-use crate::lts::{Label, State, Step};
-use crate::parallel;
+use crate::base::error::Result;
+use crate::base::parallel;
+use crate::system::lts::{Label, State, Step};
 
 /// The most chunks in a batch.
 const CHUNKS: usize = 20;

@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::naming::Naming;
 use super::space::{Space, Successors, Write};
 use super::vectors::{ENDED, Packing, Vectors, hash};
-use crate::error::Result;
-use crate::lts::{Label, State, Step, sort_row};
+use crate::base::error::Result;
+use crate::system::lts::{Label, State, Step, sort_row};
 
 /// About so many steps make a chunk.
 pub(super) const STEPS: usize = if cfg!(test) { 8 } else { 2048 };

@@ -8,8 +8,8 @@ use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
 use super::{Explorer, Successors};
-use crate::label::name_and_arguments;
-use crate::lts::{Label, State, Step};
+use crate::system::label::name_and_arguments;
+use crate::system::lts::{Label, State, Step};
 
 /// The number of steps on a path that counts as evidence, under the lowest limits and under others.
 const LONG: (usize, usize) = (64, 600);

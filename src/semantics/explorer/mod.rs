@@ -24,11 +24,11 @@ pub(crate) use self::space::{Agents, Space, Successors, Write};
 pub(crate) use self::system::System;
 use self::vectors::{ENDED, Vectors};
 use super::SchedulerView;
-use crate::error::{Error, Result};
-use crate::label::Hiding;
-use crate::limits::{Limit, Limits};
-use crate::lts::{Label, Labels, Lts, LtsBuilder, State, Step};
-use crate::term::{Action, Term};
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Limit, Limits};
+use crate::language::term::Term;
+use crate::system::label::{Action, Hiding};
+use crate::system::lts::{Label, Labels, Lts, LtsBuilder, State, Step};
 
 /// Explores breadth first, and keeps no transitions but those of a tree of shortest paths.
 ///

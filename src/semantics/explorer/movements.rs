@@ -1,10 +1,10 @@
 //! Who takes the steps of one state, and which threads it has.
 
 use super::Explorer;
-use crate::error::Result;
-use crate::lts::{State, Step};
+use crate::base::error::Result;
+use crate::language::strategy::Caveat;
 use crate::semantics::{Agent, Route, Routes, ThreadStatus};
-use crate::strategy::Caveat;
+use crate::system::lts::{State, Step};
 
 /// A step, with who takes it.
 #[derive(Clone, Copy, Debug)]

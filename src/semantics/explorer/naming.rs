@@ -1,9 +1,8 @@
 //! The labels of the deeds that have happened.
 
 use super::Space;
-use crate::label::{Hiding, TAU};
-use crate::lts::{Label, Labels};
-use crate::term::Action;
+use crate::system::label::{Action, Hiding, TAU};
+use crate::system::lts::{Label, Labels};
 
 pub(super) struct Naming {
     hidings: Vec<Hiding>,
@@ -60,6 +59,6 @@ fn text(deed: u32, space: &dyn Space) -> String {
 pub(in crate::semantics) fn label_text(actions: &[Action]) -> String {
     match actions {
         [] => TAU.to_owned(),
-        actions => crate::label::canonical(&itertools::join(actions, "|")).into_owned(),
+        actions => crate::system::label::canonical(&itertools::join(actions, "|")).into_owned(),
     }
 }

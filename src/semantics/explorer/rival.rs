@@ -1,10 +1,10 @@
 //! Another way to answer a question about a process, which keeps pace with its exploration.
 
 use super::{Explorer, System};
-use crate::limits::{Limit, Limits};
-use crate::lts::Labels;
-use crate::spec::Process;
-use crate::strategy::Caveat;
+use crate::base::limits::{Limit, Limits};
+use crate::language::spec::Process;
+use crate::language::strategy::Caveat;
+use crate::system::lts::Labels;
 
 /// Is told before each batch how many states and steps are found, and says whether it has won.
 pub(crate) type Rival = Box<dyn FnMut(usize, usize) -> bool + Send>;
@@ -73,5 +73,22 @@ impl System {
     pub(crate) fn known_labels(&self) -> (&Labels, bool) {
         self.stand_in()
             .map_or_else(|| (self.labels(), self.is_complete()), |stand_in| (&stand_in.labels, true))
+    }
+
+    /// All labels of a process as they are before any hiding, if they are known.
+    pub(crate) fn unhidden_labels(&mut self) -> Option<Labels> {
+        let composed = self.stand_in().map(|stand_in| stand_in.unhidden_labels.clone());
+        composed.or_else(|| self.explorer().filter(|it| it.is_finished()).map(|it| it.unhidden_labels()))
+    }
+
+    /// Where the strategies have done less than their users may think.
+    pub(crate) fn caveats(&mut self) -> Vec<Caveat> {
+        let composed = self.stand_in().map(|stand_in| stand_in.caveats.clone());
+        composed.or_else(|| Some(self.explorer()?.caveats())).unwrap_or_default()
+    }
+
+    /// The most states that were held at a time, and the number of components if those were composed.
+    pub(crate) fn size(&self) -> (usize, Option<usize>) {
+        self.stand_in().map_or((self.state_count(), None), |it| (it.largest, Some(it.components)))
     }
 }

@@ -1,9 +1,10 @@
 //! The next-state interface: all that stands between a language and the algorithms.
 
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::language::strategy::Caveat;
+use crate::language::term::Term;
 use crate::semantics::{Agent, Route, Routes, SchedulerView, ThreadStatus};
-use crate::strategy::Caveat;
-use crate::term::{Action, Term};
+use crate::system::label::Action;
 
 /// A system that is given by its first state and a way to find steps.
 ///
@@ -34,6 +35,7 @@ pub(crate) trait Space: Agents + Send + Sync {
 
 /// What a [`Space`] knows of its threads and components.
 pub(crate) trait Agents {
+    #[cfg(feature = "cli")]
     fn routes(&self) -> &Routes;
 
     fn routes_mut(&mut self) -> &mut Routes;

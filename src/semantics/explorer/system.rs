@@ -1,11 +1,12 @@
 //! A transition system that is explored only as far as it is read.
 
+#[cfg(feature = "cli")]
 use itertools::Itertools;
 
 use super::{Explorer, Movement, StandIn};
-use crate::error::Result;
-use crate::lts::{Label, Labels, Lts, LtsBuilder, State, Step};
-use crate::term::Action;
+use crate::base::error::Result;
+use crate::system::label::Action;
+use crate::system::lts::{Label, Labels, Lts, LtsBuilder, State, Step};
 
 pub(crate) enum System {
     Whole(Lts),
@@ -90,6 +91,7 @@ impl System {
     }
 
     /// The steps of `state` without repeats, and whether it can terminate. See [`Explorer::movements`].
+    #[cfg(feature = "cli")]
     pub(crate) fn movements(&mut self, state: State) -> Result<(Vec<Movement>, bool)> {
         match self {
             Self::Whole(lts) => {
@@ -121,12 +123,14 @@ impl System {
     }
 
     /// The thread of the outermost `si` that moves, as the source numbers it.
+    #[cfg(feature = "cli")]
     pub(crate) fn thread(&self, movement: &Movement) -> Option<usize> {
         let Self::Growing(growing) = self else { return None };
         growing.explorer.space.routes().thread_number(movement.route)
     }
 
     /// The term or else the number of `state`, in about `width` bytes at most.
+    #[cfg(feature = "cli")]
     pub(crate) fn name(&mut self, state: State, width: usize) -> String {
         let term = self.explorer().and_then(|explorer| explorer.term(state));
         term.map_or_else(|| state.index().to_string(), |term| term.abbreviated(width))

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::space::Write;
-use crate::table::Table;
+use crate::base::table::Table;
 
 /// Where one slot sits in a packed vector.
 #[derive(Clone, Copy, Default)]

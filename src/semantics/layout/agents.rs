@@ -4,11 +4,11 @@ use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::{Layout, Layouts, threads};
+use crate::language::strategy::Caveat;
 use crate::semantics::engine::{Interleaving, SchedulerId};
 use crate::semantics::explorer::{Agents, Write};
 use crate::semantics::routes::{Part, Place};
 use crate::semantics::{Agent, Id, Route, Routes, ThreadStatus};
-use crate::strategy::Caveat;
 
 /// The most bytes of a component's term in its name.
 const NAME_WIDTH: usize = 60;
@@ -22,6 +22,7 @@ impl Layouts {
 }
 
 impl Agents for Layouts {
+    #[cfg(feature = "cli")]
     fn routes(&self) -> &Routes {
         &self.engine.routes
     }

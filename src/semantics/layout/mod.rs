@@ -11,11 +11,12 @@ use self::tables::{Layout, Origin, Tables};
 use super::engine::{ActionId, Interleaving, SchedulerId, Shape};
 use super::explorer::{Space, Successors};
 use super::{Engine, Explorer, Id, Move, SchedulerView};
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Limit, Limits};
 use crate::data::Datum;
-use crate::error::{Error, Result};
-use crate::limits::{Limit, Limits};
-use crate::spec::Process;
-use crate::term::{Action, Term};
+use crate::language::spec::Process;
+use crate::language::term::Term;
+use crate::system::label::Action;
 
 struct Layouts {
     engine: Engine,

@@ -2,8 +2,8 @@
 
 use super::tables::{Layout, Origin};
 use super::{Layouts, slot, threads};
+use crate::base::error::Result;
 use crate::data::Datum;
-use crate::error::Result;
 use crate::semantics::engine::{Found, Interleaving, Query, RelabellingId, SchedulerId, Shape, Want};
 use crate::semantics::explorer::Successors;
 use crate::semantics::{Id, Route};

@@ -4,12 +4,12 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::network::Network;
+use crate::base::limits::Limit;
+use crate::base::table::Numbered;
 use crate::data::Datum;
-use crate::limits::Limit;
 use crate::semantics::engine::{Interleaving, RelabellingId, Shape, Skeleton, Top};
 use crate::semantics::explorer::Successors;
 use crate::semantics::{Engine, Id, Move};
-use crate::table::Numbered;
 
 /// The fewest components for which a merge that starts later becomes a network. In a network equal
 /// states are not merged with those outside it, which small systems would show.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use self::generator::{DECLARED, Generator, sample};
 use super::{Engine, Explorer, Id, reference};
-use crate::term::Term;
+use crate::language::term::Term;
 use crate::{Equivalence, Error, Limits, Lts, Process, Spec, compare};
 
 fn bisimilar(left: Lts, right: Lts) -> bool {

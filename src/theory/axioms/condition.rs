@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 
 use super::Bindings;
-use crate::error::Result;
-use crate::strategy::Inactive;
-use crate::term::{Node, Operator, Relabelling, Term};
+use crate::base::error::Result;
+use crate::language::strategy::Inactive;
+use crate::language::term::{Node, Operator, Relabelling, Term};
 
 /// What an axiom demands of its letters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

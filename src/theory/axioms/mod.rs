@@ -7,14 +7,13 @@ mod pattern;
 use std::fmt;
 use std::sync::LazyLock;
 
-use itertools::Itertools;
-
 pub(super) use condition::SideCondition;
+use itertools::Itertools;
 pub(super) use pattern::{Bindings, Relabeller, Schema, ThreadSchema, TopOperator, TurnSchema};
 
-use crate::error::Result;
-use crate::spec::Spec;
-use crate::term::Term;
+use crate::base::error::Result;
+use crate::language::spec::Spec;
+use crate::language::term::Term;
 
 /// Tables 1 to 4 of the paper, and what `bisim` needs beside them.
 ///

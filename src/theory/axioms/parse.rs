@@ -10,7 +10,7 @@ use nom::{IResult, Parser};
 
 use super::pattern::{Relabeller, ThreadSchema, TurnSchema};
 use super::{Axiom, AxiomTable, Chapter, Schema, SideCondition};
-use crate::term::Operator;
+use crate::language::term::Operator;
 
 type Matched<'a, T> = IResult<&'a str, T, ()>;
 

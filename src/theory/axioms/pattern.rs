@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::error::Result;
-use crate::spec::Spec;
-use crate::strategy::{Event, Scheduling};
-use crate::term::{Action, ActionSet, Node, Operator, Relabelling, Term};
+use crate::base::error::Result;
+use crate::language::spec::Spec;
+use crate::language::strategy::{Event, Scheduling};
+use crate::language::term::{ActionSet, Node, Operator, Relabelling, Term};
+use crate::system::label::Action;
 use crate::theory::terms::without_places;
 
 /// A side of an axiom. The variants after `Interleave` stand only on the right.

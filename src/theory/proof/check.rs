@@ -5,9 +5,9 @@
 //! terms which solve some of the equations are equal to their names.
 
 use super::{Flaw, Justification, OwnEquations, Proof, Section};
-use crate::limits::{Limit, Limits, deep};
-use crate::spec::Spec;
-use crate::term::Term;
+use crate::base::limits::{Limit, Limits, deep};
+use crate::language::spec::Spec;
+use crate::language::term::Term;
 use crate::theory::axioms::AxiomTable;
 use crate::theory::terms::{vocabulary, words};
 

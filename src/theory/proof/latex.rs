@@ -5,9 +5,10 @@ use std::fmt::{self, Display, Formatter, Write};
 use itertools::Itertools;
 
 use super::Proof;
-use crate::limits::deep;
-use crate::strategy::{History, Inactive, Scheduling};
-use crate::term::{Action, ActionSet, Node, Operator, Relabelling, Term};
+use crate::base::limits::deep;
+use crate::language::strategy::{History, Inactive, Scheduling};
+use crate::language::term::{ActionSet, Node, Operator, Relabelling, Term};
+use crate::system::label::Action;
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[margin=2cm]{geometry}

@@ -9,15 +9,14 @@ mod write;
 
 use std::fmt;
 
+pub(super) use check::Premises;
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
-pub(super) use check::Premises;
-
 use super::axioms::{Axiom, AxiomTable};
-use crate::spec::{Process, Spec};
-use crate::term::Term;
+use crate::language::spec::{Process, Spec};
+use crate::language::term::Term;
 
 /// What the names of a proof's own equations start with. Any number of `_` and a number follow.
 pub(super) const PREFIX: &str = "Z";

@@ -5,10 +5,10 @@ use std::iter::Peekable;
 use super::write::{FORMAT, VERSION};
 use super::{Calculation, Flaw, Justification, OwnEquations, PREFIX, Proof, ProofStep, Section};
 use crate::Language;
-use crate::error::{Diagnostic, Error, Result};
-use crate::limits::Limits;
-use crate::spec::Spec;
-use crate::term::{Node, Term};
+use crate::base::error::{Diagnostic, Error, Result};
+use crate::base::limits::Limits;
+use crate::language::spec::Spec;
+use crate::language::term::{Node, Term};
 use crate::theory::axioms::AxiomTable;
 use crate::theory::terms::without_places;
 

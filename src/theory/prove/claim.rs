@@ -1,10 +1,10 @@
 //! From two processes to a checked proof, or to the reason why there is none.
 
-use crate::comparison::compare;
-use crate::equivalence::{Difference, Equivalence, Verdict};
-use crate::error::{Diagnostic, Result};
-use crate::limits::Limits;
-use crate::spec::Process;
+use crate::analysis::comparison::compare;
+use crate::base::error::{Diagnostic, Result};
+use crate::base::limits::Limits;
+use crate::language::spec::Process;
+use crate::system::equivalence::{Difference, Equivalence, Verdict};
 use crate::theory::axioms::AxiomTable;
 use crate::theory::check_language;
 use crate::theory::eliminate::with_advice;

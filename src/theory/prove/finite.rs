@@ -6,10 +6,10 @@
 use std::rc::Rc;
 
 use super::{Prover, Tactic};
-use crate::error::{Error, Result};
-use crate::limits::deep;
-use crate::term::Operator::{Choice, Merge, Sequence};
-use crate::term::{Node, Term};
+use crate::base::error::{Error, Result};
+use crate::base::limits::deep;
+use crate::language::term::Operator::{Choice, Merge, Sequence};
+use crate::language::term::{Node, Term};
 use crate::theory::derivation::{Derivation, Record};
 use crate::theory::normal::BasicForm;
 

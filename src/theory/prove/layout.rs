@@ -7,8 +7,8 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Symbols;
-use crate::limits::{Limit, Limits, deep};
-use crate::term::Term;
+use crate::base::limits::{Limit, Limits, deep};
+use crate::language::term::Term;
 use crate::theory::derivation::{By, Derivation, Record, Solution};
 use crate::theory::proof::{Calculation, Justification, Premises, Proof, ProofStep, Section};
 

@@ -14,9 +14,8 @@ mod tidy;
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-
 pub use claim::prove;
+use rustc_hash::FxHashMap;
 
 use self::nesting::Nesting;
 use super::axioms::AxiomTable;
@@ -25,10 +24,10 @@ use super::normal::{BasicForm, Normalizer};
 use super::proof::{PREFIX, Proof};
 use super::rewrite::Rewriter;
 use super::terms::{fresh_prefix, vocabulary, without_places};
-use crate::error::{Error, Result};
-use crate::limits::{Limit, Limits, deep};
-use crate::spec::Spec;
-use crate::term::Term;
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Limit, Limits, deep};
+use crate::language::spec::Spec;
+use crate::language::term::Term;
 
 /// For each step that a proof may have, so many rewrite steps may go into finding it…
 const REWRITES_PER_STEP: usize = 20;

@@ -7,10 +7,11 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Prover;
-use crate::equivalence::refine;
-use crate::error::{Error, Result};
-use crate::lts::State;
-use crate::term::{Action, Term};
+use crate::base::error::{Error, Result};
+use crate::language::term::Term;
+use crate::system::equivalence::refine;
+use crate::system::label::Action;
+use crate::system::lts::State;
 use crate::theory::derivation::Record;
 use crate::theory::normal::{HeadForm, linear_system};
 

@@ -10,11 +10,12 @@ use itertools::Itertools;
 
 use super::Prover;
 use super::pairs::Counterparts;
-use crate::comparison::compare;
-use crate::equivalence::Equivalence;
-use crate::error::Result;
-use crate::term::Operator::Choice;
-use crate::term::{Action, Term};
+use crate::analysis::comparison::compare;
+use crate::base::error::Result;
+use crate::language::term::Operator::Choice;
+use crate::language::term::Term;
+use crate::system::equivalence::Equivalence;
+use crate::system::label::Action;
 use crate::theory::derivation::{Derivation, Record};
 use crate::theory::eliminate::{is_finite, peeled};
 use crate::theory::normal::prefixed;

@@ -4,8 +4,8 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::Prover;
-use crate::error::Result;
-use crate::term::Term;
+use crate::base::error::Result;
+use crate::language::term::Term;
 use crate::theory::axioms::Chapter;
 use crate::theory::derivation::{Derivation, Record};
 

@@ -6,10 +6,10 @@ use std::iter::once;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Prover;
-use crate::error::{Error, Result};
-use crate::limits::deep;
-use crate::term::Operator::Choice;
-use crate::term::Term;
+use crate::base::error::{Error, Result};
+use crate::base::limits::deep;
+use crate::language::term::Operator::Choice;
+use crate::language::term::Term;
 use crate::theory::derivation::{Derivation, Record};
 
 /// For each summand the one that stands for it in the sum that both sides reach, and its place there.

@@ -6,9 +6,9 @@ use std::rc::Rc;
 use rustc_hash::FxBuildHasher;
 
 use super::Prover;
-use crate::error::Result;
-use crate::limits::deep;
-use crate::term::Term;
+use crate::base::error::Result;
+use crate::base::limits::deep;
+use crate::language::term::Term;
 use crate::theory::derivation::{Derivation, Record};
 
 /// The axioms that tidy a term, from left to right. The last three are not the paper's.

@@ -8,12 +8,12 @@ use super::equation::{Equated, Sampled, Specimen, is_non_trivial};
 use super::generator::TermSource;
 use super::recursion::Recursive;
 use super::{Finding, Sampling};
-use crate::error::Result;
-use crate::limits::Limits;
+use crate::base::error::Result;
+use crate::base::limits::Limits;
+use crate::language::spec::Spec;
+use crate::language::strategy::{Inactive, Scheduling};
+use crate::language::term::{Relabelling, Term};
 use crate::semantics::reference;
-use crate::spec::Spec;
-use crate::strategy::{Inactive, Scheduling};
-use crate::term::{Relabelling, Term};
 use crate::theory::axioms::{
     Axiom, AxiomTable, Bindings, Chapter, Relabeller, Schema, SideCondition, ThreadSchema, TurnSchema,
 };

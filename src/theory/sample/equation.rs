@@ -4,13 +4,14 @@ use super::generator::TermSource;
 use super::shrink::shrink;
 use super::world::World;
 use super::{Sampling, Tally, Trial, are_related};
-use crate::comparison::compare;
-use crate::equivalence::{Difference, Equivalence, Relation, Verdict};
-use crate::error::{Error, Result};
-use crate::limits::Limits;
+use crate::analysis::comparison::compare;
+use crate::base::error::{Error, Result};
+use crate::base::limits::Limits;
+use crate::language::spec::Spec;
+use crate::language::term::Term;
 use crate::semantics::reference;
-use crate::spec::Spec;
-use crate::term::{Action, Term};
+use crate::system::equivalence::{Difference, Equivalence, Relation, Verdict};
+use crate::system::label::Action;
 use crate::theory::terms::Speller;
 
 /// An equation whose instances are given by a few terms.

@@ -7,9 +7,10 @@ use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 
 use super::world::World;
-use crate::strategy::{Event, Inactive, Scheduling};
-use crate::term::Operator::{Choice, CommunicationMerge, LeftMerge, Merge, Sequence};
-use crate::term::{Action, ActionSet, Relabelling, Term};
+use crate::language::strategy::{Event, Inactive, Scheduling};
+use crate::language::term::Operator::{Choice, CommunicationMerge, LeftMerge, Merge, Sequence};
+use crate::language::term::{ActionSet, Relabelling, Term};
+use crate::system::label::Action;
 
 /// The most places for a constant in a term.
 const MAX_LEAVES: usize = 6;

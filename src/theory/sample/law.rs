@@ -7,11 +7,12 @@ use itertools::Itertools;
 use super::equation::{Equated, Sampled, Specimen, is_non_trivial};
 use super::generator::TermSource;
 use super::{Finding, Sampling, system};
-use crate::equivalence::Relation;
-use crate::error::{Diagnostic, Error, Result};
-use crate::limits::{Limit, Limits};
-use crate::spec::Spec;
-use crate::term::{Action, Node, Primitive, Term};
+use crate::base::error::{Diagnostic, Error, Result};
+use crate::base::limits::{Limit, Limits};
+use crate::language::spec::Spec;
+use crate::language::term::{Node, Term};
+use crate::system::equivalence::Relation;
+use crate::system::label::{Action, Primitive};
 
 const ORIGIN: &str = "law";
 /// The most operators, constants and variables in a side.
@@ -103,7 +104,7 @@ fn stands_for_process(action: &Action) -> bool {
 /// The place of the one `=` that is outside brackets and quotes, and no part of a comparison.
 /// For a preorder, a `<=` may stand in its place.
 fn sign(text: &str, is_preorder: bool) -> Result<Range<usize>, Diagnostic> {
-    let all = || crate::label::top_level(text, "=");
+    let all = || crate::system::label::top_level(text, "=");
     let compares = |at: usize| text[..at].ends_with(['=', '<', '>', '!']) || text[at + 1..].starts_with('=');
     let signs = all().filter(|&at| !compares(at)).collect_vec();
     let inclusions = all().filter(|&at| text[..at].ends_with('<')).map(|at| at - 1).collect_vec();

@@ -11,21 +11,20 @@ mod world;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+pub use equation::Counterexample;
+pub use law::Law;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-pub use equation::Counterexample;
-pub use law::Law;
-
 use self::generator::TermSource;
 use self::world::World;
-use crate::equivalence::{Equivalence, Pair, Relation};
-use crate::error::{Error, Result};
-use crate::limits::Limits;
-use crate::lts::Lts;
+use crate::base::error::{Error, Result};
+use crate::base::limits::Limits;
+use crate::language::spec::Spec;
+use crate::language::term::{Node, Operator, Term};
 use crate::semantics::reference;
-use crate::spec::Spec;
-use crate::term::{Node, Operator, Term};
+use crate::system::equivalence::{Equivalence, Pair, Relation};
+use crate::system::lts::Lts;
 
 /// An instance with more states does not count.
 const MAX_STATES: usize = 1_000;

@@ -1,7 +1,7 @@
 //! Makes a counterexample as small as it will go, greedily.
 
-use crate::strategy::{History, Inactive, Scheduling};
-use crate::term::{Node, Term};
+use crate::language::strategy::{History, Inactive, Scheduling};
+use crate::language::term::{Node, Term};
 
 /// Replaces `values` by smaller ones for as long as they still `fail`. `plainest` is the action to
 /// try in place of others.

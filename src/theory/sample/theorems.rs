@@ -4,12 +4,12 @@ use rayon::prelude::*;
 
 use super::generator::TermSource;
 use super::{Finding, Sampling, Trial, are_bisimilar, has_interleaving, system};
-use crate::equivalence::{Equivalence, Pair};
-use crate::error::{Error, Result};
-use crate::limits::Limits;
-use crate::spec::Spec;
-use crate::term::Operator::{Choice, LeftMerge, Merge, Sequence};
-use crate::term::{Node, Term};
+use crate::base::error::{Error, Result};
+use crate::base::limits::Limits;
+use crate::language::spec::Spec;
+use crate::language::term::Operator::{Choice, LeftMerge, Merge, Sequence};
+use crate::language::term::{Node, Term};
+use crate::system::equivalence::{Equivalence, Pair};
 use crate::theory::axioms::{AxiomTable, Chapter};
 use crate::theory::eliminate::{Elimination, is_finite, rewrite};
 use crate::theory::names;

@@ -6,12 +6,13 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::Sampling;
+use crate::base::error::Result;
 use crate::data::Value;
-use crate::error::Result;
-use crate::spec::Spec;
-use crate::strategy::{BUILT_IN, NamedStrategy};
-use crate::term::Primitive::{self, Free, Take};
-use crate::term::{Action, Term};
+use crate::language::spec::Spec;
+use crate::language::strategy::{BUILT_IN, NamedStrategy};
+use crate::language::term::Term;
+use crate::system::label::Action;
+use crate::system::label::Primitive::{self, Free, Take};
 use crate::theory::names::extended;
 use crate::theory::terms::Speller;
 

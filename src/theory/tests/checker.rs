@@ -2,8 +2,8 @@
 
 use super::proof;
 use crate::Limits;
-use crate::term::Operator::Choice;
-use crate::term::Term;
+use crate::language::term::Operator::Choice;
+use crate::language::term::Term;
 use crate::theory::Proof;
 use crate::theory::proof::Justification;
 

@@ -6,19 +6,19 @@
 use Operation as O;
 use smallvec::SmallVec;
 
-use super::Place;
+use super::KeyPlace;
+use crate::base::limits::deep;
 use crate::data::machine::Datum;
-use crate::data::machine::run::{Outcome, Run};
-use crate::data::machine::store::Kind;
+use crate::data::machine::run::{Evaluation, Outcome};
+use crate::data::machine::store::NodeKind;
 use crate::data::{Operation, Sort};
-use crate::limits::deep;
 
 type Entries = SmallVec<[(Datum, Datum); 8]>;
 
-impl Run<'_> {
+impl Evaluation<'_> {
     /// [`Operation::Set`] or [`Operation::Bag`], if this is one or the other and not a stuck term.
     pub(super) fn collection(&self, datum: Datum) -> Option<Operation> {
-        let Kind::Of(operation) = self.store.kind(datum) else { return None };
+        let NodeKind::Of(operation) = self.store.kind(datum) else { return None };
         let of_rule =
             |&part: &Datum| deep(|| self.collection(part)).filter(|_| self.rule(part) == Some(part));
         match (operation, self.store.parts(datum)) {
@@ -35,8 +35,8 @@ impl Run<'_> {
     /// The rule of a set or bag, unless it is finite.
     pub(super) fn rule(&self, collection: Datum) -> Option<Datum> {
         match self.store.kind(collection) {
-            Kind::Of(O::Set | O::Bag) => None,
-            Kind::Of(O::Except) => Some(self.store.parts(collection)[0]),
+            NodeKind::Of(O::Set | O::Bag) => None,
+            NodeKind::Of(O::Except) => Some(self.store.parts(collection)[0]),
             _ => Some(collection),
         }
     }
@@ -44,13 +44,13 @@ impl Run<'_> {
     /// What a closure gives, if that is the same for all arguments.
     fn constant(&self, closure: Datum) -> Option<Datum> {
         let (node, captured) = (self.store.node(closure), self.store.parts(closure));
-        let is_constant = node.kind == Kind::Closure
+        let is_constant = node.kind == NodeKind::Closure
             && self.program.lambdas.keys()[node.head as usize].is_constant(captured.len());
         is_constant.then(|| captured[0])
     }
 
     pub(super) fn is_everything(&self, rule: Datum) -> bool {
-        self.store.kind(rule) == Kind::Of(O::SetOf)
+        self.store.kind(rule) == NodeKind::Of(O::SetOf)
             && self.constant(self.store.parts(rule)[0]) == Some(Datum::TRUE)
     }
 
@@ -90,7 +90,7 @@ impl Run<'_> {
             (O::Pick, &[all]) if is_finite(all) => self.least(all)?,
             (O::SetToBag | O::BagToSet, &[all]) if last.is_some() => {
                 let rule = self.rule(all).map(|rule| match self.store.kind(rule) {
-                    Kind::Of(O::SetToBag) if operation == O::BagToSet => self.store.parts(rule)[0],
+                    NodeKind::Of(O::SetToBag) if operation == O::BagToSet => self.store.parts(rule)[0],
                     _ => self.store.of(operation, &[rule]),
                 });
                 self.combine(
@@ -166,15 +166,15 @@ impl Run<'_> {
 
     /// How often `x` is in a set or bag: a number, or else an unknown.
     pub(super) fn count(&mut self, x: Datum, all: Datum) -> Outcome {
-        let Kind::Of(operation) = self.store.kind(all) else { return Ok(self.store.unknown(&Sort::NAT)) };
+        let NodeKind::Of(operation) = self.store.kind(all) else { return Ok(self.store.unknown(&Sort::NAT)) };
         let part = |this: &Self, at: usize| this.store.parts(all)[at];
         let count = match operation {
             O::Set | O::Bag | O::Except => match self.find(x, all)? {
-                Place::At(_) if operation == O::Set => return Ok(Datum::ONE),
-                Place::At(at) => part(self, at + 1),
-                Place::Absent if operation == O::Except => self.count(x, part(self, 0))?,
-                Place::Absent => return Ok(Datum::ZERO),
-                Place::Undecided => all,
+                KeyPlace::At(_) if operation == O::Set => return Ok(Datum::ONE),
+                KeyPlace::At(at) => part(self, at + 1),
+                KeyPlace::Absent if operation == O::Except => self.count(x, part(self, 0))?,
+                KeyPlace::Absent => return Ok(Datum::ZERO),
+                KeyPlace::Undecided => all,
             },
             O::SetOf | O::BagOf => {
                 let answer = self.apply(part(self, 0), &[x])?;
@@ -186,7 +186,7 @@ impl Run<'_> {
                 deep(|| self.joint_count(operation, kind, x, operands))?
             }
         };
-        if self.store.kind(count) == Kind::Number {
+        if self.store.kind(count) == NodeKind::Number {
             return Ok(count);
         }
         let most = if self.collection(all) == Some(O::Set) { 1 } else { i64::MAX };
@@ -251,7 +251,7 @@ impl Run<'_> {
             };
         };
         let is_complement =
-            self.store.kind(y) == Kind::Of(O::Subtract) && self.is_everything(self.store.parts(y)[0]);
+            self.store.kind(y) == NodeKind::Of(O::Subtract) && self.is_everything(self.store.parts(y)[0]);
         match (operation, self.is_everything(x), self.is_everything(y)) {
             (O::Subtract, _, is_all) if is_all || x == y => None,
             (O::Subtract, true, _) if is_complement => Some(self.store.parts(y)[1]),

@@ -3,14 +3,14 @@
 use Operation as O;
 use smallvec::smallvec;
 
+use crate::base::limits::deep;
 use crate::data::machine::Datum;
 use crate::data::machine::call::Parts;
-use crate::data::machine::run::{Outcome, Run};
-use crate::data::machine::store::Kind;
+use crate::data::machine::run::{Evaluation, Outcome};
+use crate::data::machine::store::NodeKind;
 use crate::data::{FunctionId, Operation, Sort};
-use crate::limits::deep;
 
-impl Run<'_> {
+impl Evaluation<'_> {
     #[inline]
     pub(in crate::data::machine) fn equal(&mut self, x: Datum, y: Datum) -> Outcome {
         if self.store.is_plain(x) && self.store.is_plain(y) || x == y && !self.store.is_vague(x) {
@@ -23,14 +23,14 @@ impl Run<'_> {
         self.spend(1)?;
         let (a, b, mut all) = (*self.store.node(x), *self.store.node(y), Datum::TRUE);
         let answer = match (a.kind, b.kind) {
-            (Kind::Struct, Kind::Struct) if (a.head, a.len) == (b.head, b.len) => {
+            (NodeKind::Struct, NodeKind::Struct) if (a.head, a.len) == (b.head, b.len) => {
                 for at in 0..a.len as usize {
                     let equal = self.equal(self.store.parts(x)[at], self.store.parts(y)[at])?;
                     all = self.junction(O::And, all, equal)?;
                 }
                 Some(all)
             }
-            (Kind::Cell, Kind::Cell) => {
+            (NodeKind::Cell, NodeKind::Cell) => {
                 while let Some((a, b)) =
                     self.store.split(x).zip(self.store.split(y)).filter(|_| all != Datum::FALSE)
                 {
@@ -41,8 +41,8 @@ impl Run<'_> {
                 Some(self.junction(O::And, all, rest)?)
             }
             (
-                Kind::Struct | Kind::Cell | Kind::Atom | Kind::Number,
-                Kind::Struct | Kind::Cell | Kind::Atom | Kind::Number,
+                NodeKind::Struct | NodeKind::Cell | NodeKind::Atom | NodeKind::Number,
+                NodeKind::Struct | NodeKind::Cell | NodeKind::Atom | NodeKind::Number,
             ) => Some(Datum::FALSE),
             _ if x == Datum::TRUE || y == Datum::TRUE => Some(if x == Datum::TRUE { y } else { x }),
             _ if x == Datum::FALSE || y == Datum::FALSE => {
@@ -74,10 +74,10 @@ impl Run<'_> {
                     .map_or_else(|| self.store.parts(datum).into(), |(x, y)| smallvec![x, y])
             };
             let answer = match (a.kind, b.kind) {
-                (Kind::Struct, Kind::Struct) if (a.head, a.len) != (b.head, b.len) => {
+                (NodeKind::Struct, NodeKind::Struct) if (a.head, a.len) != (b.head, b.len) => {
                     Some((a.head < b.head).into())
                 }
-                (Kind::Cell, Kind::Cell) | (Kind::Struct, Kind::Struct) => {
+                (NodeKind::Cell, NodeKind::Cell) | (NodeKind::Struct, NodeKind::Struct) => {
                     let (xs, ys): (Parts, Parts) = (parts(x), parts(y));
                     for (&a, &b) in xs.iter().zip(&ys).take(xs.len() - 1) {
                         match self.equal(a, b)? {
@@ -90,8 +90,8 @@ impl Run<'_> {
                     continue;
                 }
                 // `false`, `true` and `[]` are the first nodes.
-                (Kind::Atom | Kind::Cell, Kind::Atom | Kind::Cell) => Some((x < y).into()),
-                (Kind::Number, Kind::Number) => {
+                (NodeKind::Atom | NodeKind::Cell, NodeKind::Atom | NodeKind::Cell) => Some((x < y).into()),
+                (NodeKind::Number, NodeKind::Number) => {
                     let numbers = self.store.as_number(x).zip(self.store.as_number(y));
                     numbers.and_then(|(x, y)| x.compare_numbers(&y)).map(|order| order.is_lt().into())
                 }
@@ -130,7 +130,8 @@ impl Run<'_> {
     }
 
     fn equal_functions(&mut self, f: Datum, g: Datum) -> Outcome<Option<Datum>> {
-        let under = |f| if self.store.kind(f) == Kind::Of(O::Update) { self.store.parts(f)[0] } else { f };
+        let under =
+            |f| if self.store.kind(f) == NodeKind::Of(O::Update) { self.store.parts(f)[0] } else { f };
         let sorts = if under(f) == under(g) { None } else { Some(self.domain(f)) };
         self.for_all(sorts, [f, g], &mut |this, arguments| {
             let (x, y) = (this.apply(f, arguments)?, this.apply(g, arguments)?);
@@ -144,18 +145,18 @@ impl Run<'_> {
         loop {
             let node = self.store.node(datum);
             datum = match node.kind {
-                Kind::Closure => {
+                NodeKind::Closure => {
                     return self.program.lambdas.keys()[node.head as usize]
                         .parameters
                         .iter()
                         .map(|one| one.sort())
                         .collect();
                 }
-                Kind::Term => {
+                NodeKind::Term => {
                     let sort = self.data[FunctionId(node.head)].result(node.len as usize);
                     return sort.as_function().map_or(Vec::new(), |(parameters, _)| parameters.to_vec());
                 }
-                Kind::Of(O::Update) => self.store.parts(datum)[0],
+                NodeKind::Of(O::Update) => self.store.parts(datum)[0],
                 _ if self.collection(datum).is_some() => self.store.parts(datum)[0],
                 _ => return Vec::new(),
             };

@@ -6,20 +6,20 @@ use crate::data::Operation;
 use crate::data::machine::Datum;
 use crate::data::machine::call::Parts;
 use crate::data::machine::convert::layout;
-use crate::data::machine::run::{Outcome, Run};
-use crate::data::machine::store::{Kind, Store};
+use crate::data::machine::run::{Evaluation, Outcome};
+use crate::data::machine::store::{NodeKind, ValueStore};
 
 /// Where a key is among the parts of a value.
-pub(in crate::data::machine) enum Place {
+pub(in crate::data::machine) enum KeyPlace {
     At(usize),
     Absent,
     Undecided,
 }
 
-impl Store {
+impl ValueStore {
     /// The positions of the keys among the parts.
     pub(in crate::data::machine) fn keys(&self, row: Datum) -> impl Iterator<Item = usize> + use<> {
-        let layout = if let Kind::Of(operation) = self.kind(row) { layout(operation) } else { None };
+        let layout = if let NodeKind::Of(operation) = self.kind(row) { layout(operation) } else { None };
         let ((first, width), end) = layout.map_or(((0, 1), 0), |layout| (layout, self.parts(row).len()));
         (first..end).step_by(width)
     }
@@ -62,11 +62,11 @@ impl Store {
     }
 }
 
-impl Run<'_> {
+impl Evaluation<'_> {
     /// Looks for `key` in a finite set or bag, or among exceptions or updates.
-    pub(in crate::data::machine) fn find(&mut self, key: Datum, row: Datum) -> Outcome<Place> {
+    pub(in crate::data::machine) fn find(&mut self, key: Datum, row: Datum) -> Outcome<KeyPlace> {
         let (store, parts) = (&self.store, self.store.parts(row));
-        let is_set = store.kind(row) == Kind::Of(Operation::Set);
+        let is_set = store.kind(row) == NodeKind::Of(Operation::Set);
         let (first, pairs) = (parts.len() % 2, parts[parts.len() % 2..].as_chunks::<2>().0);
         if store.is_plain(key)
             && (store.is_plain(row) || !is_set && pairs.iter().all(|pair| store.is_plain(pair[0])))
@@ -75,16 +75,16 @@ impl Run<'_> {
                 true => parts.binary_search(&key),
                 false => pairs.binary_search_by_key(&key, |pair| pair[0]).map(|pair| first + 2 * pair),
             };
-            return Ok(found.map_or(Place::Absent, Place::At));
+            return Ok(found.map_or(KeyPlace::Absent, KeyPlace::At));
         }
-        let mut place = Place::Absent;
+        let mut place = KeyPlace::Absent;
         for at in self.store.keys(row) {
             match (self.equal(key, self.store.parts(row)[at])?, &place) {
                 // A key that may also be another has no known count in a bag, but it is in a set.
-                (Datum::TRUE, _) if is_set => return Ok(Place::At(at)),
-                (Datum::TRUE, Place::Absent) => place = Place::At(at),
+                (Datum::TRUE, _) if is_set => return Ok(KeyPlace::At(at)),
+                (Datum::TRUE, KeyPlace::Absent) => place = KeyPlace::At(at),
                 (Datum::FALSE, _) => {}
-                _ => place = Place::Undecided,
+                _ => place = KeyPlace::Undecided,
             }
         }
         Ok(place)

@@ -3,7 +3,7 @@
 use Operation as O;
 
 use crate::data::machine::Datum;
-use crate::data::machine::run::Run;
+use crate::data::machine::run::Evaluation;
 use crate::data::{Operation, Sort};
 
 /// From one bound to the other, inclusive. The extremes of `i64` stand for no bound.
@@ -24,7 +24,7 @@ fn around<const N: usize>(numbers: [i128; N]) -> Interval {
     (narrow(low, i64::MIN, i64::MAX - 1), narrow(high, i64::MIN + 1, i64::MAX))
 }
 
-impl Run<'_> {
+impl Evaluation<'_> {
     /// Bounds on `datum`, if it is a number.
     pub(super) fn interval(&self, datum: Datum) -> Interval {
         if let Some(Sort::Integer(low, high)) = self.store.unknown_sort(datum) {

@@ -3,15 +3,15 @@
 use smallvec::SmallVec;
 
 use crate::data::machine::Datum;
-use crate::data::machine::run::{Outcome, Run};
-use crate::data::machine::store::Kind;
+use crate::data::machine::run::{Evaluation, Outcome};
+use crate::data::machine::store::NodeKind;
 use crate::data::{Operation, Sort};
 
 type Elements = SmallVec<[Datum; 32]>;
 
-impl Run<'_> {
+impl Evaluation<'_> {
     pub(super) fn is_list(&self, datum: Datum) -> bool {
-        datum == Datum::EMPTY || self.store.kind(datum) == Kind::Cell
+        datum == Datum::EMPTY || self.store.kind(datum) == NodeKind::Cell
     }
 
     pub(in crate::data::machine) fn prepend_all(&mut self, elements: &[Datum], rest: Datum) -> Outcome {

@@ -7,16 +7,16 @@ mod intervals;
 mod lists;
 mod representative;
 
-pub(super) use self::entries::Place;
+pub(super) use self::entries::KeyPlace;
 pub(super) use self::representative::Representatives;
 use super::Datum;
 use super::code::Callee;
-use super::run::{Outcome, Run};
-use super::store::Kind;
+use super::run::{Evaluation, Outcome};
+use super::store::NodeKind;
+use crate::base::source::Site;
 use crate::data::{Operation, Value};
-use crate::syntax::Site;
 
-impl<'a> Run<'a> {
+impl<'a> Evaluation<'a> {
     #[inline(never)]
     pub(super) fn unary(&mut self, operation: Operation, x: Datum, site: &'a Site) -> Outcome {
         self.operate(operation, &[x], site)
@@ -49,7 +49,9 @@ impl<'a> Run<'a> {
                 self.on_collections(operation, operands)?
             }
             (_, &[list, ref rest @ ..]) if self.is_list(list) => self.on_list(operation, list, rest)?,
-            (_, &[x, ..]) if self.store.kind(x) == Kind::Number => self.on_numbers(operation, operands)?,
+            (_, &[x, ..]) if self.store.kind(x) == NodeKind::Number => {
+                self.on_numbers(operation, operands)?
+            }
             _ => self.on_collections(operation, operands)?,
         };
         match result {
@@ -72,7 +74,7 @@ impl<'a> Run<'a> {
     pub(super) fn not(&mut self, x: Datum) -> Outcome {
         match x.as_bool() {
             Some(truth) => Ok((!truth).into()),
-            None if self.store.kind(x) == Kind::Of(Operation::Not) => Ok(self.store.parts(x)[0]),
+            None if self.store.kind(x) == NodeKind::Of(Operation::Not) => Ok(self.store.parts(x)[0]),
             None => self.stuck(Operation::Not, &[x]),
         }
     }

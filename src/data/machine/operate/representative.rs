@@ -3,12 +3,12 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::base::limits::deep;
 use crate::data::machine::Datum;
 use crate::data::machine::call::Parts;
-use crate::data::machine::run::{Outcome, Run};
-use crate::data::machine::store::Kind;
+use crate::data::machine::run::{Evaluation, Outcome};
+use crate::data::machine::store::NodeKind;
 use crate::data::{Operation, Sort};
-use crate::limits::deep;
 
 #[derive(Default)]
 pub(in crate::data::machine) struct Representatives {
@@ -17,7 +17,7 @@ pub(in crate::data::machine) struct Representatives {
     kin: FxHashMap<Vec<Sort>, IndexMap<Datum, Vec<Datum>, FxBuildHasher>>,
 }
 
-impl Run<'_> {
+impl Evaluation<'_> {
     /// The first value that was given here and that the equations prove equal to `datum`.
     pub(in crate::data::machine) fn representative(&mut self, datum: Datum) -> Outcome {
         if self.store.is_plain(datum) {
@@ -28,11 +28,11 @@ impl Run<'_> {
         }
         let node = *self.store.node(datum);
         let found = match node.kind {
-            Kind::Struct => {
+            NodeKind::Struct => {
                 let parts = self.all_represented(self.store.parts(datum).into())?;
                 self.store.make(node.kind, node.head, &parts)
             }
-            Kind::Cell if node.len > 0 => {
+            NodeKind::Cell if node.len > 0 => {
                 let elements = self.all_represented(self.store.elements(datum).collect())?;
                 self.prepend_all(&elements, Datum::EMPTY)?
             }
@@ -66,7 +66,7 @@ impl Run<'_> {
             return Ok(datum);
         }
         let base = match self.store.kind(datum) {
-            Kind::Of(Operation::Update | Operation::Except) => self.store.parts(datum)[0],
+            NodeKind::Of(Operation::Update | Operation::Except) => self.store.parts(datum)[0],
             _ => datum,
         };
         let kin = self.representatives.kin.get(&domain).into_iter().flatten();

@@ -2,9 +2,9 @@
 
 use Operation as O;
 
+use crate::base::limits::deep;
 use crate::data::equation::Pattern;
 use crate::data::{Binder, Data, Domain, Expr, ExprKind, Operation, Role, Sort};
-use crate::limits::deep;
 
 impl Expr {
     /// The operation and operands, under an even or odd number of `!`.

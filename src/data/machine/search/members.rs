@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use crate::base::limits::deep;
+use crate::base::source::Site;
 use crate::data::abstraction::Abstraction;
-use crate::data::machine::run::{Outcome, Run};
-use crate::data::machine::store::Kind;
+use crate::data::machine::run::{Evaluation, Outcome};
+use crate::data::machine::store::NodeKind;
 use crate::data::machine::{Datum, Machine};
 use crate::data::{Expr, ExprKind, Operation, Sort};
-use crate::limits::deep;
-use crate::syntax::Site;
 
 impl Machine {
     /// For each sort of functions within `sort` that can be listed, compiles the `lambda` that looks its
@@ -49,7 +49,7 @@ impl Machine {
     }
 }
 
-impl Run<'_> {
+impl Evaluation<'_> {
     pub(in crate::data::machine) fn members_of(&mut self, sort: &Sort) -> Outcome<Arc<[Datum]>> {
         let index = self.store.sort_index(sort);
         deep(|| self.members(index))
@@ -102,7 +102,7 @@ impl Run<'_> {
                         .rev()
                         .flat_map(|(key, result)| key.iter().chain([result]));
                     let captured = rows.chain(table.first()).copied().collect_vec();
-                    members.push(self.store.make(Kind::Closure, head, &captured));
+                    members.push(self.store.make(NodeKind::Closure, head, &captured));
                 }
             }
             _ => members = vec![Datum::TRUE, Datum::FALSE],

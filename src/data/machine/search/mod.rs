@@ -16,24 +16,24 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashSet;
 
 use super::Datum;
-use super::code::{Clause, Entry, Op};
+use super::code::{Entry, ListClause, Op};
 use super::memo::account;
-use super::run::{Outcome, Run};
+use super::run::{Evaluation, Outcome};
+use crate::base::limits::Limit;
+use crate::base::source::Site;
 use crate::data::equation::Pattern;
 use crate::data::{Binder, Fault, Operation, Sort};
-use crate::limits::Limit;
-use crate::syntax::Site;
 
 pub(super) struct Search {
-    variables: Vec<Variable>,
-    steps: Vec<Step>,
+    variables: Vec<SearchVariable>,
+    steps: Vec<SearchStep>,
     /// Whether there is any condition besides the domains.
     has_conditions: bool,
     /// Whether the steps may come to one solution twice.
     may_repeat: bool,
 }
 
-struct Variable {
+struct SearchVariable {
     binder: Binder,
     sort: Sort,
     slot: usize,
@@ -41,11 +41,11 @@ struct Variable {
     definition: Option<Op>,
 }
 
-enum Step {
+enum SearchStep {
     Test(Condition),
     Bind(Box<Binding>),
     /// Takes each of these rows of steps, none of which leaves a variable unbound.
-    Branch(Vec<Vec<Step>>),
+    Branch(Vec<Vec<SearchStep>>),
 }
 
 #[derive(Clone)]
@@ -56,7 +56,7 @@ struct Condition {
 
 /// A step that gives values to some variables.
 struct Binding {
-    source: Source,
+    source: ValueSource,
     /// The variables that it binds, and those that it leaves unbound in the order of their definitions.
     binds: Vec<usize>,
     leaves: Vec<usize>,
@@ -65,20 +65,20 @@ struct Binding {
     pending: Vec<Op>,
 }
 
-enum Source {
+enum ValueSource {
     /// Matches a value.
     Value(Op, Pattern<Op>),
     /// Matches each element of a list, set or bag.
     Elements(Op, Pattern<Op>),
     /// The integers of the variable's sort that are within these bounds.
-    Range(Vec<Bound>),
+    Range(Vec<LinearBound>),
     /// All values of the sort with this number.
     Sort(usize),
     Narrowing,
 }
 
 /// `factor * x + terms + constant <= 0`, or `== 0`, where each term is a multiple of an integer.
-struct Bound {
+struct LinearBound {
     factor: i64,
     terms: Vec<(i64, Op)>,
     constant: i64,
@@ -95,7 +95,7 @@ struct Walk<'w, 'a> {
     wants_all: bool,
     may_repeat: bool,
     /// Is called with each solution in the slots, and with what is left of the conditions.
-    visit: &'w mut dyn FnMut(&mut Run<'a>, Option<&Doubt<'a>>) -> Flow,
+    visit: &'w mut dyn FnMut(&mut Evaluation<'a>, Option<&Doubt<'a>>) -> Flow,
 }
 
 /// A condition that came to neither true nor false. That matters only if no other is false.
@@ -104,7 +104,7 @@ struct Doubt<'a> {
     site: &'a Site,
 }
 
-impl<'a> Run<'a> {
+impl<'a> Evaluation<'a> {
     /// Calls `visit` for each solution, until it breaks. Tells whether a solution may have come twice.
     fn each_solution(
         &mut self,
@@ -189,7 +189,12 @@ impl<'a> Run<'a> {
     }
 
     /// `[element | clauses]`
-    pub(super) fn comprehension(&mut self, element: &'a Op, clauses: &'a [Clause], frame: usize) -> Outcome {
+    pub(super) fn comprehension(
+        &mut self,
+        element: &'a Op,
+        clauses: &'a [ListClause],
+        frame: usize,
+    ) -> Outcome {
         let mut elements = Vec::new();
         let _ = self.generate(element, clauses, frame, &mut elements)?;
         self.prepend_all(&elements, Datum::EMPTY)
@@ -198,7 +203,7 @@ impl<'a> Run<'a> {
     fn generate(
         &mut self,
         element: &'a Op,
-        clauses: &'a [Clause],
+        clauses: &'a [ListClause],
         frame: usize,
         elements: &mut Vec<Datum>,
     ) -> Flow {
@@ -211,12 +216,12 @@ impl<'a> Run<'a> {
                     ControlFlow::Continue(())
                 })
             }
-            [Clause::Filter(filter), rest @ ..] => match self.eval(filter, frame)? {
-                Datum::TRUE => crate::limits::deep(|| self.generate(element, rest, frame, elements)),
+            [ListClause::Filter(filter), rest @ ..] => match self.eval(filter, frame)? {
+                Datum::TRUE => crate::base::limits::deep(|| self.generate(element, rest, frame, elements)),
                 Datum::FALSE => Ok(ControlFlow::Continue(())),
                 stuck => Err(self.fail(Fault::undecided(self.site, &self.value(stuck)))),
             },
-            [Clause::Each(search), rest @ ..] => Ok(self
+            [ListClause::Each(search), rest @ ..] => Ok(self
                 .each_solution(search, frame, &mut |this| this.generate(element, rest, frame, elements))?
                 .0),
         }

@@ -7,12 +7,12 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use itertools::Itertools;
 
-use super::steps::Rest;
-use super::{Binding, Flow, Variable, Walk};
+use super::steps::RestOfSearch;
+use super::{Binding, Flow, SearchVariable, Walk};
 use crate::data::bounds::clipped;
 use crate::data::machine::Datum;
-use crate::data::machine::run::{Outcome, Run};
-use crate::data::machine::store::Kind;
+use crate::data::machine::run::{Evaluation, Outcome};
+use crate::data::machine::store::NodeKind;
 use crate::data::{Fault, Sort};
 
 /// The most splits that lead to one case.
@@ -32,12 +32,12 @@ enum End {
 /// What to do with the cases.
 trait Judge<'a> {
     /// Whether a case with unknowns in it is still of interest, if it does not end the search.
-    fn guess(&mut self, run: &mut Run<'a>, case: &[Datum]) -> Outcome<ControlFlow<End, bool>>;
+    fn guess(&mut self, run: &mut Evaluation<'a>, case: &[Datum]) -> Outcome<ControlFlow<End, bool>>;
 
-    fn accept(&mut self, run: &mut Run<'a>, case: &[Datum]) -> Flow;
+    fn accept(&mut self, run: &mut Evaluation<'a>, case: &[Datum]) -> Flow;
 }
 
-impl<'a> Run<'a> {
+impl<'a> Evaluation<'a> {
     /// Goes through the values of `sorts`. Up to `most` cases go breadth first, so each value has its
     /// turn. Without that bound they go depth first from the largest, so a lack of bounds shows at once.
     fn narrow(&mut self, sorts: &[&Sort], most: Option<usize>, judge: &mut dyn Judge<'a>) -> Outcome<End> {
@@ -99,7 +99,7 @@ impl<'a> Run<'a> {
         walk: &mut Walk<'_, 'a>,
         binding: &'a Binding,
         obstacle: Option<Result<Datum, Fault>>,
-        rest: Rest<'_, 'a>,
+        rest: RestOfSearch<'_, 'a>,
     ) -> Flow {
         let variables = binding.binds.iter().map(|&index| &walk.search.variables[index]).collect_vec();
         let sorts = variables.iter().map(|variable| &variable.sort).collect_vec();
@@ -133,13 +133,14 @@ impl<'a> Run<'a> {
 
     fn unbounded(
         &self,
-        Variable { binder, sort, .. }: &Variable,
+        SearchVariable { binder, sort, .. }: &SearchVariable,
         obstacle: Option<Datum>,
         is_sum: bool,
     ) -> Fault {
         let name = &binder.name;
         let why = self.data.check_listable(sort).err().unwrap_or_else(|| "is too large".to_owned());
-        let stuck = obstacle.filter(|&datum| matches!(self.store.kind(datum), Kind::Term | Kind::Of(_)));
+        let stuck =
+            obstacle.filter(|&datum| matches!(self.store.kind(datum), NodeKind::Term | NodeKind::Of(_)));
         let help = match (stuck, sort) {
             (Some(stuck), _) => {
                 format!("its bound comes to `{}`, from which no values follow", clipped(&self.value(stuck)))
@@ -160,19 +161,19 @@ impl<'a> Run<'a> {
 
 /// Looks for values that fail a test.
 struct Refuter<'t, 'a> {
-    test: &'t mut dyn FnMut(&mut Run<'a>, &[Datum]) -> Outcome,
+    test: &'t mut dyn FnMut(&mut Evaluation<'a>, &[Datum]) -> Outcome,
     is_decided: bool,
 }
 
 impl<'a> Judge<'a> for Refuter<'_, 'a> {
-    fn guess(&mut self, run: &mut Run<'a>, case: &[Datum]) -> Outcome<ControlFlow<End, bool>> {
+    fn guess(&mut self, run: &mut Evaluation<'a>, case: &[Datum]) -> Outcome<ControlFlow<End, bool>> {
         Ok(match (self.test)(run, case)? {
             Datum::FALSE => Break(End::Done(Break(()))),
             truth => Continue(truth != Datum::TRUE),
         })
     }
 
-    fn accept(&mut self, run: &mut Run<'a>, case: &[Datum]) -> Flow {
+    fn accept(&mut self, run: &mut Evaluation<'a>, case: &[Datum]) -> Flow {
         let truth = (self.test)(run, case)?;
         self.is_decided &= truth.as_bool().is_some();
         Ok(if truth == Datum::FALSE { Break(()) } else { Continue(()) })
@@ -183,26 +184,26 @@ impl<'a> Judge<'a> for Refuter<'_, 'a> {
 struct Seeker<'b, 'w, 'a> {
     walk: &'b mut Walk<'w, 'a>,
     binding: &'a Binding,
-    rest: Rest<'b, 'a>,
+    rest: RestOfSearch<'b, 'a>,
     /// The cases that wait until all are known to be finitely many, the last first.
     found: Vec<Datum>,
 }
 
 impl<'a> Seeker<'_, '_, 'a> {
-    fn put(&self, run: &mut Run<'a>, case: &[Datum]) {
+    fn put(&self, run: &mut Evaluation<'a>, case: &[Datum]) {
         for (&index, &datum) in self.binding.binds.iter().zip(case) {
             run.stack[self.walk.frame + self.walk.search.variables[index].slot] = datum;
         }
     }
 
-    fn go_on(&mut self, run: &mut Run<'a>, case: &[Datum]) -> Flow {
+    fn go_on(&mut self, run: &mut Evaluation<'a>, case: &[Datum]) -> Flow {
         self.put(run, case);
         run.settle(self.walk, &self.binding.settles, self.rest)
     }
 }
 
 impl<'a> Judge<'a> for Seeker<'_, '_, 'a> {
-    fn guess(&mut self, run: &mut Run<'a>, case: &[Datum]) -> Outcome<ControlFlow<End, bool>> {
+    fn guess(&mut self, run: &mut Evaluation<'a>, case: &[Datum]) -> Outcome<ControlFlow<End, bool>> {
         let frame = self.walk.frame;
         self.put(run, case);
         // A solution is sure only if every variable has some value.
@@ -231,7 +232,7 @@ impl<'a> Judge<'a> for Seeker<'_, '_, 'a> {
         Ok(endless.map_or(Continue(true), |position| Break(End::Endless(position))))
     }
 
-    fn accept(&mut self, run: &mut Run<'a>, case: &[Datum]) -> Flow {
+    fn accept(&mut self, run: &mut Evaluation<'a>, case: &[Datum]) -> Flow {
         if !self.walk.wants_all {
             return self.go_on(run, case);
         }

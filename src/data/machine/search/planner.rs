@@ -4,12 +4,12 @@
 use itertools::Itertools;
 
 use super::conjuncts::{Linear, Unbound};
-use super::{Binding, Bound, Condition, Search, Source, Step, Variable};
+use super::{Binding, Condition, LinearBound, Search, SearchStep, SearchVariable, ValueSource};
+use crate::base::limits::deep;
 use crate::data::equation::Pattern;
 use crate::data::machine::code::Op;
 use crate::data::machine::compile::Compiler;
 use crate::data::{Binder, Data, Expr, ExprKind, Sort};
-use crate::limits::deep;
 
 /// The most values of a sort to go through, if a condition might spare some.
 const FEW: usize = 512;
@@ -34,7 +34,7 @@ struct Planner<'p, 'm> {
 }
 
 /// A way to bind variables: what is unbound after it, and which conjuncts it settles.
-type Choice<'a> = (Source, Unbound<'a>, Vec<usize>);
+type Choice<'a> = (ValueSource, Unbound<'a>, Vec<usize>);
 
 impl Compiler<'_> {
     /// Brings `binders` into scope, and plans how to find their values for which `conditions` hold. If
@@ -64,10 +64,10 @@ impl Compiler<'_> {
         let conjuncts = planner.conjuncts(all);
         let mut steps = planner.steps(unbound, conjuncts);
         let last = planner.conjuncts(if in_order { conditions.to_vec() } else { Vec::new() });
-        steps.extend(last.into_iter().map(|conjunct| Step::Test(conjunct.condition)));
+        steps.extend(last.into_iter().map(|conjunct| SearchStep::Test(conjunct.condition)));
         let may_repeat = planner.branches > 0;
         let variables = binders.iter().zip(sorts).zip(slots).zip(&mut definitions).map(
-            |(((binder, sort), slot), definition)| Variable {
+            |(((binder, sort), slot), definition)| SearchVariable {
                 binder: binder.clone(),
                 sort,
                 slot,
@@ -109,11 +109,11 @@ impl Planner<'_, '_> {
         definitions
     }
 
-    fn steps(&mut self, mut unbound: Unbound, mut conjuncts: Vec<Conjunct>) -> Vec<Step> {
+    fn steps(&mut self, mut unbound: Unbound, mut conjuncts: Vec<Conjunct>) -> Vec<SearchStep> {
         let mut steps = Vec::new();
         loop {
             let ready = conjuncts.extract_if(.., |conjunct| !unbound.is_in(&conjunct.expr));
-            steps.extend(ready.map(|conjunct| Step::Test(conjunct.condition)));
+            steps.extend(ready.map(|conjunct| SearchStep::Test(conjunct.condition)));
             // A variable with a definition does better to wait for it.
             let (defined, free): (Vec<_>, Vec<_>) =
                 self.indices(&unbound).partition(|index| self.defined.contains(index));
@@ -145,7 +145,7 @@ impl Planner<'_, '_> {
                 pending: conjuncts.iter().map(|conjunct| conjunct.condition.op.clone()).collect(),
             };
             settled.iter().rev().for_each(|&at| _ = conjuncts.remove(at));
-            steps.push(Step::Bind(Box::new(binding)));
+            steps.push(SearchStep::Bind(Box::new(binding)));
             unbound = after;
         }
     }
@@ -160,7 +160,7 @@ impl Planner<'_, '_> {
         let equations =
             conjuncts.iter().enumerate().filter_map(|(at, one)| Some((at, one.expr.as_equation()?)));
         let mut sides = equations.clone().flat_map(|(at, [x, y])| [(at, [x, y]), (at, [y, x])]);
-        sides.find_map(|(at, sides)| self.by_matching(unbound, at, sides, Source::Value)).or_else(|| {
+        sides.find_map(|(at, sides)| self.by_matching(unbound, at, sides, ValueSource::Value)).or_else(|| {
             let mut linear = equations.filter_map(|(at, _)| unbound.linear(&conjuncts[at].expr));
             let slot = linear
                 .find_map(|linear| linear.variables.iter().exactly_one().ok().map(|variable| variable.1))?;
@@ -174,7 +174,7 @@ impl Planner<'_, '_> {
         unbound: &Unbound<'a>,
         at: usize,
         [pattern, known]: [&Expr; 2],
-        source: fn(Op, Pattern<Op>) -> Source,
+        source: fn(Op, Pattern<Op>) -> ValueSource,
     ) -> Option<Choice<'a>> {
         let (mut after, mut is_exact) = (unbound.clone(), true);
         let pattern = (!unbound.is_in(known)).then(|| after.pattern(self.data, pattern, &mut is_exact))?;
@@ -196,7 +196,7 @@ impl Planner<'_, '_> {
         free.iter().map(|index| self.depth + index).collect_vec().into_iter().find_map(|slot| {
             let mut own =
                 memberships.clone().filter(|(_, [element, _])| element.reads(|other| other == slot));
-            own.find_map(|(at, sides)| self.by_matching(unbound, at, sides, Source::Elements))
+            own.find_map(|(at, sides)| self.by_matching(unbound, at, sides, ValueSource::Elements))
                 .or_else(|| self.by_range(unbound, conjuncts, slot))
                 .or_else(|| self.by_sort(unbound, conjuncts, slot))
         })
@@ -213,7 +213,7 @@ impl Planner<'_, '_> {
             || !conjuncts.iter().any(|one| one.expr.reads(|other| other == slot));
         is_few.then(|| {
             (
-                Source::Sort(self.compiler.machine.state.store.sort_index(sort)),
+                ValueSource::Sort(self.compiler.machine.state.store.sort_index(sort)),
                 unbound.without([slot]),
                 Vec::new(),
             )
@@ -244,15 +244,15 @@ impl Planner<'_, '_> {
         if !(low > i64::MIN || is_bounded(-1)) || !(high < i64::MAX || is_bounded(1)) {
             return None;
         }
-        let bounds = bounds.into_iter().map(|(bound, terms)| Bound {
+        let bounds = bounds.into_iter().map(|(bound, terms)| LinearBound {
             terms: terms.into_iter().map(|(factor, term)| (factor, self.compiler.expr(term))).collect(),
             ..bound
         });
-        Some((Source::Range(bounds.collect()), unbound.without([slot]), settled))
+        Some((ValueSource::Range(bounds.collect()), unbound.without([slot]), settled))
     }
 
     /// Plans each alternative of a conjunct by itself.
-    fn branch(&mut self, unbound: &Unbound, conjuncts: &[Conjunct]) -> Option<Step> {
+    fn branch(&mut self, unbound: &Unbound, conjuncts: &[Conjunct]) -> Option<SearchStep> {
         let (at, alternatives) = conjuncts.iter().enumerate().find_map(|(at, conjunct)| {
             let mut alternatives = Vec::new();
             conjunct.expr.clone().flatten(false, &mut alternatives);
@@ -266,7 +266,7 @@ impl Planner<'_, '_> {
             all.splice(at..=at, self.conjuncts(own));
             deep(|| self.steps(unbound.clone(), all))
         });
-        Some(Step::Branch(branches.collect()))
+        Some(SearchStep::Branch(branches.collect()))
     }
 
     /// Narrows all variables that can be, but for those that follow from them.
@@ -281,7 +281,7 @@ impl Planner<'_, '_> {
         let slots =
             [sorted(free), sorted(defined), self.indices(unbound).map(|index| self.depth + index).collect()];
         (
-            Source::Narrowing,
+            ValueSource::Narrowing,
             unbound.without(slots.into_iter().find(|slots| !slots.is_empty()).unwrap_or_default()),
             Vec::new(),
         )
@@ -303,7 +303,7 @@ fn bound<'e>(
     linear: &Linear<'e>,
     slot: usize,
     sign: i64,
-) -> Option<(Bound, Vec<(i64, &'e Expr)>)> {
+) -> Option<(LinearBound, Vec<(i64, &'e Expr)>)> {
     let factor = sign * linear.variables.iter().find(|variable| variable.1 == slot)?.0;
     let mut constant = sign * linear.constant;
     for &(other, slot) in linear.variables.iter().filter(|variable| variable.1 != slot) {
@@ -314,5 +314,5 @@ fn bound<'e>(
     }
     let is_equation = linear.is_equation && linear.variables.len() == 1;
     let terms = linear.terms.iter().map(|&(factor, term)| (sign * factor, term)).collect();
-    Some((Bound { factor, terms: Vec::new(), constant, is_equation }, terms))
+    Some((LinearBound { factor, terms: Vec::new(), constant, is_equation }, terms))
 }

@@ -1,13 +1,13 @@
 //! Splits an unknown into cases.
 
+use crate::base::limits::deep;
 use crate::data::machine::Datum;
 use crate::data::machine::call::Parts;
-use crate::data::machine::run::{Outcome, Run};
-use crate::data::machine::store::Kind;
+use crate::data::machine::run::{Evaluation, Outcome};
+use crate::data::machine::store::NodeKind;
 use crate::data::{FunctionId, Sort};
-use crate::limits::deep;
 
-impl Run<'_> {
+impl Evaluation<'_> {
     /// The value with the unknown to split next, and the way to that. It is the one that has been split
     /// the least, so all get their turn.
     pub(super) fn next_unknown(&self, case: &[Datum]) -> Option<(usize, Vec<usize>)> {
@@ -60,7 +60,7 @@ impl Run<'_> {
         let rebuilt = pieces.into_iter().map(|piece| {
             parts[*at] = piece;
             match node.kind {
-                Kind::Cell => Ok(self.store.cell(parts[0], parts[1])),
+                NodeKind::Cell => Ok(self.store.cell(parts[0], parts[1])),
                 _ => self.construct(FunctionId(node.head), &parts),
             }
         });

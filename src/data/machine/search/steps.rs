@@ -2,36 +2,36 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
-use super::{Binding, Bound, Condition, Doubt, Flow, Source, Step, Walk};
+use super::{Binding, Condition, Doubt, Flow, LinearBound, SearchStep, ValueSource, Walk};
+use crate::base::limits::deep;
 use crate::data::bounds::{MAX_DOMAIN, MAX_WORK};
 use crate::data::equation::Pattern;
 use crate::data::machine::Datum;
 use crate::data::machine::call::Parts;
 use crate::data::machine::code::Op;
-use crate::data::machine::run::{Outcome, Run};
-use crate::data::machine::store::Kind;
+use crate::data::machine::run::{Evaluation, Outcome};
+use crate::data::machine::store::NodeKind;
 use crate::data::{Domain, Fault, Operation, Sort};
-use crate::limits::deep;
 
 /// The steps after a binding, and the doubt before it.
 #[derive(Clone, Copy)]
-pub(super) struct Rest<'r, 'a> {
-    pub(super) steps: &'a [Step],
+pub(super) struct RestOfSearch<'r, 'a> {
+    pub(super) steps: &'a [SearchStep],
     pub(super) doubt: Option<&'r Doubt<'a>>,
 }
 
 /// Why a binding cannot give its values: an operand that is no use to it, or a fault.
 type Obstacle = Result<Datum, Fault>;
 
-impl<'a> Run<'a> {
+impl<'a> Evaluation<'a> {
     pub(super) fn walk(
         &mut self,
         walk: &mut Walk<'_, 'a>,
-        mut steps: &'a [Step],
+        mut steps: &'a [SearchStep],
         doubt: Option<&Doubt<'a>>,
     ) -> Flow {
         self.spend(1)?;
-        while let [Step::Test(condition), rest @ ..] = steps {
+        while let [SearchStep::Test(condition), rest @ ..] = steps {
             steps = rest;
             match self.catch(|this| this.eval(&condition.op, walk.frame))? {
                 Ok(Datum::TRUE) => {}
@@ -43,8 +43,10 @@ impl<'a> Run<'a> {
             }
         }
         match steps {
-            [Step::Bind(binding), steps @ ..] => deep(|| self.bind(walk, binding, Rest { steps, doubt })),
-            [Step::Branch(branches), ..] => {
+            [SearchStep::Bind(binding), steps @ ..] => {
+                deep(|| self.bind(walk, binding, RestOfSearch { steps, doubt }))
+            }
+            [SearchStep::Branch(branches), ..] => {
                 for branch in branches {
                     if self.walk(walk, branch, doubt)?.is_break() {
                         return Ok(Break(()));
@@ -77,7 +79,7 @@ impl<'a> Run<'a> {
         &mut self,
         walk: &mut Walk<'_, 'a>,
         conditions: &'a [Condition],
-        rest: Rest<'_, 'a>,
+        rest: RestOfSearch<'_, 'a>,
     ) -> Flow {
         let [condition, others @ ..] = conditions else { return self.walk(walk, rest.steps, rest.doubt) };
         match self.catch(|this| this.eval(&condition.op, walk.frame))? {
@@ -85,20 +87,20 @@ impl<'a> Run<'a> {
             Ok(Datum::FALSE) => Ok(Continue(())),
             outcome => {
                 let doubt = self.add_doubt(rest.doubt, outcome, condition)?;
-                self.settle(walk, others, Rest { steps: rest.steps, doubt: Some(&doubt) })
+                self.settle(walk, others, RestOfSearch { steps: rest.steps, doubt: Some(&doubt) })
             }
         }
     }
 
-    fn bind(&mut self, walk: &mut Walk<'_, 'a>, binding: &'a Binding, rest: Rest<'_, 'a>) -> Flow {
+    fn bind(&mut self, walk: &mut Walk<'_, 'a>, binding: &'a Binding, rest: RestOfSearch<'_, 'a>) -> Flow {
         let (frame, variable) = (walk.frame, &walk.search.variables[binding.binds[0]]);
         let obstacle = match &binding.source {
-            Source::Narrowing => None,
-            Source::Sort(sort) => {
+            ValueSource::Narrowing => None,
+            ValueSource::Sort(sort) => {
                 let members = self.members(*sort)?;
                 return self.each(walk, binding, members.iter().copied(), rest);
             }
-            Source::Range(bounds) => match self.range(&variable.sort, bounds, frame)? {
+            ValueSource::Range(bounds) => match self.range(&variable.sort, bounds, frame)? {
                 Ok((low, high)) if high.saturating_sub(low) < MAX_DOMAIN as i64 => {
                     if Datum::small(low).and(Datum::small(high)).is_some() {
                         return self.each(walk, binding, (low..=high).filter_map(Datum::small), rest);
@@ -113,13 +115,13 @@ impl<'a> Run<'a> {
                 }
                 outcome => outcome.err(),
             },
-            Source::Value(op, pattern) | Source::Elements(op, pattern) => {
+            ValueSource::Value(op, pattern) | ValueSource::Elements(op, pattern) => {
                 match self.catch(|this| this.eval(op, frame))? {
                     Err(fault) => Some(Err(fault)),
                     Ok(datum) => {
                         let candidates = match (&binding.source, self.store.kind(datum)) {
-                            (Source::Value(..), _) => Some(Parts::from_slice(&[datum])),
-                            (_, Kind::Of(Operation::Set | Operation::Bag)) if self.are_counted(datum) => {
+                            (ValueSource::Value(..), _) => Some(Parts::from_slice(&[datum])),
+                            (_, NodeKind::Of(Operation::Set | Operation::Bag)) if self.are_counted(datum) => {
                                 Some(self.store.keys(datum).map(|at| self.store.parts(datum)[at]).collect())
                             }
                             _ => {
@@ -142,8 +144,8 @@ impl<'a> Run<'a> {
 
     /// Whether all the keys of a finite set or bag are surely in it.
     fn are_counted(&self, all: Datum) -> bool {
-        let is_number = |at: usize| self.store.kind(self.store.parts(all)[at + 1]) == Kind::Number;
-        self.store.kind(all) == Kind::Of(Operation::Set) || self.store.keys(all).all(is_number)
+        let is_number = |at: usize| self.store.kind(self.store.parts(all)[at + 1]) == NodeKind::Number;
+        self.store.kind(all) == NodeKind::Of(Operation::Set) || self.store.keys(all).all(is_number)
     }
 
     #[inline(always)]
@@ -152,7 +154,7 @@ impl<'a> Run<'a> {
         walk: &mut Walk<'_, 'a>,
         binding: &Binding,
         values: impl Iterator<Item = Datum>,
-        rest: Rest<'_, 'a>,
+        rest: RestOfSearch<'_, 'a>,
     ) -> Flow {
         let variable = &walk.search.variables[binding.binds[0]];
         for value in values {
@@ -173,7 +175,7 @@ impl<'a> Run<'a> {
         walk: &mut Walk<'_, 'a>,
         pattern: &'a Pattern<Op>,
         candidates: &[Datum],
-        rest: Rest<'_, 'a>,
+        rest: RestOfSearch<'_, 'a>,
     ) -> Outcome<Option<std::ops::ControlFlow<()>>> {
         for &candidate in candidates {
             match self.catch(|this| this.matches(pattern, candidate, walk.frame))? {
@@ -194,12 +196,12 @@ impl<'a> Run<'a> {
     fn range(
         &mut self,
         sort: &Sort,
-        bounds: &'a [Bound],
+        bounds: &'a [LinearBound],
         frame: usize,
     ) -> Outcome<Result<(i64, i64), Obstacle>> {
         let (mut low, mut high) =
             if let Sort::Integer(low, high) = sort { (*low, *high) } else { (i64::MIN, i64::MAX) };
-        for Bound { factor, terms, constant, is_equation } in bounds {
+        for LinearBound { factor, terms, constant, is_equation } in bounds {
             let mut total = Some(*constant);
             for (multiple, op) in terms {
                 let term = match self.catch(|this| this.eval(op, frame))? {

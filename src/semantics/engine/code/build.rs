@@ -4,14 +4,14 @@ use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::{ActionCode, AtomCode, Build, Each, Rest, Scope};
+use crate::base::error::Result;
+use crate::base::limits::{Limit, deep};
 use crate::data::{Code, Datum, Fault, Value};
-use crate::error::Result;
-use crate::limits::{Limit, deep};
+use crate::language::spec::template::Template;
+use crate::language::term::Operator;
 use crate::semantics::engine::alphabet::Atom;
 use crate::semantics::engine::multi::Atoms;
 use crate::semantics::engine::{ActionId, Engine, Id, Interleaving, Shape};
-use crate::spec::template::Template;
-use crate::term::Operator;
 
 type Values = SmallVec<[Datum; 16]>;
 

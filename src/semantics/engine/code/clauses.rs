@@ -9,11 +9,11 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::{Clause, Head, Line, Rest, Scope, Start, Summation};
+use crate::base::limits::{Limit, deep};
 use crate::data::{Binder, Expr, Plan};
-use crate::limits::{Limit, deep};
+use crate::language::spec::template::Template;
+use crate::language::term::{Node, Operator};
 use crate::semantics::engine::Engine;
-use crate::spec::template::Template;
-use crate::term::{Node, Operator};
 
 /// A receive that has at most so many values lists them, which costs less than asking for each.
 pub(super) const FEW: usize = if cfg!(test) { 2 } else { 16 };

@@ -5,12 +5,12 @@ use std::sync::{Arc, OnceLock};
 use itertools::Itertools;
 
 use super::{ActionCode, AtomCode, Build, Closure, Each, Head, Scope};
+use crate::base::limits::{Limit, deep};
 use crate::data::{Binder, Code, Expr};
-use crate::limits::{Limit, deep};
+use crate::language::spec::template::{ActionTemplate, Family, Template};
+use crate::language::term::Operator;
 use crate::semantics::engine::Engine;
 use crate::semantics::engine::alphabet::NameId;
-use crate::spec::template::{ActionTemplate, Family, Template};
-use crate::term::Operator;
 
 impl Scope {
     /// So many variables, each in the register of its slot.

@@ -18,9 +18,9 @@ pub(crate) use self::walk::Found;
 use super::alphabet::NameId;
 use super::{ActionId, Id, RelabellingId};
 use crate::data::{Binder, Code, Expr, Plan};
-use crate::spec::template::{RelabellingTemplate, SchedulingTemplate};
-use crate::spec::{Imported, Spec};
-use crate::term::Operator;
+use crate::language::spec::template::{RelabellingTemplate, SchedulingTemplate};
+use crate::language::spec::{Imported, Spec};
+use crate::language::term::Operator;
 
 /// All that has been compiled.
 pub(super) struct Program {

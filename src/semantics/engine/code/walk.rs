@@ -7,15 +7,15 @@ use smallvec::SmallVec;
 
 use super::clauses::FEW;
 use super::{ActionCode, Clause, Head, Line, Rest, Start, Summation};
+use crate::base::error::Result;
+use crate::base::limits::Limit;
 use crate::data::{Datum, Fault, Plan};
-use crate::error::Result;
-use crate::limits::Limit;
+use crate::language::term::Operator;
 use crate::semantics::Route;
 use crate::semantics::engine::alphabet::{ArgumentsId, Atom};
 use crate::semantics::engine::holes::{ANY, is_hole, pairings};
 use crate::semantics::engine::multi::Atoms;
 use crate::semantics::engine::{ActionId, Engine, Id, Move, Query, Shape, Want};
-use crate::term::Operator;
 
 /// A summand of a body.
 pub(crate) enum Found<'a> {

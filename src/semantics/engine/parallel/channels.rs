@@ -4,8 +4,8 @@ use indexmap::IndexSet;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::spec::template::{RelabellingTemplate, Template};
-use crate::spec::{MultiOperator, Spec};
+use crate::language::spec::template::{RelabellingTemplate, Template};
+use crate::language::spec::{MultiOperator, Spec};
 
 /// The names that communicate or are renamed to one that does, each with the number of its class.
 #[derive(Default)]

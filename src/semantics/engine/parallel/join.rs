@@ -6,12 +6,12 @@ use smallvec::SmallVec;
 
 use super::Offer;
 use crate::data::Datum;
-use crate::semantics::engine::alphabet::{ArgumentsId, Atom, NameId, Signature};
+use crate::language::term::Relabelling;
+use crate::semantics::engine::alphabet::{ArgumentsId, Atom, NameBag, NameId};
 use crate::semantics::engine::holes::Filling;
 use crate::semantics::engine::multi::Atoms;
 use crate::semantics::engine::relabellings::Chain;
 use crate::semantics::engine::{ActionId, Engine, RelabellingId};
-use crate::term::Relabelling;
 
 /// When actions with two signatures may go together.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,7 +26,7 @@ pub(super) enum Fit {
 pub(in crate::semantics::engine) struct Partners {
     /// For a name of ACP, each partner with the result.
     gamma: FxHashMap<NameId, Vec<(NameId, NameId)>>,
-    fits: FxHashMap<(Option<RelabellingId>, Signature, Signature), Option<Fit>>,
+    fits: FxHashMap<(Option<RelabellingId>, NameBag, NameBag), Option<Fit>>,
     viable: FxHashMap<(RelabellingId, ActionId), bool>,
 }
 
@@ -57,8 +57,8 @@ impl Engine {
         &mut self,
         context: Option<RelabellingId>,
         action: ActionId,
-        known: impl Iterator<Item = Signature>,
-    ) -> SmallVec<[(Signature, Fit); 4]> {
+        known: impl Iterator<Item = NameBag>,
+    ) -> SmallVec<[(NameBag, Fit); 4]> {
         if !self.is_mcrl2() {
             let partners = SmallVec::<[_; 4]>::from_slice(self.gamma(action));
             return partners

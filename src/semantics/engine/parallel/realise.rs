@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Offer, Port, Skeleton, Wiring};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::semantics::engine::{ActionId, Engine, Id, Move, Query, RelabellingId, Want};
 use crate::semantics::routes::{Part, Place, Route};
 
@@ -20,18 +20,18 @@ pub(crate) struct Request {
 type Steps = SmallVec<[Move; 2]>;
 
 /// Requests that are not met yet, each with its place among all.
-type Pending = SmallVec<[(usize, Request); 4]>;
+type Unmet = SmallVec<[(usize, Request); 4]>;
 
 impl Engine {
     /// Each way to meet all `requests`, with one value for each hole.
     pub(crate) fn realise(&mut self, requests: impl Iterator<Item = Request>) -> Result<Vec<Steps>> {
-        let (pending, mut all): (Pending, _) = (requests.enumerate().collect(), Vec::new());
+        let (pending, mut all): (Unmet, _) = (requests.enumerate().collect(), Vec::new());
         let mut chosen = Steps::from_elem(Move::waiting(ActionId::EMPTY), pending.len());
         self.realise_rest(pending, &mut chosen, &mut all)?;
         Ok(all)
     }
 
-    fn realise_rest(&mut self, mut pending: Pending, chosen: &mut Steps, all: &mut Vec<Steps>) -> Result<()> {
+    fn realise_rest(&mut self, mut pending: Unmet, chosen: &mut Steps, all: &mut Vec<Steps>) -> Result<()> {
         self.limits.poll()?;
         pending.sort_by_key(|(_, request)| self.alphabet.count_holes(request.action));
         // One that fails may get the values that it needs from another, or not be needed at all.

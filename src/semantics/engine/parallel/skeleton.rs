@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::limits::Limit;
+use crate::base::limits::Limit;
 use crate::semantics::engine::store::{MAX_COMPONENTS, too_many_components};
 use crate::semantics::engine::{ActionId, Engine, Id, RelabellingId, Shape};
 

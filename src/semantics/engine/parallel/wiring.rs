@@ -6,8 +6,8 @@ use smallvec::{SmallVec, smallvec};
 
 use super::Skeleton;
 use super::join::Fit;
-use crate::limits::Limit;
-use crate::semantics::engine::alphabet::{ArgumentsId, Signature};
+use crate::base::limits::Limit;
+use crate::semantics::engine::alphabet::{ArgumentsId, NameBag};
 use crate::semantics::engine::{ActionId, Engine, RelabellingId};
 
 /// An action of the component in one seat.
@@ -54,8 +54,8 @@ type Operands = SmallVec<[Operand; 2]>;
 #[derive(Default)]
 struct Pool {
     offers: Vec<(Offer, Operands)>,
-    by_signature: IndexMap<Signature, Alike, FxBuildHasher>,
-    by_arguments: FxHashMap<(Signature, ArgumentsId), SmallVec<[u32; 4]>>,
+    by_signature: IndexMap<NameBag, Alike, FxBuildHasher>,
+    by_arguments: FxHashMap<(NameBag, ArgumentsId), SmallVec<[u32; 4]>>,
 }
 
 /// The offers with one signature.

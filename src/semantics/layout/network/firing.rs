@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Local, LocalStep, Network, Other, Question, Rule, WAITS};
+use super::{Inquiry, Local, LocalStep, Network, Other, Rule, WAITS};
 use crate::semantics::engine::ActionId;
 use crate::semantics::explorer::{Successors, Write};
 use crate::semantics::layout::slot;
@@ -14,7 +14,7 @@ impl Network {
         &self,
         state: &[u32],
         out: &mut Successors,
-        open: &mut Vec<Question>,
+        open: &mut Vec<Inquiry>,
     ) -> Option<bool> {
         let mut locals = SmallVec::<[&Local; 32]>::with_capacity(self.components.len());
         let (mut silent, mut terminates) = (SmallVec::new(), true);
@@ -53,7 +53,7 @@ struct Firing<'a> {
     /// Those of the step so far.
     writes: SmallVec<[Write; 8]>,
     out: &'a mut Successors,
-    open: &'a mut Vec<Question>,
+    open: &'a mut Vec<Inquiry>,
 }
 
 impl Firing<'_> {
@@ -87,7 +87,7 @@ impl Firing<'_> {
             let waiting = self.network.offers[offer as usize].parts.iter().filter(|(port, _)| port.waits);
             let locals =
                 waiting.map(|(port, _)| crate::semantics::layout::slot(self.state, port.seat as usize + 1));
-            let (question, given): (Question, _) =
+            let (question, given): (Inquiry, _) =
                 ([offer].into_iter().chain(locals).collect(), self.writes.len());
             match self.network.outcomes.get(&question) {
                 Some(outcomes) => outcomes.iter().for_each(|outcome| {

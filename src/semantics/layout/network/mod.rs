@@ -9,12 +9,12 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::slot;
-use crate::error::Result;
-use crate::limits::{Limit, Limits};
+use crate::base::error::Result;
+use crate::base::limits::{Limit, Limits};
+use crate::base::table::Numbered;
 use crate::semantics::engine::{ActionId, Offer, Port, Query, Request, Skeleton, Want, Wiring};
 use crate::semantics::explorer::{Successors, Write};
 use crate::semantics::{Engine, Id, Route};
-use crate::table::Numbered;
 
 /// The wiring combines all ports ever met, and may so make far more offers than any state needs. It starts
 /// afresh once it has some for each port and a spare number, which grows between these bounds.
@@ -32,10 +32,10 @@ pub(super) struct Network {
     /// The offers in which a port waits.
     offers: Vec<Offer>,
     /// What comes of one of those, by its number and the local states that wait.
-    outcomes: FxHashMap<Question, Box<[Outcome]>>,
+    outcomes: FxHashMap<Inquiry, Box<[Reply]>>,
 }
 
-type Question = SmallVec<[u32; 4]>;
+type Inquiry = SmallVec<[u32; 4]>;
 
 #[derive(Default)]
 struct Component {
@@ -88,7 +88,7 @@ struct Other {
     waits: bool,
 }
 
-struct Outcome {
+struct Reply {
     deed: u32,
     /// Those of the ports that wait.
     writes: SmallVec<[Write; 2]>,
@@ -228,7 +228,7 @@ impl Network {
     }
 
     /// Asks the local states that wait for their steps.
-    fn answer(&mut self, engine: &mut Engine, question: Question) -> Result<()> {
+    fn answer(&mut self, engine: &mut Engine, question: Inquiry) -> Result<()> {
         let parts = &self.offers[question[0] as usize].parts;
         let waiting = || parts.iter().filter(|(port, _)| port.waits);
         let request = |(&(Port { seat, waits, .. }, action), &local): (&(Port, _), &u32)| {
@@ -248,7 +248,7 @@ impl Network {
                     (seat + 1, self.components[seat as usize].number(step.target), step.route)
                 })
                 .collect();
-            outcomes.push(Outcome { deed, writes });
+            outcomes.push(Reply { deed, writes });
         }
         self.outcomes.insert(question, outcomes.into());
         Ok(())

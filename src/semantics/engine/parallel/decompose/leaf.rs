@@ -4,9 +4,9 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::port_labels;
-use crate::limits::Limit;
-use crate::lts::{Label, Lts, LtsBuilder, State, Step};
+use crate::base::limits::Limit;
 use crate::semantics::engine::{ActionId, Id};
+use crate::system::lts::{Label, Lts, LtsBuilder, State, Step};
 
 /// What a port stands for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -15,16 +15,16 @@ use smallvec::{SmallVec, smallvec};
 use self::leaf::{Leaf, Plug};
 pub(crate) use self::network::{JOINING, Network, Ports, Rule, port_labels};
 use super::{Offer, Port, Request, Skeleton, Wiring};
-use crate::error::{Error, Result};
-use crate::label::Hiding;
-use crate::limits::Limits;
-use crate::lts::{Label, Labels, State};
+use crate::base::error::{Error, Result};
+use crate::base::limits::Limits;
+use crate::language::spec::Process;
+use crate::language::strategy::Caveat;
+use crate::language::term::Term;
 use crate::semantics::SchedulerView;
 use crate::semantics::engine::store::MAX_COMPONENTS;
 use crate::semantics::engine::{ActionId, Engine, Move, Query, Shape, Want};
-use crate::spec::Process;
-use crate::strategy::Caveat;
-use crate::term::Term;
+use crate::system::label::Hiding;
+use crate::system::lts::{Label, Labels, State};
 
 /// What things cost, where a step of a flat exploration costs 1.
 const COST_OF_STATE: usize = 40;

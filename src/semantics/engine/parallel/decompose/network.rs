@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::lts::{Label, Labels, Lts};
+use crate::system::lts::{Label, Labels, Lts};
 
 /// A network of systems in the sense of Lang (*Exp.Open 2.0*, IFM 2005).
 pub(crate) struct Network {

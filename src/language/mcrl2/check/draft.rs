@@ -1,0 +1,348 @@
+//! The first pass over an expression, from the leaves up: every way in which each part can be read.
+//!
+//! Overloads leave a part several readings, and only its context picks one. To keep them all until
+//! then makes checking linear, where trying them in turn would be exponential.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::Checker;
+use super::built_in::{self, Scheme};
+use super::fault::SHORT_REACH;
+use super::order::{fits, is_same, join};
+use crate::base::error::Result;
+use crate::base::limits::deep;
+use crate::base::source::Span;
+use crate::data::{Binder, Expr, ExprKind, FunctionId, Name, Operation, Sort, Value};
+use crate::language::mcrl2::ast::{self, Word};
+
+/// An expression whose overloads are still open.
+pub(super) struct Draft<'a> {
+    pub(super) span: Span,
+    pub(super) form: Form<'a>,
+    pub(super) parts: Vec<Draft<'a>>,
+    /// At least one, in the order of the declarations.
+    pub(super) readings: Readings,
+}
+
+pub(super) type Readings = SmallVec<[Reading; 1]>;
+
+pub(super) enum Form<'a> {
+    Done(Expr),
+    /// A function or operator, applied to the parts.
+    Applied(&'a str),
+    /// A constant, or a function as a value, with this many variables in scope.
+    Bare(&'a str, usize),
+    /// The first part, applied to the others.
+    Apply,
+    Update,
+    Lambda(Vec<Binder>),
+    Where(Vec<(Name, Expr)>),
+}
+
+pub(super) struct Reading {
+    /// The least sort of the expression.
+    pub(super) sort: Sort,
+    pub(super) head: Head,
+    /// How many overloads in it mCRL2 would take only if the context asked for them.
+    pub(super) penalty: usize,
+}
+
+pub(super) enum Head {
+    Declared(FunctionId),
+    /// With the least sort for `T`.
+    BuiltIn(Scheme, Sort),
+    /// The sort of the function that is applied or updated, or else `Unknown`.
+    Other(Sort),
+}
+
+impl Reading {
+    fn plain(sort: Sort, penalty: usize) -> Self {
+        Self { sort, head: Head::Other(Sort::Unknown), penalty }
+    }
+}
+
+impl Draft<'_> {
+    /// The reading that it has without any context.
+    pub(super) fn best(&self) -> &Reading {
+        self.readings.iter().min_by_key(|reading| reading.penalty).expect("a draft has a reading")
+    }
+}
+
+/// The least penalty at which `arguments` fit `parameters`, and whether they do so without widening.
+pub(super) fn fit_all(arguments: &[Draft], parameters: &[Sort]) -> Option<(usize, bool)> {
+    let mut pairs = (arguments.len() == parameters.len()).then(|| arguments.iter().zip(parameters))?;
+    pairs.try_fold((0, true), |(penalty, is_exact), (argument, wanted)| {
+        let fitting = argument.readings.iter().filter(|reading| fits(&reading.sort, wanted));
+        let (more, widens) =
+            fitting.map(|reading| (reading.penalty, !is_same(&reading.sort, wanted))).min()?;
+        Some((penalty + more, is_exact && !widens))
+    })
+}
+
+impl<'a> Checker<'_> {
+    pub(super) fn drafts(&mut self, exprs: &[ast::Expr<'a>]) -> Result<Vec<Draft<'a>>> {
+        exprs.iter().map(|expr| self.draft(expr)).collect()
+    }
+
+    pub(super) fn draft(&mut self, expr: &ast::Expr<'a>) -> Result<Draft<'a>> {
+        use ast::ExprKind as Kind;
+        let span = expr.span;
+        let enumeration = |text| Word { text, span };
+        deep(|| match &expr.kind {
+            Kind::Number(digits) => {
+                let sort = if digits.bytes().all(|digit| digit == b'0') { Sort::NAT } else { Sort::POS };
+                let number = Value::decimal(digits).expect("a number token has only digits");
+                Ok(done(Expr::value(number, self.site(span)), sort, span))
+            }
+            Kind::Name(name) => self.name(*name),
+            Kind::Operator(operator, operands) => self.applied(*operator, operands, span),
+            Kind::List(elements) => self.applied(enumeration("[…]"), elements, span),
+            Kind::Set(elements) => self.applied(enumeration("{…}"), elements, span),
+            Kind::Bag(elements) => self.applied(enumeration("{…:…}"), elements, span),
+            Kind::Apply(function, arguments) => match function.kind {
+                Kind::Name(name) if self.names_function(name.text, arguments.len()) => {
+                    self.applied(name, arguments, span)
+                }
+                _ => self.apply(Form::Apply, function, arguments, span),
+            },
+            Kind::Update(parts) => self.apply(Form::Update, &parts[0], &parts[1..], span),
+            Kind::Binder(binder, variables, body) => self.binder(binder.text, variables, body, span),
+            Kind::Where(body, assignments) => self.where_clause(body, assignments, span),
+        })
+    }
+
+    /// Whether `name`, with `count` arguments, is not a variable's.
+    fn names_function(&self, name: &str, count: usize) -> bool {
+        match self.variable_sort(name) {
+            Some(Sort::Function(parameters, _)) if parameters.len() == count => false,
+            Some(_) => self.is_function(name),
+            None => true,
+        }
+    }
+
+    pub(super) fn name(&mut self, name: Word<'a>) -> Result<Draft<'a>> {
+        let Word { text, span } = name;
+        if let Ok(truth) = text.parse::<bool>() {
+            return Ok(done(Expr::value(truth, self.site(span)), Sort::Bool, span));
+        }
+        if let Some((variable, sort)) = self.variable(name) {
+            return Ok(done(variable, sort, span));
+        }
+        let declared =
+            |&id| Reading { sort: self.data()[id].sort.clone(), head: Head::Declared(id), penalty: 0 };
+        let mut readings: Readings = self.signature.functions(text).iter().map(declared).collect();
+        if readings.is_empty() {
+            readings.extend(built_in::schemes(text).iter().map(|scheme| Reading {
+                sort: built_in::function_sort(scheme, &Sort::Unknown),
+                head: Head::BuiltIn(scheme, Sort::Unknown),
+                penalty: 0,
+            }));
+        }
+        if readings.is_empty() {
+            return self.undeclared(name, Vec::new(), span);
+        }
+        Ok(Draft { span, form: Form::Bare(text, self.depth()), parts: Vec::new(), readings })
+    }
+
+    fn applied(&mut self, name: Word<'a>, arguments: &[ast::Expr<'a>], span: Span) -> Result<Draft<'a>> {
+        let parts = self.drafts(arguments)?;
+        let mut readings = self.declared_readings(name.text, &parts);
+        if readings.is_empty() {
+            readings = built_in_readings(name.text, &parts);
+        }
+        if !readings.is_empty() {
+            Ok(Draft { span, form: Form::Applied(name.text), parts, readings })
+        } else if self.is_function(name.text) {
+            Err(self.no_function(name, &parts, span))
+        } else {
+            self.undeclared(name, parts, span)
+        }
+    }
+
+    fn undeclared(&self, name: Word, arguments: Vec<Draft>, span: Span) -> Result<Draft<'a>> {
+        if !self.takes_any_name {
+            return Err(self.unknown_name(name));
+        }
+        let arguments =
+            arguments.into_iter().map(|it| self.settle(it, &Sort::Unknown)).collect::<Result<_>>()?;
+        let kind = ExprKind::Named(name.text.into(), arguments);
+        Ok(done(Expr { kind, site: self.site(span) }, Sort::Unknown, span))
+    }
+
+    fn is_function(&self, name: &str) -> bool {
+        !self.signature.functions(name).is_empty() || !built_in::schemes(name).is_empty()
+    }
+
+    /// mCRL2 takes an overload that fits exactly, or else the first that fits.
+    fn declared_readings(&self, name: &str, arguments: &[Draft]) -> Readings {
+        let fitting = self.signature.functions(name).iter().filter_map(|&id| match &self.data()[id].sort {
+            Sort::Function(parameters, result) => Some((id, result, fit_all(arguments, parameters)?)),
+            _ => None,
+        });
+        let fitting: SmallVec<[_; 2]> = fitting.collect();
+        let best =
+            fitting.iter().min_by_key(|(_, _, (penalty, is_exact))| (*penalty, !is_exact)).map(|it| it.0);
+        let reading = |(id, result, (penalty, is_exact)): (_, &Box<Sort>, (usize, bool))| Reading {
+            sort: (**result).clone(),
+            head: Head::Declared(id),
+            penalty: penalty + usize::from(!is_exact && Some(id) != best),
+        };
+        fitting.into_iter().map(reading).collect()
+    }
+
+    /// `function(operands)`, or `function[operands]`.
+    fn apply(
+        &mut self,
+        form: Form<'a>,
+        function: &ast::Expr<'a>,
+        operands: &[ast::Expr<'a>],
+        span: Span,
+    ) -> Result<Draft<'a>> {
+        let mut parts = vec![self.draft(function)?];
+        parts.extend(self.drafts(operands)?);
+        let mut readings = Readings::new();
+        for function in &parts[0].readings {
+            let Sort::Function(parameters, result) = &function.sort else { continue };
+            let arguments = if let Form::Update = form { &parts[1..2] } else { &parts[1..] };
+            let Some((penalty, _)) = fit_all(arguments, parameters) else { continue };
+            let mut add = |sort, more| {
+                let head = Head::Other(function.sort.clone());
+                keep(&mut readings, Reading { sort, head, penalty: function.penalty + penalty + more });
+            };
+            if let Form::Update = form {
+                for value in &parts[2].readings {
+                    if let Some(result) = join(result, &value.sort) {
+                        add(Sort::Function(parameters.clone(), Box::new(result)), value.penalty);
+                    }
+                }
+            } else {
+                add((**result).clone(), 0);
+            }
+        }
+        if readings.is_empty() {
+            return Err(self.not_applicable(&form, &parts, span));
+        }
+        Ok(Draft { span, form, parts, readings })
+    }
+
+    fn binder(
+        &mut self,
+        binder: &str,
+        variables: &[ast::Typed],
+        body: &ast::Expr<'a>,
+        span: Span,
+    ) -> Result<Draft<'a>> {
+        let (depth, site) = (self.depth(), self.site(span));
+        let binders = self.bind(variables)?;
+        let sorts = self.sorts_from(depth);
+        let body = self.draft(body)?;
+        self.leave(depth);
+        if matches!(binder, "forall" | "exists")
+            && !body.readings.iter().any(|it| fits(&it.sort, &Sort::Bool))
+        {
+            let message =
+                format!("the body of this `{binder}` is of the sort {}, not Bool", body.best().sort);
+            return Err(self.fault(body.span, message, SHORT_REACH));
+        }
+        let (expr, sort) = match binder {
+            "lambda" => {
+                let function = |body: &Reading| {
+                    Reading::plain(Sort::Function(sorts.clone(), Box::new(body.sort.clone())), body.penalty)
+                };
+                let readings = body.readings.iter().map(function).collect();
+                return Ok(Draft { span, form: Form::Lambda(binders), parts: vec![body], readings });
+            }
+            "forall" => (Expr::forall(binders, self.settle(body, &Sort::Bool)?, site), Sort::Bool),
+            "exists" => {
+                let kind = ExprKind::Exists(binders, Box::new(self.settle(body, &Sort::Bool)?));
+                (Expr { kind, site }, Sort::Bool)
+            }
+            _ => {
+                let Ok([element]) = <[Sort; 1]>::try_from(sorts) else {
+                    let fault = site.error("a comprehension binds one variable");
+                    return Err(fault.with_help("bind a pair, or the others with `exists`").into());
+                };
+                let (operation, wanted, sort) = match body.best().sort {
+                    Sort::Integer(..) => (Operation::BagOf, Sort::NAT, Sort::Bag(Box::new(element))),
+                    _ => (Operation::SetOf, Sort::Bool, Sort::Set(Box::new(element))),
+                };
+                let kind = ExprKind::Lambda(binders, Box::new(self.settle(body, &wanted)?));
+                (Expr::built_in(operation, vec![Expr { kind, site: site.clone() }], site), sort)
+            }
+        };
+        Ok(done(expr, sort, span))
+    }
+
+    fn where_clause(
+        &mut self,
+        body: &ast::Expr<'a>,
+        assignments: &[ast::Assignment],
+        span: Span,
+    ) -> Result<Draft<'a>> {
+        let values = assignments.iter().map(|(_, value)| self.infer(value)).collect::<Result<Vec<_>>>()?;
+        let (depth, mut definitions) = (self.depth(), Vec::new());
+        for ((name, _), (value, sort)) in assignments.iter().zip(values) {
+            definitions.push((self.push_variable(*name, sort, depth)?, value));
+        }
+        let body = self.draft(body)?;
+        self.leave(depth);
+        let readings =
+            body.readings.iter().map(|body| Reading::plain(body.sort.clone(), body.penalty)).collect();
+        Ok(Draft { span, form: Form::Where(definitions), parts: vec![body], readings })
+    }
+}
+
+fn done<'a>(expr: Expr, sort: Sort, span: Span) -> Draft<'a> {
+    Draft { span, form: Form::Done(expr), parts: Vec::new(), readings: smallvec![Reading::plain(sort, 0)] }
+}
+
+fn built_in_readings(name: &str, arguments: &[Draft]) -> Readings {
+    let mut readings = Readings::new();
+    for scheme in built_in::schemes_for(name, arguments.len()) {
+        // The sorts that `T` can have for the arguments so far.
+        let mut options: Readings = smallvec![Reading::plain(Sort::Unknown, 0)];
+        for (shape, argument) in built_in::parameters(scheme).zip(arguments) {
+            for option in std::mem::take(&mut options) {
+                for reading in &argument.readings {
+                    if let Some(t) =
+                        shape.least_for(&reading.sort).and_then(|least| join(&option.sort, least))
+                    {
+                        keep(&mut options, Reading::plain(t, option.penalty + reading.penalty));
+                    }
+                }
+            }
+        }
+        for Reading { sort: t, penalty, .. } in options {
+            let sort = built_in::result(scheme).sort(&t);
+            keep(&mut readings, Reading { sort, head: Head::BuiltIn(scheme, t), penalty });
+        }
+    }
+    // Operations go by their values, so one reading serves operands of no known sort.
+    if readings.len() > 1 && arguments.iter().any(|argument| argument.best().sort == Sort::Unknown) {
+        readings.truncate(1);
+        readings[0].sort = Sort::Unknown;
+    }
+    readings
+}
+
+/// Adds `new`, unless an earlier reading serves wherever it would.
+fn keep(readings: &mut Readings, new: Reading) {
+    let serves =
+        |old: &Reading| old.penalty <= new.penalty && fits(&old.sort, &new.sort) && old.agrees_with(&new);
+    if !readings.iter().any(serves) {
+        readings.push(new);
+    }
+}
+
+impl Reading {
+    /// Whether the two differ by widening at most.
+    pub(super) fn agrees_with(&self, other: &Reading) -> bool {
+        let heads_agree = match (&self.head, &other.head) {
+            (Head::BuiltIn(_, a), Head::BuiltIn(_, b)) | (Head::Other(a), Head::Other(b)) => {
+                join(a, b).is_some()
+            }
+            _ => true,
+        };
+        heads_agree && join(&self.sort, &other.sort).is_some()
+    }
+}
