@@ -31,11 +31,11 @@ def parse_arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def state_space(model: Path, aut: Path, seconds: int) -> bool:
+def state_space(model: Path, aut: Path, seconds: int, *options: str) -> bool:
     """Has mCRL2 write the state space of `model` to `aut`, and tells whether it did."""
     lps, partial = aut.with_suffix(".lps"), aut.with_suffix(".partial")
     commands = [
-        ["mcrl22lps", "--lin-method=regular2", str(model), str(lps)],
+        ["mcrl22lps", "--lin-method=regular2", *options, str(model), str(lps)],
         ["lps2lts", "--out=aut", str(lps), str(partial)],
     ]
 
@@ -59,6 +59,9 @@ def outcome(model: Path, aut: Path, options: argparse.Namespace) -> str:
         return "skipped"
     command = [options.bisim, "compare", model, aut, "--timeout", str(20 * options.seconds)]
     run = subprocess.run(command, capture_output=True, text=True, check=False)
+    # mCRL2's alphabet reduction can lose steps.
+    if run.returncode == 1 and state_space(model, aut, 10 * options.seconds, "--no-alpha"):
+        run = subprocess.run(command, capture_output=True, text=True, check=False)
     if run.returncode == 0:
         return "agree"
     print(f"== {model} (exit {run.returncode})\n{run.stdout}{run.stderr}", flush=True)

@@ -10,10 +10,15 @@ const LANES: &str = "fixtures/lanes.mcrl2";
 const QUEUE: &str = "fixtures/queue.mcrl2";
 
 /// A model is quick if mCRL2 takes less than this many seconds for it.
-const QUICK: f64 = 3.0;
+const QUICK: f64 = 10.0;
 
-/// mCRL2 left the quantifiers in this one's labels unevaluated from 13 on.
-const PRIMES: &str = "prime.mcrl2";
+/// The examples whose state space by mCRL2 is wrong, each with the right step that it lacks.
+const FLAWED: [(&str, &str); 2] = [
+    // From 13 on, its labels have quantifiers that are not worked out.
+    ("prime.mcrl2", "isPrime(12, false), the left can do isPrime(13, true)"),
+    // It counts `e1` twice in a bag, and not at all in the sum of that bag and the empty one.
+    ("sets_bags.mcrl2", "the left can do \"tb4_bag_join_bc({ x: E | @swap_zero(1, count(x, {e1: 2})) })"),
+];
 
 /// The rows of `models.tsv` with this outcome: the path of the model, and mCRL2's seconds.
 fn examples(outcome: &str) -> Vec<(String, f64)> {
@@ -30,11 +35,10 @@ fn examples(outcome: &str) -> Vec<(String, f64)> {
 fn compare_examples(are_quick: bool) {
     for (model, _) in examples("ok").into_iter().filter(|(_, seconds)| (*seconds < QUICK) == are_quick) {
         let run = bisim(["compare", &model, &model.replace(".mcrl2", ".aut.xz")]);
-        if model.ends_with(PRIMES) {
-            run.exits(1).prints("isPrime(12, false), the left can do isPrime(13, true)");
-        } else {
-            run.exits(0);
-        }
+        match FLAWED.iter().find(|(name, _)| model.ends_with(name)) {
+            Some((_, step)) => run.exits(1).prints(step),
+            None => run.exits(0),
+        };
     }
 }
 

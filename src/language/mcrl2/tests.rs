@@ -160,6 +160,13 @@ fn what_follows_an_endless_process_does_not_pile_up() {
 }
 
 #[test]
+fn parts_that_differ_in_their_arguments_stay_in_a_multi_action() {
+    let text = "act b; s, r, c: Bool; init allow({b|s|r}, comm({s|r -> c}, b || s(true)|r(false) || s(true)|r(true)));";
+    let lts = Spec::parse("model.mcrl2", text).unwrap().init().unwrap().explore(&Default::default()).unwrap();
+    assert_eq!(lts.label_counts(), [("b|r(false)|s(true)", 1)]);
+}
+
+#[test]
 fn long_and_deep_texts_are_read_or_refused() {
     let parse = |text: String| Spec::parse("model.mcrl2", &format!("act a; n: Nat; {text}"));
     assert!(parse(format!("init {}a;", "true -> a . a + ".repeat(20_000))).is_ok());

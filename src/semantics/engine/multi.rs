@@ -50,11 +50,20 @@ impl NameOperator {
     }
 }
 
+/// How much is known of a multi-action.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Known {
+    Whole,
+    /// Other atoms may yet join it.
+    Part,
+    /// Besides, arguments that look equal may not be.
+    Outline,
+}
+
 /// What `operators`, innermost first, make of `atoms`, unless they drop them.
 ///
-/// If it is `partial`, others may yet join: the result is then some part of what could come out, and
-/// `None` means that nothing can.
-pub(super) fn apply(operators: &[NameOperator], mut atoms: Atoms, partial: bool) -> Option<Atoms> {
+/// Unless the whole is known, the result is some part of what could come out, and `None` means that nothing can.
+pub(super) fn apply(operators: &[NameOperator], mut atoms: Atoms, known: Known) -> Option<Atoms> {
     let Some((operator, outer)) = operators.split_first() else { return Some(atoms) };
     match operator {
         NameOperator::Allow(_) if atoms.is_empty() => {}
@@ -62,7 +71,7 @@ pub(super) fn apply(operators: &[NameOperator], mut atoms: Atoms, partial: bool)
             atoms.sort_unstable();
             let fits = |bag: &&Vec<NameId>| {
                 let mut names = bag.iter();
-                (partial || bag.len() == atoms.len())
+                (known != Known::Whole || bag.len() == atoms.len())
                     && atoms.iter().all(|atom| names.any(|&name| name == atom.name))
             };
             allowed.get(&atoms[0].name)?.iter().find(fits)?;
@@ -74,10 +83,10 @@ pub(super) fn apply(operators: &[NameOperator], mut atoms: Atoms, partial: bool)
             atoms.iter_mut().for_each(|atom| atom.name = map.get(&atom.name).copied().unwrap_or(atom.name))
         }
         NameOperator::Comm(entries) => {
-            return communicate(entries, atoms, Atoms::new(), partial, &|atoms| apply(outer, atoms, partial));
+            return communicate(entries, atoms, Atoms::new(), known, &|atoms| apply(outer, atoms, known));
         }
     }
-    apply(outer, atoms, partial)
+    apply(outer, atoms, known)
 }
 
 /// Moves `pending` to `done` a group at a time, and gives the first outcome that `finish` accepts.
@@ -88,7 +97,7 @@ fn communicate(
     entries: &FxHashMap<NameId, (Vec<NameId>, Option<NameId>)>,
     mut pending: Atoms,
     mut done: Atoms,
-    partial: bool,
+    known: Known,
     finish: &dyn Fn(Atoms) -> Option<Atoms>,
 ) -> Option<Atoms> {
     while let Some(&first) = pending.last() {
@@ -101,12 +110,13 @@ fn communicate(
         };
         let group: Atoms = names.iter().filter_map(&mut take).collect();
         let result = result.map(|name| Atom { name, ..first });
-        if group.len() == names.len() {
+        if group.len() == names.len() && known != Known::Outline {
             done.extend(result);
             continue;
         }
         let completed = || done.iter().copied().chain(result).collect();
-        if partial && let Some(outcome) = communicate(entries, pending.clone(), completed(), partial, finish)
+        if known != Known::Whole
+            && let Some(outcome) = communicate(entries, pending.clone(), completed(), known, finish)
         {
             return Some(outcome);
         }

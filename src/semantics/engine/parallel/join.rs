@@ -9,7 +9,7 @@ use crate::data::Datum;
 use crate::language::term::Relabelling;
 use crate::semantics::engine::alphabet::{ArgumentsId, Atom, NameBag, NameId};
 use crate::semantics::engine::holes::Filling;
-use crate::semantics::engine::multi::Atoms;
+use crate::semantics::engine::multi::{Atoms, Known};
 use crate::semantics::engine::relabellings::Chain;
 use crate::semantics::engine::{ActionId, Engine, RelabellingId};
 
@@ -69,13 +69,14 @@ impl Engine {
         let own = self.alphabet.signature_of(action);
         let fit = |other| {
             let fit = self.partners.fits.entry((context, own, other)).or_insert_with(|| {
-                // Equal arguments within each side give the most that can communicate.
+                // Within each side, any arguments may be equal.
                 let atoms = |signature, arguments| {
                     let names = self.alphabet.names_in(signature).iter();
                     names.map(move |&name| Atom { name, sorts: 0, arguments: ArgumentsId(arguments) })
                 };
                 let passes = |theirs| {
-                    self.relabellings.may_pass(context, atoms(own, 0).chain(atoms(other, theirs)).collect())
+                    let both = atoms(own, 0).chain(atoms(other, theirs)).collect();
+                    self.relabellings.may_pass(context, both, Known::Outline)
                 };
                 if passes(1) { Some(Fit::Always) } else { passes(0).then_some(Fit::ByArguments) }
             });
@@ -149,7 +150,8 @@ impl Engine {
             next += 1;
         }
         out.extend(variants.into_iter().filter(|&Offer { action, .. }| {
-            let may_pass = || self.relabellings.may_pass(Some(context), self.alphabet.atoms(action).into());
+            let may_pass =
+                || self.relabellings.may_pass(Some(context), self.alphabet.atoms(action).into(), Known::Part);
             *self.partners.viable.entry((context, action)).or_insert_with(may_pass)
         }));
     }
