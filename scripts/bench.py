@@ -40,7 +40,7 @@ def parse_arguments() -> argparse.Namespace:
         "--runs",
         type=int,
         default=5,
-        help="take the best of this many runs, or of those within 4 s (default 5)",
+        help="take the best of this many runs, or of those within 2 s (default 5)",
     )
     add("--timeout", type=int, default=15, help="stop a peer after this many seconds (default 15)")
     add(

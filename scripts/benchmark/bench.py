@@ -18,7 +18,7 @@ ROOT = Path(__file__).resolve().parents[2]
 WORK = ROOT / "target" / "bench"
 OUTPUT = WORK / "output.aut"
 # A command is not repeated once its runs have taken this many seconds.
-PATIENCE = 4
+PATIENCE = 2
 # The exit code of `timeout` for a command that it stopped.
 STOPPED = 124
 

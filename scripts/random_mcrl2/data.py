@@ -146,7 +146,9 @@ class Data:
         rng = self.rng
         if sort in NARROWER and rng.random() < 0.15:
             return self.expression(NARROWER[sort], scope, depth)
-        leaves, forms = ([" ".join(form.split()) for form in part.split(";")] for part in FORMS[sort].split(";;"))
+        leaves, forms = (
+            [" ".join(form.split()) for form in part.split(";")] for part in FORMS[sort].split(";;")
+        )
         variables = [name for name, its in scope.items() if its == sort]
         if depth <= 0 or rng.random() < 0.15:
             form = rng.choice(variables if variables and rng.random() < 0.75 else leaves)

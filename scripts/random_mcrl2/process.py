@@ -6,7 +6,12 @@ import re
 from .data import ATOM, DECLARATIONS, Data, Scope, spelt
 
 # Actions of one family have the same sorts, so they can communicate and be renamed to each other.
-FAMILIES: dict[str, list[str]] = {"a b c e": [], "sd rd cd": ["D"], "sn rn cn": ["Nat"], "sm rm cm": ["M", "Bool"]}
+FAMILIES: dict[str, list[str]] = {
+    "a b c e": [],
+    "sd rd cd": ["D"],
+    "sn rn cn": ["Nat"],
+    "sm rm cm": ["M", "Bool"],
+}
 ACTIONS = {name: sorts for names, sorts in FAMILIES.items() for name in names.split()}
 SHOWN = ["Bool", "Pos", "Nat", "Int", "Real", "D", "M", "T", "Row", "Ds", "FSetD", "FSetN", "FBagD"]
 # The sorts of parameters, and how a value is kept among a few.
@@ -20,7 +25,16 @@ PARAMETERS = {
 }
 # Conditions that leave the variable `?` a few values.
 BOUNDS = {
-    "Nat": ["? < 3", "? <= N", "2 > ?", "small(?)", "? == {Nat}", "? in {Row}", "? == 1 || ? == 4", "!(? > 1)"],
+    "Nat": [
+        "? < 3",
+        "? <= N",
+        "2 > ?",
+        "small(?)",
+        "? == {Nat}",
+        "? in {Row}",
+        "? == 1 || ? == 4",
+        "!(? > 1)",
+    ],
     "Pos": ["? < 3", "? <= N", "? + 1 < 4"],
     "Int": ["-2 < ? && ? < 2", "? == {Int}", "? >= -1 && ? <= 0"],
     "M": ["is_one(?)", "? == {M}", "is_none(?) || is_one(?)"],
@@ -57,7 +71,9 @@ class Model:
         lines.append(f"proc Once = {self.body({}, 2, ends=True)[0]};")
         for name, scope in self.processes.items():
             parameters = ", ".join(f"{variable}: {spelt(sort)}" for variable, sort in scope.items())
-            body = " +\n    ".join(self.body(scope, rng.choice([1, 2, 3]))[0] for _ in range(rng.randint(1, 3)))
+            body = " +\n    ".join(
+                self.body(scope, rng.choice([1, 2, 3]))[0] for _ in range(rng.randint(1, 3))
+            )
             lines.append(f"proc {name}{f'({parameters})' if scope else ''} =\n    {body};")
         lines.append(f"init {self.system(rng.choice([1, 1, 2, 2, 2, 2, 3]))};")
         if rng.random() < 0.2:
@@ -68,7 +84,9 @@ class Model:
         """One step for each of some expressions, with every value of a few variables."""
         scope = {"vD": "D", "vBool": "Bool", "vNat": "Nat"}
         sorts = self.rng.choices(SHOWN, [6, 1, 4, 2, 1, 1, 1, 1, 1, 1, 1, 1, 1], k=8)
-        actions = "".join(f"act v{index}: D # Bool # Nat # {spelt(sort)};\n" for index, sort in enumerate(sorts))
+        actions = "".join(
+            f"act v{index}: D # Bool # Nat # {spelt(sort)};\n" for index, sort in enumerate(sorts)
+        )
         steps = [f"v{at}(vD, vBool, vNat, {self.data.text(sort, scope, 3)})" for at, sort in enumerate(sorts)]
         choice = " +\n    ".join(steps)
         return f"{DECLARATIONS}{actions}init sum vD: D, vBool: Bool, vNat: Nat . (vNat < 2) -> (\n    {choice});\n"
@@ -88,7 +106,9 @@ class Model:
 
     def call(self, scope: Scope) -> str:
         name, parameters = self.rng.choice(list(self.processes.items()))
-        values = {it: PARAMETERS[sort].format(self.data.text(sort, scope, 1)) for it, sort in parameters.items()}
+        values = {
+            it: PARAMETERS[sort].format(self.data.text(sort, scope, 1)) for it, sort in parameters.items()
+        }
         if scope and self.rng.random() < 0.4:
             given = [it for it in values if it not in scope or self.rng.random() < 0.5]
             self.rng.shuffle(given)
@@ -102,10 +122,14 @@ class Model:
         def part(level: int, scope: Scope = scope, ends: bool = ends) -> str:
             text, its = self.body(scope, depth - 1, ends)
             # Without brackets it is another process, on which both sides must agree all the same.
-            is_safe = "sum" not in text and not kind.endswith(("sum", "bounded")) and (ends or level < SEQUENCE)
+            is_safe = (
+                "sum" not in text and not kind.endswith(("sum", "bounded")) and (ends or level < SEQUENCE)
+            )
             return text if its >= level or (is_safe and rng.random() < 0.3) else f"({text})"
 
-        kind = rng.choice(["step"] if depth <= 0 else ["step", "+", ".", "->", "<>", "sum", "bounded", "once"])
+        kind = rng.choice(
+            ["step"] if depth <= 0 else ["step", "+", ".", "->", "<>", "sum", "bounded", "once"]
+        )
         condition = self.data.expression("Bool", scope, rng.choice([0, 1, 2])).at_least(ATOM - 1)
         name = self.data.fresh()
         match kind:
@@ -118,7 +142,10 @@ class Model:
             case "->":
                 return f"{condition} -> {part(SUM)}", SUM
             case "<>":
-                return f"{condition} -> {part(SEQUENCE if rng.random() < 0.7 else CONDITION)} <> {part(SUM)}", SUM
+                return (
+                    f"{condition} -> {part(SEQUENCE if rng.random() < 0.7 else CONDITION)} <> {part(SUM)}",
+                    SUM,
+                )
             case "sum":
                 sort = rng.choice(["D", "Bool"])
                 # Now and then it hides a parameter.
@@ -126,7 +153,9 @@ class Model:
                 return f"sum {name}: {sort} . {part(SUM, scope | {name: sort})}", SUM
             case "bounded":
                 sort = rng.choice(list(BOUNDS))
-                bound = re.sub(r"{(\w+)}", lambda it: f"({self.data.text(it[1], scope, 1)})", rng.choice(BOUNDS[sort]))
+                bound = re.sub(
+                    r"{(\w+)}", lambda it: f"({self.data.text(it[1], scope, 1)})", rng.choice(BOUNDS[sort])
+                )
                 inner = scope | {name: sort}
                 also = f" && ({self.data.text('Bool', inner, 1)})" if rng.random() < 0.3 else ""
                 return f"sum {name}: {sort} . (({bound.replace('?', name)}){also}) -> {part(SUM, inner)}", SUM
@@ -149,7 +178,9 @@ class Model:
                 text = f"allow({{{self.allowed()}}}, comm({{{self.rules()}}}, {text}))"
         for _ in range(rng.choice([0, 0, 1, 2]) if components > 1 or rng.random() < 0.4 else 0):
             operator = rng.choice(["allow", "block", "hide", "hide", "rename", "comm"])
-            members = {"allow": self.allowed, "comm": self.rules, "rename": self.renamings}.get(operator, self.names)
+            members = {"allow": self.allowed, "comm": self.rules, "rename": self.renamings}.get(
+                operator, self.names
+            )
             text = f"{operator}({{{members()}}}, {text})"
         return text
 
@@ -162,10 +193,16 @@ class Model:
         return ", ".join(self.rng.sample(names, self.rng.randint(7, 12)) + several)
 
     def rules(self) -> str:
-        plain = self.rng.choice(["a | b -> c", "a | a -> b", "a | b | c -> e", "a | b -> e, c | c -> e", "a | b -> a"])
+        plain = self.rng.choice(
+            ["a | b -> c", "a | a -> b", "a | b | c -> e", "a | b -> e, c | c -> e", "a | b -> a"]
+        )
         numbers = self.rng.choice(["sn | rn -> cn", "sn | rn | rn -> cn"])
-        return ", ".join(self.rng.sample([plain, "sd | rd -> cd", numbers, "rm | sm -> cm"], self.rng.randint(2, 4)))
+        return ", ".join(
+            self.rng.sample([plain, "sd | rd -> cd", numbers, "rm | sm -> cm"], self.rng.randint(2, 4))
+        )
 
     def renamings(self) -> str:
         families = [names.split() for names in self.rng.sample(list(FAMILIES), 2)]
-        return ", ".join(f"{old} -> {self.rng.choice(names)}" for names in families for old in self.rng.sample(names, 2))
+        return ", ".join(
+            f"{old} -> {self.rng.choice(names)}" for names in families for old in self.rng.sample(names, 2)
+        )
