@@ -97,14 +97,14 @@ pub(super) fn size(states: usize, transitions: usize) -> String {
 fn count(
     explorer: &mut Explorer,
     census: &mut Option<Census>,
-    mut visit: impl FnMut(&Explorer) -> io::Result<()>,
+    mut visit: impl FnMut(&Explorer) -> io::Result<()> + Send,
 ) -> Result<usize> {
     let mut transitions = 0;
-    while explorer.advance()? {
+    explorer.for_each_batch(|explorer| {
         transitions += explorer.rows().map(|(_, steps)| steps.len()).sum::<usize>();
         census.iter_mut().for_each(|census| explorer.rows().for_each(|(_, steps)| census.add(steps)));
-        visit(explorer)?;
-    }
+        Ok(visit(explorer)?)
+    })?;
     Ok(transitions)
 }
 

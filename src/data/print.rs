@@ -119,7 +119,7 @@ impl Phrase {
 
     /// The parameters and the body of a `lambda`.
     fn of_function(abstraction: &Abstraction, captured: &[Value]) -> (String, Phrase) {
-        let mut scope = Spelling { abstraction, variables: captured.iter().map(Self::of).collect() };
+        let mut scope = BodyScope { abstraction, variables: captured.iter().map(Self::of).collect() };
         (scope.binders(&abstraction.parameters), scope.phrase(&abstraction.body))
     }
 
@@ -213,12 +213,12 @@ impl Value {
 }
 
 /// What the variables in the body of a `lambda` are written as.
-struct Spelling<'a> {
+struct BodyScope<'a> {
     abstraction: &'a Abstraction,
     variables: Vec<Phrase>,
 }
 
-impl Spelling<'_> {
+impl BodyScope<'_> {
     /// Brings binders into scope, and writes them.
     fn binders(&mut self, binders: &[Binder]) -> String {
         let mut text = String::new();

@@ -65,7 +65,7 @@ pub(super) fn reorder(
 }
 
 /// A beginning that the search has reached.
-struct Attempt {
+struct Reordering {
     beginning: Beginning,
     /// The number of its *stretches*: the steps of one thread between two switches.
     stretches: usize,
@@ -103,7 +103,7 @@ fn search(
     let Some((scripts, to_beat)) = scripts(explorer, run, is_pinned) else { return Ok(None) };
     let roster = Roster::new(explorer);
     let start = Beginning { state: State(0), taken: vec![0; scripts.len()], pinned: 0, last: None, roster };
-    let mut attempts = vec![Attempt { beginning: start, stretches: 0, last: None }];
+    let mut attempts = vec![Reordering { beginning: start, stretches: 0, last: None }];
     // The fewest stretches that an attempt can end with come first, then the longest, and then the oldest.
     let (mut queue, mut seen) = (BinaryHeap::from([(Reverse(0), 0, Reverse(0))]), FxHashSet::default());
     while let Some((_, length, Reverse(at))) = queue.pop().filter(|_| attempts.len() < MOST_BEGINNINGS) {
@@ -123,7 +123,7 @@ fn search(
             let at_least = stretches + beginning.others_to_come(&scripts);
             if at_least < to_beat {
                 queue.push((Reverse(at_least), length + 1, Reverse(attempts.len())));
-                attempts.push(Attempt { beginning, stretches, last: Some((at, movement)) });
+                attempts.push(Reordering { beginning, stretches, last: Some((at, movement)) });
             }
         }
     }

@@ -27,7 +27,7 @@ pub(super) struct Projection {
 #[derive(Default)]
 pub(super) struct Projector {
     /// A second exploration of the process, which goes only where a projection leads it.
-    scout: Option<Source>,
+    scout: Option<Projectable>,
     unfolding: Option<Unfolding>,
     composer: Option<Composer>,
     /// The work that `composer` has been given.
@@ -62,9 +62,8 @@ impl Projector {
                 } else {
                     let scout = match &mut self.scout {
                         Some(scout) => scout,
-                        empty => {
-                            empty.insert(Source::new(Explorer::new(&process.hidden(&side.hide), limits)?))
-                        }
+                        empty => empty
+                            .insert(Projectable::new(Explorer::new(&process.hidden(&side.hide), limits)?)),
                     };
                     scout.advance(
                         self.unfolding.get_or_insert_with(|| Unfolding::new(State(0), depth)),
@@ -82,12 +81,12 @@ impl Projector {
 }
 
 /// A process whose states are expanded in any order, each once.
-struct Source {
+struct Projectable {
     explorer: Explorer,
     rows: FxHashMap<State, Vec<Step>>,
 }
 
-impl Source {
+impl Projectable {
     fn new(explorer: Explorer) -> Self {
         Self { explorer, rows: FxHashMap::default() }
     }

@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::board::{Board, Interface};
 use super::goal::Goal;
-use super::lift::{History, Merger};
+use super::lift::{Merger, Pedigree};
 use super::order::Candidates;
 use super::product::Product;
 use crate::base::limits::{Limit, Limits};
@@ -39,7 +39,7 @@ pub(super) struct Assembly {
     next_whole: usize,
     /// What the last product that was given up for good ran into.
     obstacle: Option<Limit>,
-    history: History,
+    pedigree: Pedigree,
     work: usize,
     gain: f64,
     largest: usize,
@@ -55,7 +55,7 @@ struct Attempt {
 
 pub(super) enum Assembled {
     /// The product of all parts, the most states of any system on the way, and how it was made.
-    Product(Lts, usize, History),
+    Product(Lts, usize, Pedigree),
     /// The whole can take a step with an unknown outcome.
     Unknown,
 }
@@ -79,7 +79,7 @@ impl Assembly {
             goal: goal.clone(),
             limits: limits.clone(),
             raw: 0..parts.len() as u32,
-            history: History::new(parts.len()),
+            pedigree: Pedigree::new(parts.len()),
             work: rules.len() + parts.iter().map(Lts::transition_count).sum::<usize>(),
             board: Board::new(parts, rules),
             labels,
@@ -199,7 +199,7 @@ impl Assembly {
             self.work += self.candidates.add(&self.board, part);
         }
         if self.goal.lifts_runs {
-            self.history.push(Merger { members, product, lts, classes: Some(classes) });
+            self.pedigree.push(Merger { members, product, lts, classes: Some(classes) });
         }
         Ok(None)
     }
@@ -221,11 +221,11 @@ impl Assembly {
         let renamed = lts.labels().iter().map(label).collect_vec();
         let possible = self.changed.iter().filter(|(_, seen)| labels.find(seen).is_some()).collect_vec();
         possible.into_iter().for_each(|(text, _)| _ = labels.intern(text));
-        let mut history = std::mem::take(&mut self.history);
+        let mut pedigree = std::mem::take(&mut self.pedigree);
         if self.goal.lifts_runs {
-            history.close(Merger { members, product, lts: lts.clone(), classes: None }, renamed.clone());
+            pedigree.close(Merger { members, product, lts: lts.clone(), classes: None }, renamed.clone());
         }
-        Assembled::Product(lts.relabelled(labels, &renamed), self.largest, history)
+        Assembled::Product(lts.relabelled(labels, &renamed), self.largest, pedigree)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::lift::{History, SharedRun};
+use super::lift::{Pedigree, SharedRun};
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
 use crate::language::term::Term;
@@ -22,7 +22,7 @@ pub(crate) struct Composed {
 pub(crate) struct Ancestry {
     pub(super) decomposer: Decomposer,
     pub(super) network: Network,
-    pub(super) history: History,
+    pub(super) pedigree: Pedigree,
 }
 
 /// A run of the process itself.
@@ -48,7 +48,7 @@ impl RealRun {
 
 impl Ancestry {
     pub(crate) fn can_lift(&self) -> bool {
-        self.history.is_closed()
+        self.pedigree.is_closed()
     }
 
     /// A run of the process with the visible steps of `stem` and then of `cycle` for ever, in the composed
@@ -60,7 +60,7 @@ impl Ancestry {
         is_stuck: bool,
         limits: &Limits,
     ) -> Result<RealRun, Limit> {
-        let SharedRun { steps, stem } = self.history.lift(stem, cycle, is_stuck, limits)?;
+        let SharedRun { steps, stem } = self.pedigree.lift(stem, cycle, is_stuck, limits)?;
         let Network { parts, rules, labels, .. } = &self.network;
         let outcomes: FxHashMap<&Ports, Label> =
             rules.iter().filter_map(|rule| Some((&rule.ports, rule.outcome?))).collect();

@@ -185,7 +185,7 @@ impl Workshop {
     }
 
     fn into_result(self, assembled: Assembled) -> Option<Composed> {
-        let (Assembled::Product(lts, largest, history), Some((network, _))) = (assembled, self.trial) else {
+        let (Assembled::Product(lts, largest, pedigree), Some((network, _))) = (assembled, self.trial) else {
             return None;
         };
         let decomposer = self.decomposer;
@@ -196,7 +196,7 @@ impl Workshop {
             unhidden_labels: decomposer.unhidden_labels().clone(),
             caveats: decomposer.caveats(),
         };
-        Some(Composed { lts, stand_in, ancestry: Ancestry { decomposer, network, history } })
+        Some(Composed { lts, stand_in, ancestry: Ancestry { decomposer, network, pedigree } })
     }
 
     /// Does a little more. Components that may be infinite are explored on half of the work, while the

@@ -8,7 +8,7 @@
 
 use smallvec::SmallVec;
 
-use super::group::{Gear, Group, Share};
+use super::group::{Gear, Group, GroupShare};
 use crate::system::lts::{Label, State, Step};
 
 /// A chase ends after this many steps for each part, since it may be on a cycle.
@@ -48,7 +48,7 @@ impl Confluence {
         group: &Group,
         state: &mut [State],
         seats: &mut Vec<u32>,
-        mut note: impl FnMut(&[Share]),
+        mut note: impl FnMut(&[GroupShare]),
     ) {
         let (mut left, mut shares) = (STEPS_PER_PART * state.len(), SmallVec::new());
         while let Some(seat) = seats.pop().filter(|_| left > 0) {
@@ -75,7 +75,7 @@ impl Confluence {
         group: &Group,
         state: &[State],
         seat: u32,
-        shares: &mut SmallVec<[Share; 4]>,
+        shares: &mut SmallVec<[GroupShare; 4]>,
     ) -> bool {
         let is_ready = |&port: &(u32, Label)| group.is_ready(state, port);
         let Some(gear) = group.gears_of(state, seat).find(|gear| gear.ports.iter().all(is_ready)) else {

@@ -18,7 +18,7 @@ pub(super) struct Gear {
 }
 
 /// The step of the part in one seat.
-pub(super) type Share = (u32, Step);
+pub(super) type GroupShare = (u32, Step);
 
 /// A state is a state of each part, by seat.
 pub(super) struct Group {
@@ -35,20 +35,20 @@ pub(super) struct Group {
 pub(super) struct GroupSteps {
     /// Each label, and where its shares end.
     ends: Vec<(Label, usize)>,
-    shares: Vec<Share>,
+    shares: Vec<GroupShare>,
     /// The number of gears that were tried.
     pub(super) tried: usize,
 }
 
 impl GroupSteps {
-    pub(super) fn iter(&self) -> impl Iterator<Item = (Label, &[Share])> {
+    pub(super) fn iter(&self) -> impl Iterator<Item = (Label, &[GroupShare])> {
         let mut start = 0;
         self.ends
             .iter()
             .map(move |&(label, end)| (label, &self.shares[std::mem::replace(&mut start, end)..end]))
     }
 
-    fn push(&mut self, label: Label, shares: &[Share]) -> Result<(), Limit> {
+    fn push(&mut self, label: Label, shares: &[GroupShare]) -> Result<(), Limit> {
         if self.ends.len() >= MOST_STEPS {
             return Err(Limit::new(format!("a state reached the limit of {MOST_STEPS} steps")));
         }
@@ -58,7 +58,7 @@ impl GroupSteps {
     }
 }
 
-type Shares = SmallVec<[Share; 8]>;
+type Shares = SmallVec<[GroupShare; 8]>;
 
 impl Group {
     /// Besides by `gears`, each part takes its silent and its [`JOINING`] steps alone.

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::group::Share;
+use super::group::GroupShare;
 use super::product::{Chase, Product};
 use crate::base::limits::{Limit, Limits, deep};
 use crate::system::equivalence::refine::Partition;
@@ -56,7 +56,7 @@ impl Merger {
 
 /// How the composed system was made. The parts from number `components` on are the mergers.
 #[derive(Default)]
-pub(super) struct History {
+pub(super) struct Pedigree {
     components: usize,
     mergers: Vec<Merger>,
     /// The label in the composed system of each port of the last merger.
@@ -65,12 +65,12 @@ pub(super) struct History {
 
 /// A run in which each step is the shares of the components, in ascending order.
 pub(super) struct SharedRun {
-    pub(super) steps: Vec<Vec<Share>>,
+    pub(super) steps: Vec<Vec<GroupShare>>,
     /// The number of steps before the cycle, or of all.
     pub(super) stem: usize,
 }
 
-impl History {
+impl Pedigree {
     pub(super) fn new(components: usize) -> Self {
         Self { components, ..Self::default() }
     }
@@ -101,7 +101,7 @@ impl History {
     ) -> Result<SharedRun, Limit> {
         let cursors =
             self.mergers.iter().map(|merger| Cursor { state: State(0), owed: merger.product.start().1 });
-        let mut lifter = Lifter { history: self, limits, cursors: cursors.collect(), steps: Vec::new() };
+        let mut lifter = Lifter { pedigree: self, limits, cursors: cursors.collect(), steps: Vec::new() };
         let top = self.mergers.len() - 1;
         stem.iter().try_for_each(|&step| lifter.take_outcome(step))?;
         if is_stuck {
@@ -131,16 +131,16 @@ struct Cursor {
 }
 
 struct Lifter<'a> {
-    history: &'a History,
+    pedigree: &'a Pedigree,
     limits: &'a Limits,
     cursors: Vec<Cursor>,
-    steps: Vec<Vec<Share>>,
+    steps: Vec<Vec<GroupShare>>,
 }
 
 impl Lifter<'_> {
     /// Takes a step of the composed system.
     fn take_outcome(&mut self, step: Step) -> Result<(), Limit> {
-        let History { mergers, outcomes, .. } = self.history;
+        let Pedigree { mergers, outcomes, .. } = self.pedigree;
         let top = mergers.len() - 1;
         let is_it = |own: &Step| own.target == step.target && outcomes[own.label.index()] == step.label;
         let own = mergers[top]
@@ -158,19 +158,19 @@ impl Lifter<'_> {
         self.record(shares)
     }
 
-    fn record(&mut self, mut shares: Vec<Share>) -> Result<(), Limit> {
+    fn record(&mut self, mut shares: Vec<GroupShare>) -> Result<(), Limit> {
         shares.sort_unstable();
         self.steps.push(shares);
         self.limits.admit(self.steps.len())
     }
 
     /// Takes the silent steps that must come before `step` of `part`, and adds its own shares to `out`.
-    fn share_part_step(&mut self, part: u32, step: Step, out: &mut Vec<Share>) -> Result<(), Limit> {
-        let Some(at) = (part as usize).checked_sub(self.history.components) else {
+    fn share_part_step(&mut self, part: u32, step: Step, out: &mut Vec<GroupShare>) -> Result<(), Limit> {
+        let Some(at) = (part as usize).checked_sub(self.pedigree.components) else {
             out.push((part, step));
             return Ok(());
         };
-        let merger = &self.history.mergers[at];
+        let merger = &self.pedigree.mergers[at];
         let target =
             |state| merger.lts.targets(state, step.label).find(|&it| merger.class(it) == step.target);
         for inert in merger.drift(self.cursors[at].state, |state| target(state).is_some()) {
@@ -180,10 +180,15 @@ impl Lifter<'_> {
         self.share_product_step(at, Step { target, ..step }, out)
     }
 
-    fn share_product_step(&mut self, merger: usize, step: Step, out: &mut Vec<Share>) -> Result<(), Limit> {
+    fn share_product_step(
+        &mut self,
+        merger: usize,
+        step: Step,
+        out: &mut Vec<GroupShare>,
+    ) -> Result<(), Limit> {
         self.pay(merger)?;
         let (shares, owed) =
-            self.history.mergers[merger].product.explain(self.cursors[merger].state, step)?;
+            self.pedigree.mergers[merger].product.explain(self.cursors[merger].state, step)?;
         self.cursors[merger] = Cursor { state: step.target, owed };
         self.share_among_members(merger, &shares, out)
     }
@@ -191,10 +196,10 @@ impl Lifter<'_> {
     fn share_among_members(
         &mut self,
         merger: usize,
-        shares: &[Share],
-        out: &mut Vec<Share>,
+        shares: &[GroupShare],
+        out: &mut Vec<GroupShare>,
     ) -> Result<(), Limit> {
-        let members = &self.history.mergers[merger].members;
+        let members = &self.pedigree.mergers[merger].members;
         shares
             .iter()
             .try_for_each(|&(seat, step)| deep(|| self.share_part_step(members[seat as usize], step, out)))
@@ -211,7 +216,7 @@ impl Lifter<'_> {
 
     /// Takes inert steps until none is left in `merger` or below it. Its class must have no silent step.
     fn settle(&mut self, at: usize) -> Result<(), Limit> {
-        let (merger, components) = (&self.history.mergers[at], self.history.components);
+        let (merger, components) = (&self.pedigree.mergers[at], self.pedigree.components);
         for inert in
             merger.drift(self.cursors[at].state, |state| merger.lts.targets(state, Label::TAU).len() == 0)
         {

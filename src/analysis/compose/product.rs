@@ -2,7 +2,7 @@
 
 use super::confluence::Confluence;
 use super::goal::Goal;
-use super::group::{Group, GroupSteps, Share};
+use super::group::{Group, GroupShare, GroupSteps};
 use super::persistence::Persistence;
 use super::tuples::Tuples;
 use crate::base::limits::{Limit, Limits};
@@ -29,7 +29,7 @@ pub(super) struct Product {
 }
 
 /// The forced steps that follow a step, each as its shares.
-pub(super) type Chase = Vec<Vec<Share>>;
+pub(super) type Chase = Vec<Vec<GroupShare>>;
 
 impl Product {
     /// The product `is_final` if it is the whole system, and has no step with an unknown outcome.
@@ -95,7 +95,7 @@ impl Product {
             let is_chosen = |seat: u32| self.persistence.as_ref().is_none_or(|it| it.has_chosen(seat));
             for (label, shares) in found.iter().filter(|(_, shares)| is_chosen(shares[0].0)) {
                 self.tuples.packed(number).clone_into(&mut packed);
-                let mut write = |shares: &[Share]| {
+                let mut write = |shares: &[GroupShare]| {
                     shares.iter().for_each(|&(seat, step)| self.tuples.set(&mut packed, seat, step.target));
                 };
                 write(shares);
@@ -134,7 +134,7 @@ impl Product {
     }
 
     /// What `step` from `source` is made of: a step of the group, and the forced steps after it.
-    pub(super) fn explain(&self, source: State, step: Step) -> Result<(Vec<Share>, Chase), Limit> {
+    pub(super) fn explain(&self, source: State, step: Step) -> Result<(Vec<GroupShare>, Chase), Limit> {
         let (mut before, mut after, mut target) = (Vec::new(), Vec::new(), Vec::new());
         let mut found = GroupSteps::default();
         self.tuples.unpack(source, &mut before);
@@ -153,10 +153,10 @@ impl Product {
     fn follow(
         &self,
         source: &[State],
-        shares: &[Share],
+        shares: &[GroupShare],
         target: &mut Vec<State>,
         seats: &mut Vec<u32>,
-        note: impl FnMut(&[Share]),
+        note: impl FnMut(&[GroupShare]),
     ) {
         source.clone_into(target);
         shares.iter().for_each(|&(seat, step)| target[seat as usize] = step.target);

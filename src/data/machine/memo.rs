@@ -1,5 +1,7 @@
 //! Remembers the results of calls and the solutions of sums, where that pays, in bounded memory.
 
+use rustc_hash::FxHashMap;
+
 use super::Datum;
 use super::store::{NodeKind, hash};
 use crate::base::table::Table;
@@ -91,6 +93,8 @@ pub(super) struct Memo {
     solved_table: Table,
     /// For each solved sum the values that it read, and then its solutions.
     words: Vec<Datum>,
+    /// A long list and an element, with the list that ends in it. The store is larger than this.
+    pub(super) appended: FxHashMap<(Datum, Datum), Datum>,
 }
 
 #[derive(Clone, Copy)]

@@ -113,6 +113,17 @@ fn a_condition_bounds_a_sum_in_a_closed_term() {
 }
 
 #[test]
+fn a_long_queue_keeps_its_order() {
+    let text = "proc Q(q: List(Bool)) = (sum b: Bool . #q < 11 -> put(b) . Q(q <| b)) + q != [] -> get(head(q)) . Q(tail(q));
+                     R(q: List(Bool)) = (sum b: Bool . #q < 11 -> put(b) . R(b |> q)) + q != [] -> get(rhead(q)) . R(rtail(q));";
+    let [left, right] =
+        ["Q([])", "R([])"].map(|term| Spec::parse("test", text).unwrap().process("test", term).unwrap());
+    assert!(
+        crate::compare(left, right, crate::Equivalence::Strong, &Limits::default()).unwrap().is_related()
+    );
+}
+
+#[test]
 fn a_function_may_be_called_set() {
     assert_eq!(parsed("func Set(n: Nat): List(Nat) = [n]; init sum x: Set(3) . a(x);"), "a(3)");
     assert_eq!(parsed("init sum x: Set(1..1) . a(x);"), "a({}) + a({1})");

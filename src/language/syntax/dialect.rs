@@ -8,10 +8,13 @@ use super::lexer::{Kind, quoted, symbol};
 use super::tokens::Tokens;
 use crate::system::label::name;
 
+/// The rest of a text, and the token before it.
+type NextToken<'a> = IResult<&'a str, (Kind, &'a str), ()>;
+
 /// The tokens of a language, and the mends for its users' usual slips.
 pub(crate) struct Dialect {
     /// The token at the start of a text.
-    pub(crate) token: fn(&str) -> IResult<&str, (Kind, &str), ()>,
+    pub(crate) token: fn(&str) -> NextToken<'_>,
     /// The mend for a character that starts no token.
     pub(crate) stray: fn(char) -> &'static str,
     /// The mend where the grammar wants something else, if there is a better one than the general.
@@ -26,7 +29,7 @@ const SYMBOLS: [&str; 39] = [
     "?",
 ];
 
-fn token(input: &str) -> IResult<&str, (Kind, &str), ()> {
+fn token(input: &str) -> NextToken<'_> {
     alt((
         name.map(|text| (Kind::Name, text)),
         (|input| symbol(&SYMBOLS, input)).map(|text| (Kind::Symbol, text)),

@@ -52,7 +52,7 @@ impl NameOperator {
 
 /// How much is known of a multi-action.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Known {
+pub(super) enum Certainty {
     Whole,
     /// Other atoms may yet join it.
     Part,
@@ -63,7 +63,7 @@ pub(super) enum Known {
 /// What `operators`, innermost first, make of `atoms`, unless they drop them.
 ///
 /// Unless the whole is known, the result is some part of what could come out, and `None` means that nothing can.
-pub(super) fn apply(operators: &[NameOperator], mut atoms: Atoms, known: Known) -> Option<Atoms> {
+pub(super) fn apply(operators: &[NameOperator], mut atoms: Atoms, known: Certainty) -> Option<Atoms> {
     let Some((operator, outer)) = operators.split_first() else { return Some(atoms) };
     match operator {
         NameOperator::Allow(_) if atoms.is_empty() => {}
@@ -71,7 +71,7 @@ pub(super) fn apply(operators: &[NameOperator], mut atoms: Atoms, known: Known) 
             atoms.sort_unstable();
             let fits = |bag: &&Vec<NameId>| {
                 let mut names = bag.iter();
-                (known != Known::Whole || bag.len() == atoms.len())
+                (known != Certainty::Whole || bag.len() == atoms.len())
                     && atoms.iter().all(|atom| names.any(|&name| name == atom.name))
             };
             allowed.get(&atoms[0].name)?.iter().find(fits)?;
@@ -97,7 +97,7 @@ fn communicate(
     entries: &FxHashMap<NameId, (Vec<NameId>, Option<NameId>)>,
     mut pending: Atoms,
     mut done: Atoms,
-    known: Known,
+    known: Certainty,
     finish: &dyn Fn(Atoms) -> Option<Atoms>,
 ) -> Option<Atoms> {
     while let Some(&first) = pending.last() {
@@ -110,12 +110,12 @@ fn communicate(
         };
         let group: Atoms = names.iter().filter_map(&mut take).collect();
         let result = result.map(|name| Atom { name, ..first });
-        if group.len() == names.len() && known != Known::Outline {
+        if group.len() == names.len() && known != Certainty::Outline {
             done.extend(result);
             continue;
         }
         let completed = || done.iter().copied().chain(result).collect();
-        if known != Known::Whole
+        if known != Certainty::Whole
             && let Some(outcome) = communicate(entries, pending.clone(), completed(), known, finish)
         {
             return Some(outcome);

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::alphabet::{ActionId, Alphabet};
 use super::effect::Effect;
-use super::multi::{self, Atoms, Known, NameOperator};
+use super::multi::{self, Atoms, Certainty, NameOperator};
 use crate::base::table::Numbered;
 use crate::language::spec::MultiOperator;
 use crate::language::term::Relabelling;
@@ -109,7 +109,7 @@ impl Relabellings {
                 Some(alphabet.id(result))
             }
             Chain::Mcrl2(_, operators) => {
-                let mut atoms = multi::apply(operators, alphabet.atoms(action).into(), Known::Whole)?;
+                let mut atoms = multi::apply(operators, alphabet.atoms(action).into(), Certainty::Whole)?;
                 Some(alphabet.bag(&mut atoms))
             }
         })
@@ -122,7 +122,7 @@ impl Relabellings {
     }
 
     /// Whether `atoms`, with whatever may yet join them, could get through `context`.
-    pub(super) fn may_pass(&self, context: Option<RelabellingId>, atoms: Atoms, known: Known) -> bool {
+    pub(super) fn may_pass(&self, context: Option<RelabellingId>, atoms: Atoms, known: Certainty) -> bool {
         match context.map(|id| self.chain(id)) {
             Some(Chain::Mcrl2(_, operators)) => multi::apply(operators, atoms, known).is_some(),
             _ => true,

@@ -11,6 +11,9 @@ use crate::semantics::{MAX_UNFOLDINGS, Route};
 /// Below this depth, working out an operand's steps again costs less than keeping them.
 const WORTH_CACHING: u16 = 32;
 
+/// A copy of the operands of a merge, to hold while the store grows.
+type MergeOperands = smallvec::SmallVec<[(Id, u32); 8]>;
+
 impl Engine {
     /// What `term` can do first, worked out once.
     #[inline]
@@ -58,7 +61,9 @@ impl Engine {
                 Ok(deep(|| self.push_moves(self.store.list(list)[at], query, out))? || terminates)
             }),
             Shape::Sequence(..) => self.push_sequence(term, query, out),
-            Shape::Merge(bag) => self.push_parallel(None, &self.store.bag(bag).to_vec(), 1, query, out),
+            Shape::Merge(bag) => {
+                self.push_parallel(None, &MergeOperands::from(self.store.bag(bag)), 1, query, out)
+            }
             Shape::LeftMerge(x, y) => {
                 let start = out.len();
                 self.push_operand(x, query, out)?;
@@ -73,9 +78,13 @@ impl Engine {
                 self.push_parallel(None, &[(x, 1), (y, 1)], 2, query, out).map(|_| false)
             }
             Shape::Relabel(relabelling, operand) => match self.store.shape(operand) {
-                Shape::Merge(bag) => {
-                    self.push_parallel(Some(relabelling), &self.store.bag(bag).to_vec(), 1, query, out)
-                }
+                Shape::Merge(bag) => self.push_parallel(
+                    Some(relabelling),
+                    &MergeOperands::from(self.store.bag(bag)),
+                    1,
+                    query,
+                    out,
+                ),
                 _ => self.push_parallel(Some(relabelling), &[(operand, 1)], 1, query, out),
             },
             Shape::Interleave(scheduler, threads) => {

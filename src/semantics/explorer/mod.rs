@@ -166,10 +166,25 @@ impl Explorer {
     /// The whole transition system. Nothing must have been expanded yet.
     pub(crate) fn build(&mut self) -> Result<Lts> {
         let mut builder = LtsBuilder::default();
-        while self.advance()? {
-            self.push_rows(&mut builder)?;
-        }
+        self.for_each_batch(|explorer| Ok(explorer.push_rows(&mut builder)?))?;
         Ok(self.finish(builder))
+    }
+
+    /// Explores to the end, and calls `visit` after each batch.
+    pub(crate) fn for_each_batch(&mut self, mut visit: impl FnMut(&Self) -> Result<()> + Send) -> Result<()> {
+        while !self.batch.is_shared() && self.advance()? {
+            visit(self)?;
+        }
+        if self.is_finished() {
+            return self.advance().map(drop);
+        }
+        // From within the pool, no thread has to be woken for each batch.
+        rayon::scope(|_| {
+            while self.advance()? {
+                visit(self)?;
+            }
+            Ok(())
+        })
     }
 
     /// Adds the last batch to `builder`, which has all batches before it.

@@ -9,6 +9,9 @@ use crate::data::{Operation, Sort};
 
 type Elements = SmallVec<[Datum; 32]>;
 
+/// The longest list that is simply copied to add an element at its end.
+const SHORT: u32 = 8;
+
 impl Evaluation<'_> {
     pub(super) fn is_list(&self, datum: Datum) -> bool {
         datum == Datum::EMPTY || self.store.kind(datum) == NodeKind::Cell
@@ -57,6 +60,7 @@ impl Evaluation<'_> {
                 Some(self.prepend_all(&elements[..elements.len() - 1], Datum::EMPTY)?)
             }
             (O::Concatenate, &[Datum::EMPTY]) => Some(list),
+            (O::Append, &[last]) if length > Some(SHORT) => Some(self.append_to_long(list, last)?),
             (O::Append | O::Concatenate, &[last]) => {
                 let (elements, rest) = self.unroll(list, usize::MAX);
                 let end = match (rest, operation) {
@@ -76,6 +80,27 @@ impl Evaluation<'_> {
             }
             _ => None,
         })
+    }
+
+    /// `list <| last`. A queue has mostly had the same element added without its first, which is remembered.
+    fn append_to_long(&mut self, list: Datum, last: Datum) -> Outcome {
+        if let Some(&known) = self.memo.appended.get(&(list, last)) {
+            return Ok(known);
+        }
+        let shorter = self
+            .store
+            .split(list)
+            .and_then(|(first, rest)| Some((first, *self.memo.appended.get(&(rest, last))?)));
+        let longer = match shorter {
+            Some((first, rest)) => self.store.cell(first, rest),
+            None => {
+                let (mut elements, _) = self.unroll(list, usize::MAX);
+                elements.push(last);
+                self.prepend_all(&elements, Datum::EMPTY)?
+            }
+        };
+        self.memo.appended.insert((list, last), longer);
+        Ok(longer)
     }
 
     /// `x in list`

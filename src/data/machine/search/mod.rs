@@ -56,7 +56,7 @@ struct Condition {
 
 /// A step that gives values to some variables.
 struct Binding {
-    source: ValueSource,
+    source: Supply,
     /// The variables that it binds, and those that it leaves unbound in the order of their definitions.
     binds: Vec<usize>,
     leaves: Vec<usize>,
@@ -65,7 +65,7 @@ struct Binding {
     pending: Vec<Op>,
 }
 
-enum ValueSource {
+enum Supply {
     /// Matches a value.
     Value(Op, Pattern<Op>),
     /// Matches each element of a list, set or bag.

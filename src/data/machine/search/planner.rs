@@ -4,7 +4,7 @@
 use itertools::Itertools;
 
 use super::conjuncts::{Linear, Unbound};
-use super::{Binding, Condition, LinearBound, Search, SearchStep, SearchVariable, ValueSource};
+use super::{Binding, Condition, LinearBound, Search, SearchStep, SearchVariable, Supply};
 use crate::base::limits::deep;
 use crate::data::equation::Pattern;
 use crate::data::machine::code::Op;
@@ -34,7 +34,7 @@ struct Planner<'p, 'm> {
 }
 
 /// A way to bind variables: what is unbound after it, and which conjuncts it settles.
-type Choice<'a> = (ValueSource, Unbound<'a>, Vec<usize>);
+type Choice<'a> = (Supply, Unbound<'a>, Vec<usize>);
 
 impl Compiler<'_> {
     /// Brings `binders` into scope, and plans how to find their values for which `conditions` hold. If
@@ -160,7 +160,7 @@ impl Planner<'_, '_> {
         let equations =
             conjuncts.iter().enumerate().filter_map(|(at, one)| Some((at, one.expr.as_equation()?)));
         let mut sides = equations.clone().flat_map(|(at, [x, y])| [(at, [x, y]), (at, [y, x])]);
-        sides.find_map(|(at, sides)| self.by_matching(unbound, at, sides, ValueSource::Value)).or_else(|| {
+        sides.find_map(|(at, sides)| self.by_matching(unbound, at, sides, Supply::Value)).or_else(|| {
             let mut linear = equations.filter_map(|(at, _)| unbound.linear(&conjuncts[at].expr));
             let slot = linear
                 .find_map(|linear| linear.variables.iter().exactly_one().ok().map(|variable| variable.1))?;
@@ -174,7 +174,7 @@ impl Planner<'_, '_> {
         unbound: &Unbound<'a>,
         at: usize,
         [pattern, known]: [&Expr; 2],
-        source: fn(Op, Pattern<Op>) -> ValueSource,
+        source: fn(Op, Pattern<Op>) -> Supply,
     ) -> Option<Choice<'a>> {
         let (mut after, mut is_exact) = (unbound.clone(), true);
         let pattern = (!unbound.is_in(known)).then(|| after.pattern(self.data, pattern, &mut is_exact))?;
@@ -196,7 +196,7 @@ impl Planner<'_, '_> {
         free.iter().map(|index| self.depth + index).collect_vec().into_iter().find_map(|slot| {
             let mut own =
                 memberships.clone().filter(|(_, [element, _])| element.reads(|other| other == slot));
-            own.find_map(|(at, sides)| self.by_matching(unbound, at, sides, ValueSource::Elements))
+            own.find_map(|(at, sides)| self.by_matching(unbound, at, sides, Supply::Elements))
                 .or_else(|| self.by_range(unbound, conjuncts, slot))
                 .or_else(|| self.by_sort(unbound, conjuncts, slot))
         })
@@ -213,7 +213,7 @@ impl Planner<'_, '_> {
             || !conjuncts.iter().any(|one| one.expr.reads(|other| other == slot));
         is_few.then(|| {
             (
-                ValueSource::Sort(self.compiler.machine.state.store.sort_index(sort)),
+                Supply::Sort(self.compiler.machine.state.store.sort_index(sort)),
                 unbound.without([slot]),
                 Vec::new(),
             )
@@ -248,7 +248,7 @@ impl Planner<'_, '_> {
             terms: terms.into_iter().map(|(factor, term)| (factor, self.compiler.expr(term))).collect(),
             ..bound
         });
-        Some((ValueSource::Range(bounds.collect()), unbound.without([slot]), settled))
+        Some((Supply::Range(bounds.collect()), unbound.without([slot]), settled))
     }
 
     /// Plans each alternative of a conjunct by itself.
@@ -281,7 +281,7 @@ impl Planner<'_, '_> {
         let slots =
             [sorted(free), sorted(defined), self.indices(unbound).map(|index| self.depth + index).collect()];
         (
-            ValueSource::Narrowing,
+            Supply::Narrowing,
             unbound.without(slots.into_iter().find(|slots| !slots.is_empty()).unwrap_or_default()),
             Vec::new(),
         )

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
-use super::{Binding, Condition, Doubt, Flow, LinearBound, SearchStep, ValueSource, Walk};
+use super::{Binding, Condition, Doubt, Flow, LinearBound, SearchStep, Supply, Walk};
 use crate::base::limits::deep;
 use crate::data::bounds::{MAX_DOMAIN, MAX_WORK};
 use crate::data::equation::Pattern;
@@ -95,12 +95,12 @@ impl<'a> Evaluation<'a> {
     fn bind(&mut self, walk: &mut Walk<'_, 'a>, binding: &'a Binding, rest: RestOfSearch<'_, 'a>) -> Flow {
         let (frame, variable) = (walk.frame, &walk.search.variables[binding.binds[0]]);
         let obstacle = match &binding.source {
-            ValueSource::Narrowing => None,
-            ValueSource::Sort(sort) => {
+            Supply::Narrowing => None,
+            Supply::Sort(sort) => {
                 let members = self.members(*sort)?;
                 return self.each(walk, binding, members.iter().copied(), rest);
             }
-            ValueSource::Range(bounds) => match self.range(&variable.sort, bounds, frame)? {
+            Supply::Range(bounds) => match self.range(&variable.sort, bounds, frame)? {
                 Ok((low, high)) if high.saturating_sub(low) < MAX_DOMAIN as i64 => {
                     if Datum::small(low).and(Datum::small(high)).is_some() {
                         return self.each(walk, binding, (low..=high).filter_map(Datum::small), rest);
@@ -115,12 +115,12 @@ impl<'a> Evaluation<'a> {
                 }
                 outcome => outcome.err(),
             },
-            ValueSource::Value(op, pattern) | ValueSource::Elements(op, pattern) => {
+            Supply::Value(op, pattern) | Supply::Elements(op, pattern) => {
                 match self.catch(|this| this.eval(op, frame))? {
                     Err(fault) => Some(Err(fault)),
                     Ok(datum) => {
                         let candidates = match (&binding.source, self.store.kind(datum)) {
-                            (ValueSource::Value(..), _) => Some(Parts::from_slice(&[datum])),
+                            (Supply::Value(..), _) => Some(Parts::from_slice(&[datum])),
                             (_, NodeKind::Of(Operation::Set | Operation::Bag)) if self.are_counted(datum) => {
                                 Some(self.store.keys(datum).map(|at| self.store.parts(datum)[at]).collect())
                             }

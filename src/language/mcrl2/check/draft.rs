@@ -182,8 +182,8 @@ impl<'a> Checker<'_> {
         let fitting: SmallVec<[_; 2]> = fitting.collect();
         let best =
             fitting.iter().min_by_key(|(_, _, (penalty, is_exact))| (*penalty, !is_exact)).map(|it| it.0);
-        let reading = |(id, result, (penalty, is_exact)): (_, &Box<Sort>, (usize, bool))| Reading {
-            sort: (**result).clone(),
+        let reading = |(id, result, (penalty, is_exact)): (_, _, (usize, bool))| Reading {
+            sort: Sort::clone(Box::as_ref(result)),
             head: Head::Declared(id),
             penalty: penalty + usize::from(!is_exact && Some(id) != best),
         };

@@ -8,7 +8,7 @@ use crate::language::strategy::{Declaration, Handler, SITUATION, Scheduler, Trig
 use crate::language::syntax::ast::{self, Word};
 use crate::system::label::Primitive;
 
-type Variable = (Value, Sort, Expr);
+type StrategyVariable = (Value, Sort, Expr);
 
 impl Checker<'_> {
     pub(super) fn strategy(&mut self, strategy: &ast::Strategy) -> Result<Declaration> {
@@ -64,7 +64,7 @@ impl Checker<'_> {
         })
     }
 
-    fn variables(&mut self, strategy: &ast::Strategy) -> Result<Vec<Variable>> {
+    fn variables(&mut self, strategy: &ast::Strategy) -> Result<Vec<StrategyVariable>> {
         let mut taken = SITUATION.to_vec();
         let parameters = strategy.parameters.iter().flat_map(|group| &group.names);
         for name in parameters.chain(strategy.variables.iter().map(|variable| &variable.0)) {
@@ -119,14 +119,14 @@ impl Checker<'_> {
     }
 
     /// The index of the control state's variable `name`.
-    pub(super) fn variable(&self, variables: &[Variable], name: Word) -> Result<usize> {
+    pub(super) fn variable(&self, variables: &[StrategyVariable], name: Word) -> Result<usize> {
         let names = || variables.iter().filter_map(|(key, ..)| Some(key.as_named()?.0));
         let unknown =
             || self.data.unknown("variable", name, names(), "the strategy must declare it with `var`");
         names().position(|other| other == name.text).ok_or_else(unknown)
     }
 
-    fn handler(&mut self, handler: &ast::Handler, variables: &[Variable]) -> Result<Handler> {
+    fn handler(&mut self, handler: &ast::Handler, variables: &[StrategyVariable]) -> Result<Handler> {
         let outer = self.data.scope.len();
         let trigger = handler.event.as_ref().map_or(Ok(Trigger::AnyAction), |event| self.trigger(event))?;
         let arguments = self.data.scope[outer..].iter().map(|argument| argument.sort.clone()).collect();

@@ -9,7 +9,7 @@ use crate::data::Datum;
 use crate::language::term::Relabelling;
 use crate::semantics::engine::alphabet::{ArgumentsId, Atom, NameBag, NameId};
 use crate::semantics::engine::holes::Filling;
-use crate::semantics::engine::multi::{Atoms, Known};
+use crate::semantics::engine::multi::{Atoms, Certainty};
 use crate::semantics::engine::relabellings::Chain;
 use crate::semantics::engine::{ActionId, Engine, RelabellingId};
 
@@ -76,7 +76,7 @@ impl Engine {
                 };
                 let passes = |theirs| {
                     let both = atoms(own, 0).chain(atoms(other, theirs)).collect();
-                    self.relabellings.may_pass(context, both, Known::Outline)
+                    self.relabellings.may_pass(context, both, Certainty::Outline)
                 };
                 if passes(1) { Some(Fit::Always) } else { passes(0).then_some(Fit::ByArguments) }
             });
@@ -150,8 +150,9 @@ impl Engine {
             next += 1;
         }
         out.extend(variants.into_iter().filter(|&Offer { action, .. }| {
-            let may_pass =
-                || self.relabellings.may_pass(Some(context), self.alphabet.atoms(action).into(), Known::Part);
+            let may_pass = || {
+                self.relabellings.may_pass(Some(context), self.alphabet.atoms(action).into(), Certainty::Part)
+            };
             *self.partners.viable.entry((context, action)).or_insert_with(may_pass)
         }));
     }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::{Inquiry, Local, LocalStep, Network, Other, Rule, WAITS};
 use crate::semantics::engine::ActionId;
 use crate::semantics::explorer::{Successors, Write};
-use crate::semantics::layout::slot;
+use crate::semantics::layout::{self, slot};
 
 impl Network {
     /// The steps of `state`, unless a local state is not prepared or there are questions to add to `open`.
@@ -31,13 +31,23 @@ impl Network {
         }
         let mut firing =
             Firing { network: self, state, locals: &locals, silent, writes: SmallVec::new(), out, open };
+        // Most rules lack a partner. Sifting them without a branch spares the processor's wrong guesses.
+        let (mut likely, mut count) = ([None; 32], 0);
         for ((local, component), slot) in locals.iter().zip(&self.components).zip(1..) {
+            if local.ports & component.starters == 0 {
+                continue;
+            }
             for step in &local.steps {
                 for rule in &component.ports[step.port as usize].rules {
-                    firing.try_rule(rule, slot, step);
+                    likely[count] = Some((rule, slot, step));
+                    count += usize::from(locals[rule.witness.seat as usize].may_have(rule.witness.port));
+                    if count == likely.len() {
+                        firing.try_rules(&likely[..std::mem::take(&mut count)]);
+                    }
                 }
             }
         }
+        firing.try_rules(&likely[..count]);
         firing.with_silent(ActionId::EMPTY.0, 0);
         (firing.open.is_empty() && self.limits.poll().is_ok()).then_some(terminates)
     }
@@ -57,11 +67,14 @@ struct Firing<'a> {
 }
 
 impl Firing<'_> {
+    fn try_rules(&mut self, rules: &[Option<(&Rule, u32, &LocalStep)>]) {
+        rules.iter().flatten().for_each(|&(rule, slot, own)| self.try_rule(rule, slot, own));
+    }
+
     #[inline(always)]
     fn try_rule(&mut self, rule: &Rule, slot: u32, own: &LocalStep) {
         let is_plain = rule.offer.is_none() && self.silent.is_empty();
         match rule.others[..] {
-            [other] if !self.locals[other.seat as usize].may_have(other.port) => {}
             [] if is_plain => self.out.push(rule.deed, [(slot, own.target, own.route)]),
             [other] if is_plain => {
                 for step in self.locals[other.seat as usize].by(other.port) {
@@ -85,8 +98,7 @@ impl Firing<'_> {
         self.writes.extend((own.target != WAITS).then_some((slot, own.target, own.route)));
         if let Some(offer) = rule.offer {
             let waiting = self.network.offers[offer as usize].parts.iter().filter(|(port, _)| port.waits);
-            let locals =
-                waiting.map(|(port, _)| crate::semantics::layout::slot(self.state, port.seat as usize + 1));
+            let locals = waiting.map(|(port, _)| layout::slot(self.state, port.seat as usize + 1));
             let (question, given): (Inquiry, _) =
                 ([offer].into_iter().chain(locals).collect(), self.writes.len());
             match self.network.outcomes.get(&question) {

@@ -43,6 +43,8 @@ struct Component {
     locals: Vec<Local>,
     port_numbers: Numbered<(ActionId, bool)>,
     ports: Vec<Socket>,
+    /// A bit for each port that has started a rule, modulo 64.
+    starters: u64,
 }
 
 #[derive(Default)]
@@ -79,6 +81,8 @@ struct Rule {
     /// Its place in `offers`, if a port waits.
     offer: Option<u32>,
     others: SmallVec<[Other; 1]>,
+    /// A port without which it does not fire: another, if there is one.
+    witness: Other,
 }
 
 #[derive(Clone, Copy)]
@@ -222,8 +226,11 @@ impl Network {
             deed: offer.action.0,
             offer: offer.waits().then_some(self.offers.len() as u32),
             others: others[1..].into(),
+            witness: *others.get(1).unwrap_or(&others[0]),
         };
-        self.components[others[0].seat as usize].ports[others[0].port as usize].rules.push(rule);
+        let (starter, port) = (&mut self.components[others[0].seat as usize], others[0].port);
+        starter.ports[port as usize].rules.push(rule);
+        starter.starters |= 1 << (port % u64::BITS);
         self.offers.extend(offer.waits().then_some(offer));
     }
 
