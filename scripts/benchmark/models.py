@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from statistics import geometric_mean
 
-from .bench import OUTPUT, WORK, Bench, BenchError, Run, agree, installed, run_once
+from .bench import OUTPUT, WORK, Bench, BenchError, Command, Run, agree, installed, run_once
 from .report import Table, cost, times
 
 REGISTERS = "academic/non-atomic_registers"
@@ -108,7 +108,10 @@ def threads(bench: Bench) -> Table:
     table = Table(["Job", "States", "One thread", "Two threads", "Speed-up"])
 
     def add(row: str, model: Path) -> None:
-        one, two = (bench.ours("explore", model, "--threads", count) for count in "12")
+        # In turns, so that a busy spell of the machine meets both.
+        command: Command = [bench.bisim, "explore", model, "--json", "--threads"]
+        rounds = [[run_once([*command, count], 3600) for count in "12"] for _ in range(bench.runs)]
+        one, two = (min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True))
         agree(row, two.answer(), one.answer())
         states = json.loads(one.output)["states"]
         table.rows.append([row, f"{states:,}", cost(one), cost(two), times(one.seconds / two.seconds)])

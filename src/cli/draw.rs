@@ -24,7 +24,7 @@ Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// A specification or .aut file; - is standard input
+    /// An .acp, .mcrl2 or .aut file; - is standard input
     input: String,
     /// Write the picture to this file, in the format of its extension
     #[arg(short, long, value_name = "FILE")]

@@ -26,7 +26,7 @@ Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// A specification or .aut file; - is standard input
+    /// An .acp, .mcrl2 or .aut file; - is standard input
     input: String,
     /// Write the transition system to this .aut file; - is standard output
     #[arg(short, long, value_name = "FILE", value_parser = aut_path)]

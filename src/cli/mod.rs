@@ -77,7 +77,7 @@ enum Command {
     Check(check::Args),
     /// Rewrite a process by the axioms to one without si or merges
     Eliminate(eliminate::Args),
-    /// Derive the equation between two finite processes from the axioms
+    /// Derive the equation between two finite-state processes from the axioms
     Prove(prove::Args),
     /// Test the axioms, or a law of your own, on random instances
     Axioms(axioms::Args),

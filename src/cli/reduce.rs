@@ -25,7 +25,7 @@ Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// A specification or .aut file; - is standard input
+    /// An .acp, .mcrl2 or .aut file; - is standard input
     input: String,
     /// The equivalence to preserve
     #[arg(short, long, value_name = "NAME", default_value_t, value_parser = equivalence_names(|it| it.reduction().is_ok()))]

@@ -32,7 +32,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 #[command(group = clap::ArgGroup::new("property").required(true).multiple(true))]
 pub(super) struct Args {
-    /// A specification or .aut file; - is standard input
+    /// An .acp, .mcrl2 or .aut file; - is standard input
     input: String,
     #[command(flatten)]
     properties: properties::PropertyOptions,

@@ -31,7 +31,7 @@ Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// A specification or .aut file; - is standard input
+    /// An .acp, .mcrl2 or .aut file; - is standard input
     left: String,
     /// The one to compare it with
     right: String,

@@ -43,7 +43,7 @@ const WIDTH: (usize, usize) = (2000, 60);
 #[derive(Debug, clap::Args)]
 #[command(after_help = format!("{COMMANDS}\n\n{EXAMPLES}"))]
 pub(super) struct Args {
-    /// A specification or .aut file
+    /// An .acp, .mcrl2 or .aut file
     input: String,
     /// First take the steps of a trace from `check --json`; - is standard input
     #[arg(long, alias = "trace", value_name = "FILE")]
