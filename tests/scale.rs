@@ -110,3 +110,18 @@ fn names_that_match_no_action_are_still_pointed_out() {
     ]);
     assert!(!reduced.complains("`strat`").stderr.contains("`finish`"));
 }
+
+#[test]
+fn a_network_may_be_written_by_recursion() {
+    let scratch = Scratch::default();
+    let text = "const N = 60; comm s | r = c;
+                proc Cycler(i: Nat) = r(i) . Holder(i);
+                     Holder(i: Nat) = start(i) . (finish(i) || s((i + 1) mod N)) . Cycler(i);
+                     Row(i: Nat) = i == 0 -> Holder(0) <> (Cycler(i) || Row(i - 1));
+                     Nest(i: Nat) = i == 0 -> Holder(0) <> encap({s(i), r(i)}, Cycler(i) || Nest(i - 1));";
+    let spec = scratch.save("ring.acp", text);
+    for ring in ["encap({s, r}, Row(N - 1))", "encap({s, r}, Nest(N - 1))"] {
+        let options = ["--keep", "start", "-e", "branching", "--max-states", "10k"];
+        bisim([&["reduce", "--spec", &spec, ring], &options[..]].concat()).exits(0).prints("60 states");
+    }
+}

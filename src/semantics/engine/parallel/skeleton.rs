@@ -2,12 +2,12 @@
 
 use smallvec::SmallVec;
 
-use crate::base::limits::Limit;
+use crate::base::limits::{Limit, deep};
 use crate::semantics::engine::store::{MAX_COMPONENTS, too_many_components};
 use crate::semantics::engine::{ActionId, Engine, Id, RelabellingId, Shape};
 
 /// The most operators and process names above a component. What lies deeper is one component.
-const MAX_HEIGHT: usize = 64;
+const MAX_HEIGHT: usize = 2048;
 
 /// A tree of merges, which come after their parents, with a seat for each component.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -87,8 +87,9 @@ impl Skeleton {
                 };
                 for (operand, copies) in engine.store.bag(bag).to_vec() {
                     if copies == 1 || engine.is_mcrl2() {
-                        (0..copies)
-                            .try_for_each(|_| self.add(engine, operand, Some(merge), components, above))?;
+                        (0..copies).try_for_each(|_| {
+                            deep(|| self.add(engine, operand, Some(merge), components, above))
+                        })?;
                     } else {
                         // As one component, copies are counted and not told apart.
                         components.push(engine.store.merge(&mut vec![(operand, copies)])?);
