@@ -256,7 +256,7 @@ fn prove_tells_a_difference_and_stops_at_its_limit() {
     .complains("limit of 3 steps");
     bisim(["prove", "-t", "a || b || c", "c || b || a", "--max-steps", "10"])
         .exits(3)
-        .complains("limit of 10 steps");
+        .complains("limit of 10 steps; raise it with --max-steps");
 }
 
 #[test]
@@ -277,4 +277,14 @@ fn labels_stay_text_in_latex() {
     let label = r#""\\input{x} $%_α""#;
     let run = bisim(["prove", "--latex", "-t", &format!("{label} . eps"), label]).exits(0);
     run.prints(r"\act{{\char92}input{\char123}x{\char125}\ {\char36}{\char37}{\char95}<U+03B1>}");
+}
+
+#[test]
+fn the_library_tells_the_kind_of_a_limit_and_names_no_option() {
+    use bisim::{Error, LimitKind, Limits, Spec, theory};
+
+    let [left, right] = ["a || b || c", "c || b || a"].map(|it| Spec::default().process("term", it).unwrap());
+    let Err(Error::Limit(limit)) = theory::prove(&left, &right, 1, &Limits::default()) else { panic!() };
+    assert_eq!(limit.kind(), LimitKind::ProofSteps);
+    assert_eq!(limit.to_string(), "the derivation reached the limit of 1 step; the two are bisimilar");
 }

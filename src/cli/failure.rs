@@ -34,7 +34,7 @@ pub(super) fn advice(kind: LimitKind) -> Option<&'static str> {
     match kind {
         LimitKind::States => Some("raise it with --max-states"),
         LimitKind::Work => Some("it grows with --max-states"),
-        LimitKind::ProofSteps => Some("--max-steps raises the limit"),
+        LimitKind::ProofSteps => Some("raise it with --max-steps"),
         LimitKind::Time => Some("raise it with --timeout"),
         LimitKind::Memory => Some("raise it with --max-memory"),
         LimitKind::Cancelled | LimitKind::Fixed => None,

@@ -80,14 +80,20 @@ pub(super) fn conclude(
         *strategies.entry(name).or_default() += count;
     }
     lines.extend(
-        declared.iter().map(|name| format!("{} samples had the strategy {name}", strategies[&**name])),
+        declared
+            .iter()
+            .map(|name| format!("{} had the strategy {name}", counted(strategies[&**name], "sample"))),
     );
 
     let (samples, skipped) = (total(|tally| tally.samples), total(|tally| tally.skipped));
     let (refuted, untested) = (names(|tally| tally.failures > 0), names(|tally| tally.samples == 0));
     let (exit, verdict, mut summary) = if !refuted.is_empty() {
         let failures = total(|tally| tally.failures);
-        (Exit::No, "violated", format!("{BAD}{refuted} failed{BAD:#} in {failures} of {samples} samples"))
+        (
+            Exit::No,
+            "violated",
+            format!("{BAD}{refuted} failed{BAD:#} in {failures} of {}", counted(samples, "sample")),
+        )
     } else if !untested.is_empty() {
         (
             Exit::Undecided,

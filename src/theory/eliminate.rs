@@ -11,7 +11,7 @@ use super::normal::{Normalizer, prefixed};
 use super::rewrite::Rewriter;
 use super::terms::{Speller, fresh_prefix};
 use crate::base::error::{Error, Result};
-use crate::base::limits::{Limit, Limits, deep};
+use crate::base::limits::{LimitKind, Limits, deep};
 use crate::language::spec::{Process, Spec};
 use crate::language::term::Operator::{Choice, Sequence};
 use crate::language::term::{Node, Term};
@@ -25,7 +25,6 @@ pub(crate) const DEFAULT_MAX_STATES: usize = 1_000_000;
 /// For each state that is allowed, the transitions and the rewrite steps that are.
 const TRANSITIONS_PER_STATE: usize = 10;
 const STEPS_PER_STATE: usize = 50;
-const RAISE: &str = "it grows with --max-states";
 /// A shared subterm gets a name if it is larger than this.
 const REPEATED_SIZE: u64 = 7;
 /// So does a sum that would stand inside more brackets than this.
@@ -59,10 +58,9 @@ pub fn eliminate(process: &Process, minimize: bool, limits: &Limits) -> Result<E
     let original = explore(process, limits).map_err(|error| {
         let warning =
             "the guarded specification would be too large, or infinite, as the paper warns it can be";
-        if process.spec.is_recursive(process.term()) { with_advice(error, warning, limits) } else { error }
+        if process.spec.is_recursive(process.term()) { with_remark(error, warning, limits) } else { error }
     })?;
-    let elimination = rewrite(process, !is_finite(&original), minimize, AxiomTable::standard(), limits)
-        .map_err(|error| with_advice(error, RAISE, limits))?;
+    let elimination = rewrite(process, !is_finite(&original), minimize, AxiomTable::standard(), limits)?;
     // A name and its right-hand side are two states, so the result may have some more.
     let result = elimination.process.explore(&limits.clone().with_max_states(usize::MAX))?;
     if !Pair::new(original, result)?.is_related(Equivalence::Strong.into(), limits)? {
@@ -82,8 +80,8 @@ fn explore(process: &Process, limits: &Limits) -> Result<Lts> {
             transitions += steps.len();
         }
         if transitions > most {
-            return Err(Limit::new(format!("reached the limit of {most} transitions"))
-                .with_note(RAISE)
+            return Err(limits
+                .reached(LimitKind::Work, format!("reached the limit of {most} transitions"))
                 .into());
         }
     }
@@ -95,10 +93,10 @@ fn allowance(limits: &Limits, per_state: usize) -> usize {
     limits.max_states().max(DEFAULT_MAX_STATES).saturating_mul(per_state)
 }
 
-/// `error`, with `advice` if it is a limit on size. One on time or memory speaks for itself.
-pub(super) fn with_advice(error: Error, advice: &str, limits: &Limits) -> Error {
+/// `error`, with `remark` if it is a limit on size. One on time or memory speaks for itself.
+pub(super) fn with_remark(error: Error, remark: &str, limits: &Limits) -> Error {
     match error {
-        Error::Limit(limit) if limits.poll().is_ok() => limit.with_note(advice).into(),
+        Error::Limit(limit) if limits.poll().is_ok() => limit.with_note(remark).into(),
         other => other,
     }
 }
@@ -135,7 +133,8 @@ pub(super) fn rewrite(
     limits: &Limits,
 ) -> Result<Elimination> {
     let max_steps = allowance(limits, STEPS_PER_STATE);
-    let mut normalizer = Normalizer::new(Rewriter::new(&process.spec, table, limits, max_steps), limits);
+    let rewriter = Rewriter::new(&process.spec, table, limits, max_steps, LimitKind::Work);
+    let mut normalizer = Normalizer::new(rewriter, limits);
     let equations = if is_recursive {
         let lts = normalizer.equations(process.term())?;
         Equations::linear(&if minimize { reduce(lts, Equivalence::Strong, limits)? } else { lts }, "X")

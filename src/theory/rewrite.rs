@@ -11,7 +11,7 @@ use super::axioms::{Axiom, AxiomTable, TopOperator};
 use super::derivation::{Derivation, Record};
 use super::proof::OwnEquations;
 use crate::base::error::{Error, Result};
-use crate::base::limits::{Limit, Limits, deep};
+use crate::base::limits::{LimitKind, Limits, deep};
 use crate::language::spec::Spec;
 use crate::language::term::Operator::{Choice, CommunicationMerge, Sequence};
 use crate::language::term::{Node, Relabelling, Term};
@@ -43,10 +43,18 @@ pub(super) struct Rewriter<'a, R: Record = Derivation> {
     /// The steps, with a large `si` counted more than once. This is what is limited.
     work: usize,
     max_steps: usize,
+    /// The kind of limit that `max_steps` grows with.
+    bound: LimitKind,
 }
 
 impl<'a, R: Record> Rewriter<'a, R> {
-    pub(super) fn new(spec: &'a Spec, table: &'a AxiomTable, limits: &'a Limits, max_steps: usize) -> Self {
+    pub(super) fn new(
+        spec: &'a Spec,
+        table: &'a AxiomTable,
+        limits: &'a Limits,
+        max_steps: usize,
+        bound: LimitKind,
+    ) -> Self {
         let axioms = TOWARDS_HEAD.split_whitespace().map(|name| table.get(name));
         let towards_head = axioms.into_group_map_by(|axiom| axiom.left.top()).into_iter().collect();
         let (definitions, heads) = Default::default();
@@ -61,6 +69,7 @@ impl<'a, R: Record> Rewriter<'a, R> {
             steps: 0,
             work: 0,
             max_steps,
+            bound,
         }
     }
 
@@ -211,7 +220,8 @@ impl<'a, R: Record> Rewriter<'a, R> {
         self.work += 1 + copying(derivation.to());
         derivation.by_axiom(axiom.name, result);
         if self.work > self.max_steps {
-            return Err(Limit::new(format!("reached the limit of {} rewrite steps", self.max_steps)).into());
+            let reached = format!("reached the limit of {} rewrite steps", self.max_steps);
+            return Err(self.limits.reached(self.bound, reached).into());
         }
         Ok(self.limits.poll()?)
     }

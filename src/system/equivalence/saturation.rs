@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::refine;
-use crate::base::limits::{Limit, Limits};
+use crate::base::limits::{Limit, LimitKind, Limits};
 use crate::system::lts::{Label, Lts, LtsBuilder, Region, State, Step, gather};
 
 /// To decide, a saturation is stored if it is at most this many times as large as its system.
@@ -29,8 +29,9 @@ pub(super) fn classes(lts: &Lts, limits: &Limits) -> Result<Vec<u32>, Limit> {
 pub(super) fn saturate(lts: &Lts, limits: &Limits) -> Result<Lts, Limit> {
     let allowed = limits.max_states().saturating_mul(STEPS_PER_STATE);
     saturate_within(lts, allowed, limits)?.ok_or_else(|| {
-        Limit::new(format!("reached the limit of {allowed} weak transitions"))
-            .with_note("raise it with --max-states, or try branching bisimilarity")
+        let limit =
+            limits.reached(LimitKind::Work, format!("reached the limit of {allowed} weak transitions"));
+        limit.with_note("branching bisimilarity needs none")
     })
 }
 

@@ -7,11 +7,9 @@ use crate::language::spec::Process;
 use crate::system::equivalence::{Difference, Equivalence, Verdict};
 use crate::theory::axioms::AxiomTable;
 use crate::theory::check_language;
-use crate::theory::eliminate::with_advice;
+use crate::theory::eliminate::with_remark;
 use crate::theory::names::moved;
 use crate::theory::proof::Proof;
-
-const RAISE: &str = "the two are bisimilar; --max-steps raises the limit";
 
 /// Derives `left = right` from the axioms in at most `max_steps` steps, or else tells how the two differ.
 ///
@@ -33,7 +31,9 @@ pub fn prove(
         super::derive(&left.spec, [left.term(), right.term()], AxiomTable::standard(), max_steps, limits)
     };
     match compare(left.clone(), right.clone(), Equivalence::Strong, limits)? {
-        Verdict::Related => derive().map(Ok).map_err(|error| with_advice(error, RAISE, limits)),
+        Verdict::Related => {
+            derive().map(Ok).map_err(|error| with_remark(error, "the two are bisimilar", limits))
+        }
         Verdict::Different(difference) => Ok(Err(difference)),
         // A derivation that only unfolds does not care how many states there are.
         Verdict::Undecided(undecided) => derive().map(Ok).map_err(|_| undecided.limit().clone().into()),

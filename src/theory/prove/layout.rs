@@ -7,7 +7,8 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Symbols;
-use crate::base::limits::{Limit, Limits, deep};
+use crate::base::error::counted;
+use crate::base::limits::{Limit, LimitKind, Limits, deep};
 use crate::language::term::Term;
 use crate::theory::derivation::{By, Derivation, Record, Solution};
 use crate::theory::proof::{Calculation, Justification, Premises, Proof, ProofStep, Section};
@@ -184,7 +185,8 @@ impl Typesetter<'_> {
 
     fn admit(&self, more: usize) -> Result<(), Limit> {
         if self.steps + more > self.max_steps {
-            return Err(Limit::new(format!("the derivation reached the limit of {} steps", self.max_steps)));
+            let reached = format!("the derivation reached the limit of {}", counted(self.max_steps, "step"));
+            return Err(self.limits.reached(LimitKind::ProofSteps, reached));
         }
         Ok(())
     }

@@ -25,7 +25,7 @@ use super::proof::{PREFIX, Proof};
 use super::rewrite::Rewriter;
 use super::terms::{fresh_prefix, vocabulary, without_places};
 use crate::base::error::{Error, Result};
-use crate::base::limits::{Limit, Limits, deep};
+use crate::base::limits::{Limit, LimitKind, Limits, deep};
 use crate::language::spec::Spec;
 use crate::language::term::Term;
 
@@ -64,22 +64,24 @@ pub(super) fn derive(
 }
 
 /// An allowance for the symbols that are visited or written. A shared subterm counts each time.
+#[derive(Clone)]
 struct Symbols {
     left: u64,
-    most: u64,
+    /// What it is to run out of them.
+    limit: Limit,
 }
 
 impl Symbols {
     /// What is left of `most` after the `claim`.
-    fn new(most: u64, claim: &[Term; 2]) -> Result<Self, Limit> {
-        let mut symbols = Self { left: most, most };
+    fn new(most: u64, claim: &[Term; 2], limits: &Limits) -> Result<Self, Limit> {
+        let reached = format!("the derivation reached the limit of {most} symbols");
+        let mut symbols = Self { left: most, limit: limits.reached(LimitKind::ProofSteps, reached) };
         claim.iter().try_for_each(|side| symbols.spend(side.size()))?;
         Ok(symbols)
     }
 
     fn spend(&mut self, symbols: u64) -> Result<(), Limit> {
-        let reached = || Limit::new(format!("the derivation reached the limit of {} symbols", self.most));
-        self.left = self.left.checked_sub(symbols).ok_or_else(reached)?;
+        self.left = self.left.checked_sub(symbols).ok_or_else(|| self.limit.clone())?;
         Ok(())
     }
 }
@@ -118,11 +120,14 @@ impl<'a> Prover<'a> {
     ) -> Result<Self> {
         let allowance = max_steps.max(LEAST_ALLOWANCE);
         let max_rewrites = allowance.saturating_mul(REWRITES_PER_STEP);
-        let symbols = Symbols::new((allowance as u64).saturating_mul(SYMBOLS_PER_STEP), claim)?;
+        let symbols = Symbols::new((allowance as u64).saturating_mul(SYMBOLS_PER_STEP), claim, limits)?;
         let is_recursive = claim.iter().all(|side| spec.is_recursive(side));
         Ok(Self {
-            rewriter: Rewriter::new(spec, table, limits, max_rewrites),
-            normalizer: Normalizer::new(Rewriter::new(spec, table, limits, max_rewrites), limits),
+            rewriter: Rewriter::new(spec, table, limits, max_rewrites, LimitKind::ProofSteps),
+            normalizer: Normalizer::new(
+                Rewriter::new(spec, table, limits, max_rewrites, LimitKind::ProofSteps),
+                limits,
+            ),
             limits,
             forms: FxHashMap::default(),
             proved: FxHashMap::default(),
@@ -139,16 +144,12 @@ impl<'a> Prover<'a> {
     }
 
     fn proof(&mut self, claim: &[Term; 2], max_steps: usize) -> Result<Proof> {
+        // Writing the proof gets as many as finding it.
+        let symbols = self.symbols.clone();
         let derivation = self.any_goal(&claim[0], &claim[1])?;
         let (spec, definitions) = (self.rewriter.spec.clone(), self.rewriter.definitions.clone());
         let mut proof = Proof { spec, claim: claim.clone(), definitions, sections: Vec::new() };
-        layout::write(
-            &derivation,
-            &mut proof,
-            max_steps,
-            Symbols::new(self.symbols.most, claim)?,
-            self.limits,
-        )?;
+        layout::write(&derivation, &mut proof, max_steps, symbols, self.limits)?;
         Ok(proof)
     }
 

@@ -13,7 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Prover;
 use crate::base::error::{Error, Result};
-use crate::base::limits::{Limits, deep};
+use crate::base::limits::{LimitKind, Limits, deep};
 use crate::language::spec::Spec;
 use crate::language::term::Operator::{Choice, Sequence};
 use crate::language::term::{Node, Term};
@@ -97,6 +97,19 @@ impl Prover<'_> {
         Ok(derivation.into())
     }
 
+    /// `error` as a limit on the steps of the proof, if it is one on states that follows from that.
+    fn blame_steps(&self, error: Error) -> Error {
+        let most = self.look.max_states();
+        match error {
+            Error::Limit(limit) if limit.kind() == LimitKind::States && most < self.limits.max_states() => {
+                let reached =
+                    format!("a name that calls itself inside an operator has more than {most} states");
+                self.limits.reached(LimitKind::ProofSteps, reached).into()
+            }
+            other => other,
+        }
+    }
+
     /// For each of `names` a term that behaves alike, by new equations. It is a guess until it is derived.
     fn linear_forms(&mut self, names: &[Term]) -> Result<Vec<Term>> {
         let mut engine = Engine::new(self.rewriter.spec, &self.look);
@@ -105,7 +118,8 @@ impl Prover<'_> {
             let (moves, terminates) = engine.moves(state)?;
             let steps = moves.into_iter().map(|step| (engine.action(step).clone(), step.target)).collect();
             Ok(HeadForm { steps, terminates })
-        })?;
+        })
+        .map_err(|error| self.blame_steps(error))?;
         let partition = refine::strong(&lts, self.limits)?;
         let (terms, equations) = linear_equations(&partition.quotient(&lts), || self.new_name());
         self.rewriter.definitions.extend(equations);

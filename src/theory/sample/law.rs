@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::equation::{Equated, Sampled, Specimen, is_non_trivial};
 use super::generator::TermSource;
 use super::{Finding, Sampling, system};
-use crate::base::error::{Diagnostic, Error, Result};
+use crate::base::error::{Diagnostic, Error, Result, counted};
 use crate::base::limits::{Limit, Limits};
 use crate::language::spec::Spec;
 use crate::language::term::{Node, Term};
@@ -185,7 +185,7 @@ impl Sampling<'_> {
             }
         }
         let most = self.small_limits().max_states();
-        let limit = Limit::new(format!("every instance of the law had more than {most} states"));
-        Err(limit.with_note("`bisim compare` decides a large instance").into())
+        let limit = Limit::new(format!("every instance of the law had more than {}", counted(most, "state")));
+        Err(limit.with_note("a large instance can still be compared on its own").into())
     }
 }

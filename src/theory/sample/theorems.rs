@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::generator::TermSource;
 use super::{Finding, Sampling, Trial, are_bisimilar, has_interleaving, system};
 use crate::base::error::{Error, Result};
-use crate::base::limits::Limits;
+use crate::base::limits::{LimitKind, Limits};
 use crate::language::spec::Spec;
 use crate::language::term::Operator::{Choice, LeftMerge, Merge, Sequence};
 use crate::language::term::{Node, Term};
@@ -95,7 +95,10 @@ struct Bench<'a> {
 
 impl Bench<'_> {
     fn normalizer(&self) -> Normalizer<'_> {
-        Normalizer::new(Rewriter::new(self.spec, self.table, self.limits, MAX_REWRITES), self.limits)
+        Normalizer::new(
+            Rewriter::new(self.spec, self.table, self.limits, MAX_REWRITES, LimitKind::Fixed),
+            self.limits,
+        )
     }
 
     /// The value of `term` by the axioms.
