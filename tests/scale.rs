@@ -125,3 +125,19 @@ fn a_network_may_be_written_by_recursion() {
         bisim([&["reduce", "--spec", &spec, ring], &options[..]].concat()).exits(0).prints("60 states");
     }
 }
+
+#[test]
+fn all_relations_are_tried_on_systems_that_cannot_be_built() {
+    let all = buffers("Queue", 7, &["-e", "weak", "--all", "--max-states", "500", "--json"]).exits(0).json();
+    assert_eq!(all["relations"]["dp-branching"]["equivalence"], "equivalent");
+    // What was composed for `weak` has no silent steps left, and must not answer for `trace`.
+    assert_eq!(all["relations"]["trace"]["left_in_right"], "not-included");
+
+    let scratch = Scratch::default();
+    let spec = scratch.save("infinite.acp", "proc X = a . X . b + c; Y = a . Y . b + c + a . a . d;");
+    let all = bisim(["compare", "--spec", &spec, "X", "Y", "--all", "--max-states", "100", "--json"])
+        .exits(1)
+        .json();
+    assert_eq!(all["relations"]["weak-trace"]["right_in_left"], "not-included");
+    assert_eq!(all["relations"]["weak-trace"]["left_in_right"], "undecided");
+}

@@ -20,6 +20,8 @@ pub(super) struct Comparand {
     pub(super) limit: Option<Limit>,
     /// The steps that the exploration has found.
     pub(super) steps: usize,
+    /// Whether `system` is the result of composing.
+    pub(super) is_composed: bool,
     /// For a process, until it is composed.
     composer: Option<Composer>,
     /// The most states that were ever waiting to be expanded.
@@ -35,7 +37,15 @@ impl Comparand {
                 (Explorer::new(&process, limits)?.into(), Some(Composer::new(&process, goal.clone(), limits)))
             }
         };
-        Ok(Self { system, hide: hide.clone(), limit: None, steps: 0, composer, widest: 0 })
+        Ok(Self {
+            system,
+            hide: hide.clone(),
+            limit: None,
+            steps: 0,
+            is_composed: false,
+            composer,
+            widest: 0,
+        })
     }
 
     /// The process, unless its system is complete.
@@ -103,7 +113,7 @@ impl Comparand {
     fn adopt(&mut self, composed: Option<Composed>) {
         if let Some(Composed { lts, .. }) = composed {
             (self.system, self.hide) = (System::Whole(lts), Hiding::default());
-            (self.limit, self.composer) = (None, None);
+            (self.limit, self.composer, self.is_composed) = (None, None, true);
         }
     }
 

@@ -11,6 +11,7 @@ mod comparand;
 mod deepening;
 mod projection;
 mod reduction;
+mod spectrum;
 #[cfg(test)]
 mod tests;
 
@@ -90,13 +91,15 @@ pub fn compare(
     relation: impl Into<Relation>,
     limits: &Limits,
 ) -> Result<Verdict> {
-    let relation = relation.into();
+    compare_hidden([left.into(), right.into()], relation.into(), &Hiding::default(), limits)
+}
+
+fn compare_hidden(models: [Model; 2], relation: Relation, hide: &Hiding, limits: &Limits) -> Result<Verdict> {
     let decide = |mut comparison: Comparison<'_>| match comparison.search(relation)? {
         Some(verdict) => Ok(verdict),
         None => comparison.into_pair()?.compare(relation, limits),
     };
-    match Comparison::new([left.into(), right.into()], relation, &Hiding::default(), limits).and_then(decide)
-    {
+    match Comparison::new(models, relation, hide, limits).and_then(decide) {
         Err(Error::Limit(limit)) => Ok(limit.into()),
         outcome => outcome,
     }
@@ -196,6 +199,12 @@ impl<'a> Comparison<'a> {
     #[cfg(feature = "cli")]
     pub(crate) fn labels(&self) -> Option<[&crate::system::lts::Labels; 2]> {
         self.is_whole().then(|| self.sides.each_ref().map(|side| side.system.labels()))
+    }
+
+    /// Whether a side has been replaced by one that is right only for some relations.
+    #[cfg(feature = "cli")]
+    pub(crate) fn is_composed(&self) -> bool {
+        self.sides.iter().any(|side| side.is_composed)
     }
 
     fn is_whole(&self) -> bool {

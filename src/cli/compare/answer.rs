@@ -51,6 +51,10 @@ impl Answer {
         write!(self.text, "\n{line}").expect("a string takes any text");
     }
 
+    pub(super) fn extend_first_line(&mut self, more: &str) {
+        self.text.insert_str(self.text.find('\n').unwrap_or(self.text.len()), more);
+    }
+
     fn add_difference(&mut self, difference: &Difference) {
         self.line(difference);
         self.object["reason"] = difference.to_string().into();

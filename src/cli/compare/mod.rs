@@ -75,29 +75,35 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
 
     let models = inputs.map(Model::from);
     let certified = args.certificate.as_deref().map(|path| (path, models.clone()));
-    let (finest, limits) =
-        (if args.all { Equivalence::Strong.into() } else { relation }, args.compose.limits(cx));
-    let mut comparison = Comparison::new(models, finest, &hide, &limits)?;
+    let has_process = models.iter().any(|model| matches!(model, Model::Process(_)));
+    let (spare, limits) = ((args.all && has_process).then(|| models.clone()), args.compose.limits(cx));
+    let mut comparison = Comparison::new(models, relation, &hide, &limits)?;
     let early = comparison.search(relation)?;
     if let Some(labels) = comparison.labels() {
         warn_about_unused(&labels, &hide, cx);
         warn_about_spacing(&labels, cx);
     }
-    let pair = match (early.is_none() || args.all).then(|| comparison.into_pair()).transpose() {
-        Err(Error::Limit(_)) if early.is_some() => None,
-        pair => pair?,
-    };
-    let verdict = match (early, &pair) {
-        (Some(verdict), _) => verdict,
-        (None, pair) => {
-            pair.as_ref().expect("the search has a verdict or both systems").compare(relation, &cx.limits)?
+    let serves_all = !(comparison.is_composed() && relation.ignores_tau());
+    let (verdict, pair) = match early {
+        Some(verdict) => (verdict, None),
+        None => {
+            let pair = comparison.into_pair()?;
+            (pair.compare(relation, &limits)?, Some(pair).filter(|_| args.all && serves_all))
         }
     };
 
     let mut answer = Answer::new(relation, &verdict);
     let mut spectrum = Spectrum::from_verdict(relation, verdict.holds());
+    match (pair, spare) {
+        (Some(pair), _) => spectrum.complete(&pair, &limits),
+        // The exploration has reached a limit already.
+        (None, Some(models)) if verdict.holds().is_none() => {
+            spectrum.glance_at_models(models, &hide, &limits)
+        }
+        (None, Some(models)) => spectrum.complete_for(models, &hide, &limits)?,
+        (None, None) => {}
+    }
     if args.all {
-        pair.iter().for_each(|pair| spectrum.complete(pair, &cx.limits));
         table::add(&mut answer, &spectrum, Question::of(relation));
     }
     match pairs {
@@ -106,7 +112,6 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
         None => {}
     }
     if let Some((path, models)) = certified {
-        drop(pair);
         save(Certificate::of_verdict(&verdict, models, relation, hide, &cx.limits), path, cx)?;
     }
     if let Some(report) = report {

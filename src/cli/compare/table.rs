@@ -12,19 +12,17 @@ use crate::system::equivalence::{Question, Spectrum};
 const COLUMNS: [(&str, &str); 3] =
     [("equivalent", "equivalence"), ("left in right", "left_in_right"), ("right in left", "right_in_left")];
 
-/// Adds where the answers to `question` turn from yes to no, and then all answers.
+/// Adds to the first line where the answers to `question` turn from yes to no, and at the end all answers.
 pub(super) fn add(answer: &mut Answer, spectrum: &Spectrum, question: Question) {
-    let mut clauses = Vec::new();
     for (key, what, holds) in
         [("finest", "finest that hold", true), ("coarsest", "coarsest that fail", false)]
     {
         let names = spectrum.border(question, holds).into_iter().map(Equivalence::name).collect_vec();
         let (listed, style) =
             (if names.is_empty() { "none".to_owned() } else { names.join(", ") }, style(Some(holds)));
-        clauses.push(format!("{what}: {style}{listed}{style:#}"));
+        answer.extend_first_line(&format!("; {what}: {style}{listed}{style:#}"));
         answer.object[key] = names.into();
     }
-    answer.line(format_args!("\n{}", clauses.join("; ")));
 
     let width = Equivalence::all().map(|kernel| kernel.name().len()).max().unwrap_or(0);
     let headings = COLUMNS.iter().map(|(heading, _)| heading).join("  ");

@@ -4,7 +4,6 @@ use std::collections::HashMap;
 
 use super::{Equivalence, Pair, Preorder, Relation};
 use crate::base::limits::{Limit, Limits};
-use crate::system::lts::Lts;
 
 /// A first look allows each relation this many states, and [`GLANCE_GROWTH`] for each of the reduced systems.
 const GLANCE: usize = 50_000;
@@ -33,32 +32,10 @@ impl Question {
 }
 
 /// Which of all the relations hold between two systems, as far as that is known.
-///
-/// ```
-/// use bisim::{Equivalence, Limits, Lts, Preorder, Spectrum};
-///
-/// let early = Lts::new(0, [(0, "a", 1), (0, "a", 2), (1, "b", 3), (2, "c", 3)])?;
-/// let late = Lts::new(0, [(0, "a", 1), (1, "b", 2), (1, "c", 2)])?;
-/// let spectrum = Spectrum::new(early, late, &Limits::default())?;
-/// assert_eq!(spectrum.finest(), [Equivalence::CompletedTrace]);
-/// assert_eq!(spectrum.verdict(Preorder::Simulation), Some(true));
-/// assert_eq!(spectrum.converse(Preorder::Simulation), Some(false));
-/// # Ok::<(), bisim::Error>(())
-/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Spectrum(HashMap<(Equivalence, Question), bool>);
 
 impl Spectrum {
-    /// Decides each relation, unless it follows from others. One that reaches a limit holds up no other.
-    ///
-    /// # Errors
-    /// If the two together have more states or transitions than can be numbered.
-    pub fn new(left: Lts, right: Lts, limits: &Limits) -> Result<Self, Limit> {
-        let mut spectrum = Self::default();
-        spectrum.complete(&Pair::new(left, right)?, limits);
-        Ok(spectrum)
-    }
-
     /// Whether the two are equivalent, or the left is included in the right; `None` if that reached a limit.
     pub fn verdict(&self, relation: impl Into<Relation>) -> Option<bool> {
         let relation = relation.into();
@@ -104,7 +81,9 @@ impl Spectrum {
         let mut quotients = Quotients { pair, made: HashMap::new() };
         self.glance_at(&mut quotients, limits);
         // What a glance does not refute mostly holds, and then the finest settle most.
-        self.decide(Equivalence::all(), &mut quotients, |_| usize::MAX, limits);
+        self.ask(Equivalence::all(), |relation, question| {
+            quotients.answer(relation, question, |_| usize::MAX, limits)
+        });
     }
 
     /// Decides those that take little work.
@@ -112,26 +91,26 @@ impl Spectrum {
         self.glance_at(&mut Quotients { pair, made: HashMap::new() }, limits);
     }
 
-    /// A bisimilarity is cheap and implies much if it holds. Of the others the coarsest come first, as they
-    /// settle most if they fail.
     fn glance_at(&mut self, quotients: &mut Quotients<'_>, limits: &Limits) {
-        let bisimilarities = Equivalence::all().filter(|kernel| kernel.preorder().is_none());
-        let others = Equivalence::all().rev().filter(|kernel| kernel.preorder().is_some());
-        self.decide(
-            bisimilarities.chain(others),
-            quotients,
-            |states| GLANCE + GLANCE_GROWTH * states,
-            limits,
-        );
+        let allowed = |states| GLANCE + GLANCE_GROWTH * states;
+        self.glance_by(|relation, question| quotients.answer(relation, question, allowed, limits));
     }
 
-    /// Tries the open cells of these `rows`, with the states that are `allowed` for a quotient of its size.
-    fn decide(
+    /// Puts what is open to `answer`, which may not know.
+    ///
+    /// A bisimilarity is cheap and implies much if it holds. Of the others the coarsest come first, as they
+    /// settle most if they fail.
+    pub(crate) fn glance_by(&mut self, answer: impl FnMut(Relation, Question) -> Option<bool>) {
+        let bisimilarities = Equivalence::all().filter(|kernel| kernel.preorder().is_none());
+        let others = Equivalence::all().rev().filter(|kernel| kernel.preorder().is_some());
+        self.ask(bisimilarities.chain(others), answer);
+    }
+
+    /// Tries the open cells of these `rows`.
+    fn ask(
         &mut self,
         rows: impl Iterator<Item = Equivalence>,
-        quotients: &mut Quotients<'_>,
-        allowed: fn(usize) -> usize,
-        limits: &Limits,
+        mut answer: impl FnMut(Relation, Question) -> Option<bool>,
     ) {
         for kernel in rows {
             let (relation, questions) = match kernel.preorder() {
@@ -139,12 +118,9 @@ impl Spectrum {
                 None => (kernel.into(), &[Question::Equivalent][..]),
             };
             for &question in questions {
-                if self.holds(kernel, question).is_some() {
-                    continue;
-                }
-                let Ok(small) = quotients.fit_for(relation, limits) else { return };
-                let most = allowed(small.lts.state_count()).min(limits.max_states());
-                if let Ok(holds) = answer(small, relation, question, &limits.clone().with_max_states(most)) {
+                if self.holds(kernel, question).is_none()
+                    && let Some(holds) = answer(relation, question)
+                {
                     self.learn(kernel, question, holds);
                 }
             }
@@ -189,23 +165,27 @@ impl Quotients<'_> {
         }
         Ok(self.made.get_mut(&by).expect("it was just made"))
     }
-}
 
-/// Decides `relation` on a `quotient` that is fit for it, the way round that `question` asks.
-fn answer(
-    quotient: &mut Pair,
-    relation: Relation,
-    question: Question,
-    limits: &Limits,
-) -> Result<bool, Limit> {
-    let (left, right) = (quotient.left, quotient.right);
-    if relation.kernel() == relation.preserved_by() {
-        return Ok(left == right);
+    /// Decides `relation` the way round that `question` asks, with the states that are `allowed` for a
+    /// quotient of its size.
+    fn answer(
+        &mut self,
+        relation: Relation,
+        question: Question,
+        allowed: fn(usize) -> usize,
+        limits: &Limits,
+    ) -> Option<bool> {
+        let quotient = self.fit_for(relation, limits).ok()?;
+        let (left, right) = (quotient.left, quotient.right);
+        if relation.kernel() == relation.preserved_by() {
+            return Some(left == right);
+        }
+        if question == Question::RightInLeft {
+            (quotient.left, quotient.right) = (right, left);
+        }
+        let most = allowed(quotient.lts.state_count()).min(limits.max_states());
+        let holds = quotient.is_related(relation, &limits.clone().with_max_states(most));
+        (quotient.left, quotient.right) = (left, right);
+        holds.ok()
     }
-    if question == Question::RightInLeft {
-        (quotient.left, quotient.right) = (right, left);
-    }
-    let holds = quotient.is_related(relation, limits);
-    (quotient.left, quotient.right) = (left, right);
-    holds
 }
