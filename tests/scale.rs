@@ -141,3 +141,16 @@ fn all_relations_are_tried_on_systems_that_cannot_be_built() {
     assert_eq!(all["relations"]["weak-trace"]["right_in_left"], "not-included");
     assert_eq!(all["relations"]["weak-trace"]["left_in_right"], "undecided");
 }
+
+#[test]
+fn a_difference_between_huge_systems_is_certified() {
+    let scratch = Scratch::default();
+    let file = scratch.path("different.json");
+    buffers("Stack", 14, &["-e", "branching", "--max-states", "10k", "--certificate", &file]).exits(1);
+    let verify = |other| {
+        let inputs = ["--spec", "fixtures/buffers.acp", "Chain", other, "-D", "N=14"];
+        bisim([&["verify", &file, "--max-states", "10k"], &inputs[..]].concat())
+    };
+    verify("Stack([])").exits(0);
+    verify("Queue([])").exits(1).prints("true of the right");
+}

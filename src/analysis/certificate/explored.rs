@@ -30,19 +30,15 @@ pub(super) struct Fingerprint {
 }
 
 impl Explored {
-    /// Both systems, of which at least the first `depth` steps are right. If `literal`, states are closed terms.
-    pub(super) fn both(
-        models: [Model; 2],
-        literal: bool,
-        depth: usize,
-        limits: &Limits,
-    ) -> Result<[Self; 2]> {
-        let [left, right] = models.map(|model| move || Self::new(model, literal, depth, limits));
+    /// Both systems whole. If `literal`, states are closed terms.
+    pub(super) fn both(models: [Model; 2], literal: bool, limits: &Limits) -> Result<[Self; 2]> {
+        let [left, right] = models.map(|model| move || Self::new(model, literal, usize::MAX, limits));
         let (left, right) = rayon::join(left, right);
         Ok([left?, right?])
     }
 
-    fn new(model: Model, literal: bool, depth: usize, limits: &Limits) -> Result<Self> {
+    /// One of them, of which at least the first `depth` steps are right.
+    pub(super) fn new(model: Model, literal: bool, depth: usize, limits: &Limits) -> Result<Self> {
         let explorer = match model {
             Model::Lts(lts) => return Ok(Self { lts, is_process: false }),
             Model::Process(it) if literal && it.spec.language() == Language::Acp => {

@@ -14,13 +14,14 @@ mod tests;
 use itertools::Itertools;
 
 use self::explored::{Explored, Fingerprint};
-use crate::analysis::comparison::{Model, compare};
+use crate::analysis::comparison::{Model, compare, enough_for};
 use crate::base::error::{Diagnostic, Error, Result};
 use crate::base::limits::{Limit, Limits};
 use crate::system::equivalence::inclusion::Sight;
 use crate::system::equivalence::{Correspondence, Equivalence, Method, Pair, Relation, Verdict};
 use crate::system::formula::Formula;
 use crate::system::label::Hiding;
+use crate::system::lts::Lts;
 
 /// A claim about two systems, with a witness that a small checker accepts or rejects.
 ///
@@ -105,7 +106,7 @@ impl Certificate {
             Verdict::Undecided(undecided) => return Err(undecided.limit().clone().into()),
             Verdict::Different(difference) => Grounds::Different(difference.formula_or_limit()?.clone()),
             Verdict::Related => {
-                let sides = Explored::both(models, false, usize::MAX, limits)?;
+                let sides = Explored::both(models, false, limits)?;
                 let numbers = Numbers::Fingerprints(sides.each_ref().map(Explored::fingerprint_of_process));
                 let (pair, left_states) = side_by_side(sides, &hiding)?;
                 let lost = || Error::Internal("the verdict has no witness".to_owned());
@@ -165,13 +166,23 @@ impl Certificate {
         let models = [left.into(), right.into()];
         match &self.grounds {
             Grounds::Different(formula) => {
-                let sides = Explored::both(models, false, formula.horizon().unwrap_or(usize::MAX), limits)?;
-                let systems = sides.map(|side| side.lts.hidden(&self.hiding));
-                Ok(logic::flaw(formula, self.relation, &systems, limits)?)
+                let [left, right] = models.map(|model| move || self.system_for(formula, model, limits));
+                let (left, right) = rayon::join(left, right);
+                Ok(logic::flaw(formula, self.relation, &[left?, right?], limits)?)
             }
             Grounds::Related(listing, numbers) => {
-                let sides = Explored::both(models, matches!(numbers, Numbers::Version1), usize::MAX, limits)?;
+                let sides = Explored::both(models, matches!(numbers, Numbers::Version1), limits)?;
                 Ok(self.flaw_of_listing(listing, numbers, sides, limits)?)
+            }
+        }
+    }
+
+    /// As much of `model` as `formula` can see, after hiding.
+    fn system_for(&self, formula: &Formula, model: Model, limits: &Limits) -> Result<Lts> {
+        match (model, formula.horizon()) {
+            (Model::Process(process), None) => enough_for(formula, &process.hidden(&self.hiding), limits),
+            (model, depth) => {
+                Ok(Explored::new(model, false, depth.unwrap_or(usize::MAX), limits)?.lts.hidden(&self.hiding))
             }
         }
     }

@@ -6,13 +6,14 @@
 use rustc_hash::FxHashMap;
 
 use super::comparand::Comparand;
-use super::projection::{Projection, Projector};
+use super::projection::{Projection, Projector, whole_or_projected};
 use crate::analysis::compose::Goal;
 use crate::base::error::Result;
 use crate::base::limits::Limits;
+use crate::language::spec::Process;
 use crate::system::equivalence::{Pair, Relation, Verdict};
 use crate::system::formula::{Connective, Formula, Part};
-use crate::system::lts::Label;
+use crate::system::lts::{Label, Lts};
 
 /// The work of comparing, for each state and step, and of starting on a new depth.
 const COST_OF_COMPARING: usize = 4;
@@ -94,6 +95,11 @@ impl Deepening {
         (self.depth, self.size) = (self.depth + self.stride, size);
         Ok(None)
     }
+}
+
+/// A system on which `formula` has the same value as on `process`, which may be far larger or infinite.
+pub(crate) fn enough_for(formula: &Formula, process: &Process, limits: &Limits) -> Result<Lts> {
+    whole_or_projected(process, visible_horizon(formula).max(1), limits)
 }
 
 /// The least depth of a projection on which `formula` is sure to have the same value as on the system.

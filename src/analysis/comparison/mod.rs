@@ -17,6 +17,7 @@ mod tests;
 
 use comparand::Comparand;
 use deepening::Deepening;
+pub(crate) use deepening::enough_for;
 pub use reduction::reduce;
 #[cfg(feature = "cli")]
 pub(crate) use reduction::reduce_hidden;

@@ -5,8 +5,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::comparand::Comparand;
 use crate::analysis::compose::{Composer, Goal};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::limits::Limits;
+use crate::language::spec::Process;
 use crate::semantics::{Explorer, System};
 use crate::system::label::{Hiding, TAU};
 use crate::system::lts::{Label, Lts, LtsBuilder, State, Step};
@@ -77,6 +78,31 @@ impl Projector {
             (self.unfolding, self.composer, self.allowance) = (None, None, 0);
         }
         Ok(projection)
+    }
+}
+
+/// The system of `process`, or its projection to `depth` if that is found first. Nothing is reduced.
+pub(super) fn whole_or_projected(process: &Process, depth: usize, limits: &Limits) -> Result<Lts> {
+    let mut whole = System::from(Explorer::new(process, limits)?);
+    let mut scout = Projectable::new(Explorer::new(process, limits)?);
+    let (mut unfolding, mut work, mut has_failed) = (Unfolding::new(State(0), depth), 0, false);
+    loop {
+        let explored = whole.expand(2 * whole.expanded() + 1);
+        let allowance = match explored {
+            Ok(false) => return Ok(whole.into_lts()),
+            Ok(true) => COST_OF_SCOUTING * whole.state_count(),
+            Err(Error::Limit(_)) => usize::MAX,
+            Err(fault) => return Err(fault),
+        };
+        while work < allowance && !has_failed {
+            match scout.advance(&mut unfolding, &mut work, limits) {
+                Ok(Some(projection)) => return Ok(projection.lts),
+                Ok(None) => {}
+                // The exploration decides whether a fault or a limit counts.
+                Err(_) => has_failed = true,
+            }
+        }
+        explored?;
     }
 }
 
