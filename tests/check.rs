@@ -4,7 +4,7 @@
 
 mod common;
 
-use common::{bisim, bisim_with_stdin};
+use common::{Scratch, bisim, bisim_with_stdin};
 use serde_json::json;
 
 #[test]
@@ -147,4 +147,22 @@ fn the_evidence_of_a_violation_is_its_run() {
     bisim_with_stdin(["check", "-", "--deadlock", "--evidence", "-"], spec)
         .exits(0)
         .complains("no run for --evidence");
+}
+
+#[test]
+fn a_picture_of_evidence_marks_only_real_deadlocks() {
+    let scratch = Scratch::default();
+    for (option, value, is_deadlock) in [
+        ("--never", "a", false),
+        ("--mutex", "a:c", false),
+        ("--response", "a:c", true),
+        ("--formula", "[a]false", false),
+        ("--formula", "[true*]<true>true", true),
+    ] {
+        bisim(["check", "-t", "a . a . b . delta", option, value, "--evidence", &scratch.path("why.dot")])
+            .exits(1);
+        assert_eq!(scratch.read("why.dot").contains("octagon"), is_deadlock, "{option} {value}");
+    }
+    bisim(["check", "-t", "a", "--never", "a", "--evidence", &scratch.path("why.lts")])
+        .complains("name it .aut");
 }

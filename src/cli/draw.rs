@@ -12,7 +12,7 @@ use super::input::InputOptions;
 use super::relation::{equivalence_names, warn_about_labels};
 use super::{Context, Exit, graphviz};
 use crate::render::{self, Extent, Merging, Picture, READABLE};
-use crate::{Diagnostic, Drawing, Equivalence, Model, Relation};
+use crate::{Diagnostic, Drawing, Equivalence, Lts, Model, Relation, State};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -111,9 +111,10 @@ pub(super) fn is_picture(path: &Path) -> bool {
     path.extension().is_some() && Format::of(Some(path)).is_ok()
 }
 
-/// Draws `lts` to `path`, or as many levels of it as stay readable.
-pub(super) fn save(lts: &crate::Lts, path: &Path, cx: &Context) -> Result<()> {
-    let picture = render::overview(lts, Extent::of(READABLE), Merging::Never, &cx.limits)?;
+/// Draws the `part` of a system to `path`, or as many levels of it as stay readable.
+pub(super) fn save(part: &Lts, is_deadlock: impl Fn(State) -> bool, path: &Path, cx: &Context) -> Result<()> {
+    let mut picture = render::overview(part, Extent::of(READABLE), Merging::Never, &cx.limits)?;
+    picture.keep_deadlocks(is_deadlock);
     let bytes = Format::of(Some(path))?.render(&picture, true, cx)?;
     cx.write_file(path, |file| file.write_all(&bytes))?;
     if let Some(caption) = &picture.caption {

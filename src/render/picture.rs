@@ -140,6 +140,12 @@ impl Picture {
         self.edges.len()
     }
 
+    /// For a part of a system, in which a state without steps need not be a deadlock.
+    #[cfg(feature = "cli")]
+    pub(crate) fn keep_deadlocks(&mut self, is_deadlock: impl Fn(State) -> bool) {
+        self.nodes.iter_mut().for_each(|node| node.deadlock = node.deadlock && is_deadlock(node.state));
+    }
+
     /// Writes these paragraphs in each state.
     pub(crate) fn describe(&mut self, mut paragraphs: impl FnMut(State) -> Vec<String>) {
         for node in &mut self.nodes {

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::evidence::Explanation;
 use crate::data::Value;
-use crate::system::lts::Lts;
+use crate::system::lts::{Lts, State};
 
 /// Whether a [`Requirement`](super::Requirement) holds, and why. It displays as one line.
 #[derive(Clone, Debug)]
@@ -14,6 +14,7 @@ pub struct Judgement {
     pub(super) holds: bool,
     pub(crate) reason: Explanation,
     pub(super) evidence: Option<Lts>,
+    pub(super) deadlocks: Vec<State>,
     pub(super) warnings: Vec<String>,
 }
 
@@ -59,6 +60,11 @@ impl Judgement {
     /// [composing](crate::Composition) decided it, the system is the reduced one.
     pub fn evidence(&self) -> &Lts {
         self.evidence.as_ref().expect("only the command checks without evidence")
+    }
+
+    /// The states of the evidence that are known to have no steps in the system either.
+    pub fn deadlocks(&self) -> &[State] {
+        &self.deadlocks
     }
 
     /// Where the formula may not say what it is meant to: an action that never happens, or a binder that ends early.

@@ -170,11 +170,11 @@ fn judge_by_game(
     // A formula without recursion spells out the run that makes it true.
     let reason =
         if holds && !form.has_recursion() { Explanation::default() } else { review.explanation()? };
-    let evidence = wants_evidence.then(|| review.part()).transpose()?;
+    let (evidence, deadlocks) = wants_evidence.then(|| review.part()).transpose()?.unzip();
     let mut warnings = vacuity::absent_actions(&mut product.instances, holds, system);
     warnings.extend(vacuity::absent_values(form, system)?);
     warnings.extend(form.cuts.iter().map(|&cut| form.describe(cut)).unique());
-    Ok(Judgement { holds, reason, evidence, warnings })
+    Ok(Judgement { holds, reason, evidence, deadlocks: deadlocks.unwrap_or_default(), warnings })
 }
 
 fn judge_plainly(
@@ -192,6 +192,7 @@ fn judge_plainly(
         holds: formula.holds(&lts, limits)?,
         reason: Explanation::default(),
         evidence: wants_evidence.then_some(lts),
+        deadlocks: Vec::new(),
         warnings: Vec::new(),
     })
 }

@@ -5,18 +5,22 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::Lts;
-use crate::cli::{Context, draw};
+use crate::cli::{Context, aut, draw};
+use crate::{Lts, State};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct ReasonFiles {
     /// Write the part of the system that decides the formula, or the run of a violation, as .aut,
     /// .svg, .dot, .png or .pdf
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = evidence_path)]
     pub(super) evidence: Option<PathBuf>,
     /// Draw the run in this .svg file, with a column for each thread
     #[arg(long, value_name = "FILE", value_parser = svg_path)]
     chart: Option<PathBuf>,
+}
+
+fn evidence_path(name: &str) -> Result<PathBuf, &'static str> {
+    if draw::is_picture(Path::new(name)) { Ok(name.into()) } else { aut::aut_path(name) }
 }
 
 fn svg_path(name: &str) -> Result<PathBuf, &'static str> {
@@ -35,15 +39,17 @@ impl ReasonFiles {
         evidence.or(self.chart.as_ref().map(|_| "--chart"))
     }
 
+    /// Of the states that have no steps in the `evidence`, `is_deadlock` tells which have none in the system.
     pub(super) fn write(
         &self,
         evidence: impl FnOnce() -> Lts,
+        is_deadlock: impl Fn(State) -> bool,
         chart: impl FnOnce() -> String,
         cx: &Context,
     ) -> Result<()> {
         match &self.evidence {
-            Some(path) if draw::is_picture(path) => draw::save(&evidence(), path, cx)?,
-            Some(path) => cx.write_file(path, |file| evidence().write_aut(file))?,
+            Some(path) if draw::is_picture(path) => draw::save(&evidence(), is_deadlock, path, cx)?,
+            Some(path) => aut::write_aut(&evidence(), path, cx)?,
             None => {}
         }
         match &self.chart {

@@ -127,7 +127,8 @@ impl Formulas<Checked> {
             return self.tabulate(system, findings, cx);
         }
         let judgement = self.all[0].1.judge(system, files.evidence.is_some(), &cx.limits)?;
-        files.write(|| judgement.evidence().clone(), || judgement.chart(), cx)?;
+        let is_deadlock = |state| judgement.deadlocks().contains(&state);
+        files.write(|| judgement.evidence().clone(), is_deadlock, || judgement.chart(), cx)?;
         let (text, object) = describe(&judgement, findings, system);
         cx.answer(text, object)?;
         judgement.warnings().iter().for_each(|warning| cx.warn(warning));

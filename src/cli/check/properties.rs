@@ -76,7 +76,9 @@ impl PropertyOptions {
             refuse_lists(&properties, labels)?;
         }
         if let Some(violation) = &violation {
-            files.write(|| violation.evidence(), || violation.chart(), cx)?;
+            // A run that ends without its grant has terminated, or else is in a deadlock too.
+            let is_deadlock = |_| matches!(violation.property(), "deadlock" | "response");
+            files.write(|| violation.evidence(), is_deadlock, || violation.chart(), cx)?;
             report(violation, cx)?;
         }
         if self.fair && !properties.are_of_endless_runs() {

@@ -38,8 +38,8 @@ impl Review<'_, '_> {
     }
 
     /// The steps that the winner's strategy takes or has to answer, with their states. The formula has
-    /// the same truth there as in the whole system.
-    pub(super) fn part(&mut self) -> Result<Lts, Limit> {
+    /// the same truth there as in the whole system. With it come those of its states that are deadlocks.
+    pub(super) fn part(&mut self) -> Result<(Lts, Vec<State>), Limit> {
         let start = self.product.place(0);
         let (mut seen, mut pending) = (FxHashSet::from_iter([start]), vec![start]);
         let (mut options, mut steps) = (MoveList::default(), Vec::new());
@@ -59,7 +59,7 @@ impl Review<'_, '_> {
     }
 
     /// The system of these steps with their sources, numbered breadth first.
-    fn system_of(&self, initial: State, mut steps: Vec<(State, Step)>) -> Result<Lts, Limit> {
+    fn system_of(&self, initial: State, mut steps: Vec<(State, Step)>) -> Result<(Lts, Vec<State>), Limit> {
         steps.sort_unstable();
         let mut states = IndexSet::<State, FxBuildHasher>::from_iter([initial]);
         let mut part = LtsBuilder::default();
@@ -68,6 +68,10 @@ impl Review<'_, '_> {
             let mut number = |state| State(states.insert_full(state).0 as u32);
             part.push_state(row.map(|&(_, step)| Step { target: number(step.target), ..step }))?;
         }
-        Ok(part.finish(self.system.labels().clone(), State(0), states.len()))
+        let is_deadlock =
+            |state: State| state.index() < self.system.expanded() && self.system.row(state).is_empty();
+        let deadlocks =
+            (0..).map(State).zip(&states).filter(|it| is_deadlock(*it.1)).map(|it| it.0).collect();
+        Ok((part.finish(self.system.labels().clone(), State(0), states.len()), deadlocks))
     }
 }
