@@ -135,6 +135,9 @@ fn a_list_is_not_taken_for_one_action() {
     check("--starvation", "enter:leave").exits(2).complains("--response enter:leave");
     check("--starvation", "enter,leave").exits(2).complains("--starvation enter --starvation leave");
     check("--never", "enter,leave").exits(2);
+    check("--response", "enter:leave,enter").exits(2).complains("one action on each side");
+    check("--response", "enter:leave:enter").exits(2);
+    check("--mutex", "enter(1),enter(2):leave").exits(2).complains("once for each pair");
     bisim_with_stdin(["check", "-", "--starvation", "a:b"], "des (0,1,1)\n(0,\"a:b\",0)").exits(0);
 }
 
@@ -165,4 +168,14 @@ fn a_picture_of_evidence_marks_only_real_deadlocks() {
     }
     bisim(["check", "-t", "a", "--never", "a", "--evidence", &scratch.path("why.lts")])
         .complains("name it .aut");
+}
+
+#[test]
+fn a_property_of_a_hidden_action_gets_a_warning() {
+    let check =
+        |hiding: [&str; 2]| bisim([&["check", "-t", "a(1) . b", "--never", "a"], &hiding[..]].concat());
+    check(["--hide", "a"]).exits(0).complains("`a` is hidden, so --never cannot see it");
+    check(["--keep", "b"]).exits(0).complains("`a` is hidden");
+    assert_eq!(check(["--keep", "a(1)"]).exits(1).stderr, "");
+    assert_eq!(check(["--hide", "b"]).exits(1).stderr, "");
 }

@@ -5,6 +5,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
+use super::error::counted;
+
 /// How far exploration and the searches built on it may go.
 ///
 /// Work that reaches a limit gives a [`Limit`], and never a guess. A clone is cancelled together
@@ -137,7 +139,7 @@ impl Limits {
     /// Like [`poll`](Self::poll), and also fails if `states` is more than allowed.
     pub(crate) fn admit(&self, states: usize) -> Result<(), Limit> {
         if states > self.max_states {
-            let reached = format!("reached the limit of {} states", self.max_states);
+            let reached = format!("reached the limit of {}", counted(self.max_states, "state"));
             return Err(self.reached(LimitKind::States, reached));
         }
         self.poll()

@@ -58,6 +58,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     let formulas = formulas.checked(spec.as_ref())?;
     let hide = args.hide.hiding();
     warn_about_labels(&[&input], &hide, formulas.look_past_tau() || args.properties.look_past_tau(), cx);
+    warnings::warn_about_hidden(&args.properties.named(), &hide, cx);
     let mut system = match input.content {
         Content::System(lts) => {
             warn_about_unused(&[lts.labels()], &hide, cx);

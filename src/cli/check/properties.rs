@@ -56,6 +56,21 @@ impl PropertyOptions {
         self.mutex.iter().chain(&self.more_sections).fold(all, |all, [enter, leave]| all.mutex(enter, leave))
     }
 
+    /// Each action that is named, with its option.
+    pub(super) fn named(&self) -> Vec<(&'static str, &str)> {
+        let options = [
+            ("--never", &self.never[..]),
+            ("--starvation", &self.starvation[..]),
+            ("--mutex", self.mutex.as_flattened()),
+            ("--mutex", self.more_sections.as_flattened()),
+            ("--response", self.response.as_flattened()),
+        ];
+        options
+            .into_iter()
+            .flat_map(|(option, actions)| actions.iter().map(move |it| (option, it.as_str())))
+            .collect()
+    }
+
     pub(super) fn look_past_tau(&self) -> bool {
         self.livelock
     }
@@ -73,7 +88,7 @@ impl PropertyOptions {
         let violation = first_violation(system, &properties, &cx.limits)?;
         let (labels, are_all) = system.known_labels();
         if violation.as_ref().is_none_or(|violation| are_all || !violation.cycle().is_empty()) {
-            refuse_lists(&properties, labels)?;
+            refuse_lists(&self.named(), labels)?;
         }
         if let Some(violation) = &violation {
             // A run that ends without its grant has terminated, or else is in a deadlock too.

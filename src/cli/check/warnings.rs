@@ -3,12 +3,11 @@
 use anyhow::{Result, bail};
 use itertools::Itertools;
 
-use crate::analysis::check::Properties;
 use crate::cli::Context;
 use crate::language::mcrl2::check::Signature;
 use crate::language::strategy::Caveat;
 use crate::semantics::System;
-use crate::system::label::{self, TAU, TERMINATE};
+use crate::system::label::{self, ActionPattern, Hiding, TAU, TERMINATE};
 use crate::system::lts::Labels;
 use crate::{Diagnostic, Spec};
 
@@ -23,25 +22,34 @@ pub(super) fn warn_about_strategies(system: &mut System, choice_matters: bool, c
     }
 }
 
-/// Fails if what stands for one action is no label, and looks like several.
-pub(super) fn refuse_lists(properties: &Properties, labels: &Labels) -> Result<()> {
-    for (option, actions) in [("--starvation", &properties.needed), ("--never", &properties.forbidden)] {
-        for action in actions.iter().filter(|action| action.unmatched(labels.texts()).is_some()) {
-            let listed = label::list(action.as_str()).collect_vec();
-            let help = if label::pair(action.as_str()).is_some() {
-                format!("for a request and its grant, write `--response {action}`")
-            } else if listed.len() > 1 {
-                format!("give the option once for each: `{option} {}`", listed.join(&format!(" {option} ")))
-            } else {
-                continue;
-            };
-            bail!(
-                Diagnostic::new(format!("{option} takes one action, and there is no label `{action}`"))
-                    .with_help(help)
-            );
+/// Fails if what an option takes for one action is no label, and looks like several.
+pub(super) fn refuse_lists(named: &[(&str, &str)], labels: &Labels) -> Result<()> {
+    for &(option, action) in named {
+        let (listed, takes_pair) =
+            (label::list(action).collect_vec(), matches!(option, "--mutex" | "--response"));
+        let is_pair = label::pair(action).is_some();
+        if listed.len() < 2 && !is_pair || ActionPattern::new(action).unmatched(labels.texts()).is_none() {
+            continue;
         }
+        let help = if takes_pair {
+            "give the option once for each pair".to_owned()
+        } else if is_pair {
+            format!("for a request and its grant, write `--response {action}`")
+        } else {
+            format!("give the option once for each: `{option} {}`", listed.join(&format!(" {option} ")))
+        };
+        let place = if takes_pair { " on each side" } else { "" };
+        let fault = format!("{option} takes one action{place}, and there is no label `{action}`");
+        bail!(Diagnostic::new(fault).with_help(help));
     }
     Ok(())
+}
+
+/// Hiding comes first, so a property sees nothing of a hidden action.
+pub(super) fn warn_about_hidden(named: &[(&str, &str)], hiding: &Hiding, cx: &Context) {
+    for (option, action) in named.iter().filter(|(_, action)| hiding.silences(action)).unique() {
+        cx.warn(format_args!("`{action}` is hidden, so {option} cannot see it"));
+    }
 }
 
 /// An action that never happens says nothing of a model that does not even declare it.

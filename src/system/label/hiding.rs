@@ -39,6 +39,15 @@ impl Hiding {
         self.patterns.is_empty() && !self.keeps
     }
 
+    /// Whether all that the pattern `action` covers is made silent.
+    #[cfg(feature = "cli")]
+    pub(crate) fn silences(&self, action: &str) -> bool {
+        let is_kept_in_part = |kept: &ActionPattern| ActionPattern::new(action).occurs_in(kept.as_str());
+        action != TAU
+            && self.apply(action) == TAU
+            && !(self.keeps && self.patterns.iter().any(is_kept_in_part))
+    }
+
     /// A sentence for each pattern that matches none of `labels`, which are those before hiding.
     pub(crate) fn unused<'a>(&self, labels: impl IntoIterator<Item = &'a str>) -> Vec<String> {
         let (labels, verb) = (Vec::from_iter(labels), if self.keeps { "keep" } else { "hide" });
