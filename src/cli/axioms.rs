@@ -8,7 +8,7 @@ use super::context::FAINT;
 use super::relation::{equivalence_names, preorder_names};
 use super::sampling::{SamplingOptions, conclude, counts, heading, row};
 use super::{Context, Exit, compare};
-use crate::theory::{Counterexample, Finding, Law, Sampling};
+use crate::theory::{Counterexample, Law, SampledClaim, Sampling};
 use crate::{Equivalence, Preorder, Relation, Spec};
 
 const EXAMPLES: &str = "\
@@ -55,7 +55,12 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
     }
 }
 
-fn table(axioms: &[Finding], sampling: &Sampling, options: &SamplingOptions, cx: &Context) -> Result<Exit> {
+fn table(
+    axioms: &[SampledClaim],
+    sampling: &Sampling,
+    options: &SamplingOptions,
+    cx: &Context,
+) -> Result<Exit> {
     let (mut lines, mut failures) = (vec![heading("axiom", NAME_WIDTH)], Vec::new());
     let (mut of_the_paper, mut extra) = (Vec::new(), Vec::new());
     for axiom in axioms {

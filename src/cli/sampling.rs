@@ -12,7 +12,7 @@ use super::input::{InputOptions, definition};
 use super::{Context, Exit};
 use crate::Spec;
 use crate::base::error::counted;
-use crate::theory::{Finding, Sampling, Tally};
+use crate::theory::{SampledClaim, Sampling, Tally};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct SamplingOptions {
@@ -48,13 +48,13 @@ pub(super) fn heading(title: &str, width: usize) -> String {
     format!("{FAINT}{title:width$}  samples  non-trivial  failures{FAINT:#}")
 }
 
-pub(super) fn row<C>(Finding { name, statement, tally, .. }: &Finding<C>, width: usize) -> String {
+pub(super) fn row<C>(SampledClaim { name, statement, tally, .. }: &SampledClaim<C>, width: usize) -> String {
     let Tally { samples, non_trivial, failures, .. } = tally;
     let style = if *failures > 0 { BAD } else { anstyle::Style::new() };
     format!("{name:width$}  {samples:7}  {non_trivial:11}  {style}{failures:8}{style:#}  {statement}")
 }
 
-pub(super) fn counts<C>(Finding { name, tally, .. }: &Finding<C>) -> Value {
+pub(super) fn counts<C>(SampledClaim { name, tally, .. }: &SampledClaim<C>) -> Value {
     let Tally { samples, non_trivial, failures, skipped, .. } = tally;
     json!({ "name": name, "samples": samples, "failures": failures, "non_trivial": non_trivial, "skipped": skipped })
 }

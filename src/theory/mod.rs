@@ -43,7 +43,7 @@ pub(crate) use eliminate::DEFAULT_MAX_STATES;
 pub use eliminate::{Elimination, eliminate};
 pub use proof::{Flaw, Proof};
 pub use prove::prove;
-pub use sample::{Counterexample, Finding, Law, Sampling, Tally};
+pub use sample::{Counterexample, Law, SampledClaim, Sampling, Tally};
 
 use crate::base::error::Diagnostic;
 use crate::language::spec::Spec;

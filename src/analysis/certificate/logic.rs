@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::base::limits::{Limit, Limits};
 use crate::system::equivalence::inclusion::{Defence, Inclusion, Sight};
 use crate::system::equivalence::{Bisimilarity, Method, Relation, Silence};
-use crate::system::formula::{Connective, Formula, Part};
+use crate::system::formula::{Connective, Formula, Subformula};
 use crate::system::lts::Lts;
 
 /// Why `formula` does not show that `relation` fails between the two, if it does not.
@@ -51,16 +51,16 @@ fn is_blind(node: Connective, silence: Silence, rules: Bisimilarity) -> bool {
 }
 
 /// Parts that *rise*: what is true of a state is true of those that simulate it.
-fn rising(formula: &Formula, silence: Silence, rules: Inclusion) -> FxHashSet<Part> {
+fn rising(formula: &Formula, silence: Silence, rules: Inclusion) -> FxHashSet<Subformula> {
     let mut rising = FxHashSet::default();
     for part in formula.parts() {
-        let rises = |f: Part| rising.contains(&f);
+        let rises = |f: Subformula| rising.contains(&f);
         let (itself, negated) = match formula.node(part) {
             Connective::True => (true, true),
             Connective::And(f, g) => (rises(f) && rises(g), rises(!f) && rises(!g)),
             // Under ready simulation a refusal rises too.
             Connective::Step(_, f) if silence == Silence::None => {
-                (rises(f), rules.sight == Sight::Offers && f == Part::TRUE)
+                (rises(f), rules.sight == Sight::Offers && f == Subformula::TRUE)
             }
             // A coupled state can end its silent steps below the other one, as well as above it.
             Connective::Weak(_, f) => (rises(f) || rules.defence == Defence::Coupled && rises(!f), false),

@@ -12,7 +12,7 @@ use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::language::spec::Process;
 use crate::system::equivalence::{Pair, Relation, Verdict};
-use crate::system::formula::{Connective, Formula, Part};
+use crate::system::formula::{Connective, Formula, Subformula};
 use crate::system::lts::{Label, Lts};
 
 /// The work of comparing, for each state and step, and of starting on a new depth.
@@ -108,9 +108,9 @@ pub(crate) fn enough_for(formula: &Formula, process: &Process, limits: &Limits) 
 fn visible_horizon(formula: &Formula) -> usize {
     let mut horizons = FxHashMap::<Connective, usize>::default();
     for &node in formula.nodes() {
-        let of = |part: Part| horizons[&formula.node(part)];
+        let of = |part: Subformula| horizons[&formula.node(part)];
         let after =
-            |label: Label, part: Part| if label == Label::TAU { of(part).max(1) } else { of(part) + 1 };
+            |label: Label, part: Subformula| if label == Label::TAU { of(part).max(1) } else { of(part) + 1 };
         let horizon = match node {
             Connective::True => 0,
             Connective::And(f, g) => of(f).max(of(g)),

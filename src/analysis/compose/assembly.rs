@@ -11,7 +11,7 @@ use super::board::{Board, Interface};
 use super::goal::Goal;
 use super::lift::{Merger, Pedigree};
 use super::order::Candidates;
-use super::product::Product;
+use super::product::GroupProduct;
 use crate::base::limits::{Limit, Limits};
 use crate::semantics::{JOINING, Network, Rule, port_labels};
 use crate::system::label::TERMINATE;
@@ -48,14 +48,14 @@ pub(super) struct Assembly {
 struct Attempt {
     members: Vec<u32>,
     interface: Interface,
-    product: Product,
+    product: GroupProduct,
     /// The work after which it is put off.
     bound: usize,
 }
 
 pub(super) enum Assembled {
     /// The product of all parts, the most states of any system on the way, and how it was made.
-    Product(Lts, usize, Pedigree),
+    GroupProduct(Lts, usize, Pedigree),
     /// The whole can take a step with an unknown outcome.
     Unknown,
 }
@@ -155,7 +155,7 @@ impl Assembly {
         self.work += interface.size();
         let is_final = self.is_whole(&members) && interface.unknowns().next().is_none();
         let group = self.board.group(&members, &mut interface);
-        let product = Product::new(group, &self.goal, is_final);
+        let product = GroupProduct::new(group, &self.goal, is_final);
         Ok(Attempt { members, interface, product, bound })
     }
 
@@ -209,7 +209,7 @@ impl Assembly {
         &mut self,
         members: Vec<u32>,
         interface: &Interface,
-        product: Product,
+        product: GroupProduct,
         lts: Lts,
     ) -> Assembled {
         // The table gets the labels that happen, and those that the goal shows as one of them.
@@ -225,7 +225,7 @@ impl Assembly {
         if self.goal.lifts_runs {
             pedigree.close(Merger { members, product, lts: lts.clone(), classes: None }, renamed.clone());
         }
-        Assembled::Product(lts.relabelled(labels, &renamed), self.largest, pedigree)
+        Assembled::GroupProduct(lts.relabelled(labels, &renamed), self.largest, pedigree)
     }
 }
 

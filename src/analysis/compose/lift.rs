@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::group::GroupShare;
-use super::product::{Chase, Product};
+use super::product::{Chase, GroupProduct};
 use crate::base::limits::{Limit, Limits, deep};
 use crate::system::equivalence::refine::Partition;
 use crate::system::lts::{Label, Lts, State, Step};
@@ -16,7 +16,7 @@ use crate::system::lts::{Label, Lts, State, Step};
 /// How a part was made.
 pub(super) struct Merger {
     pub(super) members: Vec<u32>,
-    pub(super) product: Product,
+    pub(super) product: GroupProduct,
     /// The system of `product`. The part is its quotient by `classes`, or else itself.
     pub(super) lts: Lts,
     pub(super) classes: Option<Partition>,

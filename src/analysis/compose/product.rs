@@ -11,7 +11,7 @@ use crate::system::lts::{Label, Labels, Lts, LtsBuilder, State, Step};
 /// About so much work is done at a time.
 const SLICE: usize = if cfg!(test) { 16 } else { 4096 };
 
-pub(super) struct Product {
+pub(super) struct GroupProduct {
     group: Group,
     confluence: Option<Confluence>,
     persistence: Option<Persistence>,
@@ -31,7 +31,7 @@ pub(super) struct Product {
 /// The forced steps that follow a step, each as its shares.
 pub(super) type Chase = Vec<Vec<GroupShare>>;
 
-impl Product {
+impl GroupProduct {
     /// The product `is_final` if it is the whole system, and has no step with an unknown outcome.
     pub(super) fn new(group: Group, goal: &Goal, is_final: bool) -> Self {
         let confluence =

@@ -37,8 +37,8 @@ pub(crate) fn race<T>(
         (composer.work_until(usize::MAX), None)
     } else {
         match beside(system, composer, &mut flat) {
-            Lead::Flat(outcome) => return outcome,
-            Lead::Composed(composed, limit) => (Some(*composed), limit),
+            Finisher::Flat(outcome) => return outcome,
+            Finisher::Composed(composed, limit) => (Some(*composed), limit),
         }
     };
     let finding = composed.and_then(|Composed { lts, mut ancestry, stand_in }| {
@@ -61,7 +61,7 @@ pub(crate) fn race<T>(
 }
 
 /// Who was first.
-enum Lead<T> {
+enum Finisher<T> {
     Flat(Result<T>),
     /// With the limit that the exploration has reached, if any.
     Composed(Box<Composed>, Option<Limit>),
@@ -72,7 +72,7 @@ fn beside<T>(
     system: &mut System,
     composer: Composer,
     flat: impl FnOnce(&mut System) -> Result<T>,
-) -> Lead<T> {
+) -> Finisher<T> {
     let shared = Arc::new(Mutex::new((composer, None)));
     let own = shared.clone();
     let rival = move |states, steps| {
@@ -90,11 +90,11 @@ fn beside<T>(
     let (composer, composed) = &mut *shared.lock().unwrap_or_else(PoisonError::into_inner);
     // What an interrupted search has found need not be what it finds when it goes on.
     match (composed.take(), outcome) {
-        (Some(composed), _) => Lead::Composed(Box::new(composed), None),
+        (Some(composed), _) => Finisher::Composed(Box::new(composed), None),
         (None, Err(Error::Limit(limit))) => match composer.take_over(&limit) {
-            Some(composed) => Lead::Composed(Box::new(composed), Some(limit)),
-            None => Lead::Flat(Err(limit.into())),
+            Some(composed) => Finisher::Composed(Box::new(composed), Some(limit)),
+            None => Finisher::Flat(Err(limit.into())),
         },
-        (None, outcome) => Lead::Flat(outcome),
+        (None, outcome) => Finisher::Flat(outcome),
     }
 }

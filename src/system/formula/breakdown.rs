@@ -1,18 +1,18 @@
 //! Breaks the modalities of a formula down to the few basic operations that the evaluator knows.
 
-use super::{ANY, Connective, Part};
+use super::{ANY, Connective, Subformula};
 use crate::system::lts::Label;
 
 /// A streak of equal modalities offers a leap from this length on, at each multiple of [`STRIDE`].
 const LEAP: u32 = 64;
 const STRIDE: u32 = 8;
 
-/// A [`Part`] in here stands for an operation or its negation.
+/// A [`Subformula`] in here stands for an operation or its negation.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Basic {
     True,
-    And(Part, Part),
-    Step(Label, Part),
+    And(Subformula, Subformula),
+    Step(Label, Subformula),
     Iteration(Iteration),
     Shortcut(Shortcut),
 }
@@ -21,9 +21,9 @@ pub(super) enum Basic {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Iteration {
     pub(super) label: Label,
-    pub(super) start: Part,
-    pub(super) along: Part,
-    pub(super) goal: Part,
+    pub(super) start: Subformula,
+    pub(super) along: Subformula,
+    pub(super) goal: Subformula,
     pub(super) times: Option<u32>,
 }
 
@@ -33,8 +33,8 @@ pub(super) struct Iteration {
 pub(super) struct Shortcut {
     pub(super) label: Label,
     pub(super) weak: bool,
-    pub(super) stepwise: Part,
-    pub(super) leap: Part,
+    pub(super) stepwise: Subformula,
+    pub(super) leap: Subformula,
 }
 
 /// `length` times `<label>` or `<<label>>`, and then the operation `start`.
@@ -43,14 +43,14 @@ struct Streak {
     label: Label,
     weak: bool,
     length: u32,
-    start: Part,
+    start: Subformula,
 }
 
 /// The operations for the nodes of one formula.
 pub(super) struct Breakdown {
     operations: Vec<Basic>,
     /// For each node, its operation.
-    meanings: Vec<Part>,
+    meanings: Vec<Subformula>,
     /// For each node, the streak of equal modalities that it heads.
     streaks: Vec<Option<Streak>>,
 }
@@ -67,28 +67,28 @@ impl Breakdown {
     }
 
     /// The operation, or its negation, for a part of the formula.
-    pub(super) fn meaning(&self, part: Part) -> Part {
+    pub(super) fn meaning(&self, part: Subformula) -> Subformula {
         part.through(&self.meanings)
     }
 
-    pub(super) fn operation(&self, operation: Part) -> Basic {
+    pub(super) fn operation(&self, operation: Subformula) -> Basic {
         self.operations[operation.index()]
     }
 
     /// Adds the next node of the formula, whose labels are those of the system.
     pub(super) fn learn(&mut self, node: Connective) {
         let mut meaning = match node.map(|part| self.meaning(part), |label| label) {
-            Connective::True => Part::TRUE,
+            Connective::True => Subformula::TRUE,
             Connective::And(f, g) => self.push(Basic::And(f, g)),
             Connective::Step(a, f) => self.push(Basic::Step(a, f)),
-            Connective::Weak(Label::TAU, f) => self.silently(Part::TRUE, f),
+            Connective::Weak(Label::TAU, f) => self.silently(Subformula::TRUE, f),
             Connective::Weak(a, f) => {
-                let after = if f == Part::TRUE { f } else { self.silently(Part::TRUE, f) };
-                self.until(Part::TRUE, a, after)
+                let after = if f == Subformula::TRUE { f } else { self.silently(Subformula::TRUE, f) };
+                self.until(Subformula::TRUE, a, after)
             }
             Connective::Until(f, a, g) => self.until(f, a, g),
             Connective::Diverges(along) => {
-                let (label, start, goal) = (Label::TAU, Part::TRUE, Part::FALSE);
+                let (label, start, goal) = (Label::TAU, Subformula::TRUE, Subformula::FALSE);
                 self.push(Basic::Iteration(Iteration { label, start, along, goal, times: None }))
             }
         };
@@ -97,7 +97,7 @@ impl Breakdown {
         if let Some(Streak { label, weak, length, start }) =
             streak.filter(|streak| streak.length >= LEAP && streak.length % STRIDE == 0)
         {
-            let (along, goal, times) = (Part::TRUE, Part::FALSE, Some(length));
+            let (along, goal, times) = (Subformula::TRUE, Subformula::FALSE, Some(length));
             let leap = self.push(Basic::Iteration(Iteration { label, start, along, goal, times }));
             meaning = self.push(Basic::Shortcut(Shortcut { label, weak, stepwise: meaning, leap }));
         }
@@ -105,28 +105,28 @@ impl Breakdown {
         self.meanings.push(meaning);
     }
 
-    fn push(&mut self, operation: Basic) -> Part {
+    fn push(&mut self, operation: Basic) -> Subformula {
         self.operations.push(operation);
-        Part::new(self.operations.len() - 1)
+        Subformula::new(self.operations.len() - 1)
     }
 
     /// Silent steps from states with `along`, to a state with `goal`.
-    fn silently(&mut self, along: Part, goal: Part) -> Part {
+    fn silently(&mut self, along: Subformula, goal: Subformula) -> Subformula {
         self.push(Basic::Iteration(Iteration {
             label: Label::TAU,
-            start: Part::FALSE,
+            start: Subformula::FALSE,
             along,
             goal,
             times: None,
         }))
     }
 
-    fn until(&mut self, f: Part, a: Label, g: Part) -> Part {
+    fn until(&mut self, f: Subformula, a: Label, g: Subformula) -> Subformula {
         let mut last = self.push(Basic::Step(a, g));
         if matches!(a, Label::TAU | ANY) {
             last = !self.push(Basic::And(!g, !last));
         }
-        let goal = if f == Part::TRUE { last } else { self.push(Basic::And(f, last)) };
+        let goal = if f == Subformula::TRUE { last } else { self.push(Basic::And(f, last)) };
         self.silently(f, goal)
     }
 

@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use super::breakdown::{Basic, Breakdown, Iteration, Shortcut};
 use super::fixpoint::Repetition;
 use super::known::Known;
-use super::{ANY, Connective, FormulaBuilder, Part};
+use super::{ANY, Connective, FormulaBuilder, Subformula};
 use crate::base::limits::{Effort, Limit, Limits};
 use crate::system::lts::{Label, Lts, Region, State};
 
@@ -21,7 +21,7 @@ const CROWD: usize = 256;
 
 /// An operation, and states at which its value is not yet known.
 struct Task {
-    operation: Part,
+    operation: Subformula,
     states: SmallVec<[State; 2]>,
 }
 
@@ -52,12 +52,12 @@ impl<'a> Valuation<'a> {
     }
 
     /// Whether `part` is true of `state`, for which it has been solved.
-    pub(crate) fn holds(&self, part: Part, state: State) -> bool {
+    pub(crate) fn holds(&self, part: Subformula, state: State) -> bool {
         self.known.value(self.breakdown.meaning(part), state).expect("the part was solved for this state")
     }
 
     /// Works out `part` at `states`.
-    pub(crate) fn solve(&mut self, part: Part, states: &[State]) -> Result<(), Limit> {
+    pub(crate) fn solve(&mut self, part: Subformula, states: &[State]) -> Result<(), Limit> {
         let mut tasks = Vec::from_iter(self.task(self.breakdown.meaning(part), states.iter().copied())?);
         while let Some(task) = tasks.last() {
             if let Some(first) = self.prerequisite(task)? {
@@ -74,7 +74,7 @@ impl<'a> Valuation<'a> {
     /// What is left to do to know `operation` at `states`, if anything is.
     fn task(
         &mut self,
-        operation: Part,
+        operation: Subformula,
         states: impl IntoIterator<Item = State>,
     ) -> Result<Option<Task>, Limit> {
         let operation = operation.positive();
@@ -109,7 +109,12 @@ impl<'a> Valuation<'a> {
     }
 
     /// The task for `first` at `states`, or once that is done, for `then` at those where `first` is true.
-    fn first_and_then(&mut self, first: Part, then: Part, states: &[State]) -> Result<Option<Task>, Limit> {
+    fn first_and_then(
+        &mut self,
+        first: Subformula,
+        then: Subformula,
+        states: &[State],
+    ) -> Result<Option<Task>, Limit> {
         if let Some(task) = self.task(first, states.iter().copied())? {
             return Ok(Some(task));
         }
@@ -146,7 +151,7 @@ impl<'a> Valuation<'a> {
         &mut self,
         Shortcut { label, weak, stepwise, leap }: Shortcut,
         states: &[State],
-    ) -> Result<Part, Limit> {
+    ) -> Result<Subformula, Limit> {
         let leaps = states.len() >= CROWD && !(weak && self.meets_tau(states, label)?);
         Ok(if leaps { leap } else { stepwise })
     }

@@ -3,7 +3,7 @@
 use bitvec::vec::BitVec;
 use rustc_hash::FxHashMap;
 
-use super::Part;
+use super::Subformula;
 use crate::system::lts::State;
 
 /// What an entry of a hash table costs, in elementary steps.
@@ -29,9 +29,9 @@ impl Known {
         Self { state_count, operations: Vec::new(), few: FxHashMap::default() }
     }
 
-    pub(super) fn value(&self, operation: Part, state: State) -> Option<bool> {
+    pub(super) fn value(&self, operation: Subformula, state: State) -> Option<bool> {
         let value = match self.operations.get(operation.index()) {
-            _ if operation.index() == Part::TRUE.index() => true,
+            _ if operation.index() == Subformula::TRUE.index() => true,
             Some(KnownValues { many: Some(bits), .. }) if bits[2 * state.index()] => {
                 bits[2 * state.index() + 1]
             }
@@ -41,12 +41,12 @@ impl Known {
         Some(value != operation.is_negated())
     }
 
-    pub(super) fn is_true(&self, operation: Part, state: State) -> bool {
+    pub(super) fn is_true(&self, operation: Subformula, state: State) -> bool {
         self.value(operation, state) == Some(true)
     }
 
     /// Keeps the `values` of `operation` at `states`, and tells the work done.
-    pub(super) fn record(&mut self, operation: Part, states: &[State], values: &[bool]) -> usize {
+    pub(super) fn record(&mut self, operation: Subformula, states: &[State], values: &[bool]) -> usize {
         self.operations.resize_with(self.operations.len().max(operation.index() + 1), KnownValues::default);
         let known = &mut self.operations[operation.index()];
         if known.many.is_none() && known.few as usize + states.len() <= 4 + self.state_count / 128 {

@@ -43,18 +43,18 @@ pub struct Formula {
     /// Each node comes after its operands. The first is [`Connective::True`]; the root reaches all others.
     nodes: Vec<Connective>,
     labels: Labels,
-    root: Part,
+    root: Subformula,
     /// Whether the systems that it is about spell some action in two ways, so that it must quote its labels.
     is_pedantic: bool,
 }
 
-/// A subformula: a node or its negation. Boxes and disjunctions are negations of their duals.
+/// A node or its negation. Boxes and disjunctions are negations of their duals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Part(u32);
+pub(crate) struct Subformula(u32);
 
-impl Part {
-    pub(crate) const TRUE: Part = Part(0);
-    pub(crate) const FALSE: Part = Part(1);
+impl Subformula {
+    pub(crate) const TRUE: Subformula = Subformula(0);
+    pub(crate) const FALSE: Subformula = Subformula(1);
 
     fn new(index: usize) -> Self {
         Self(u32::try_from(2 * index).expect("two billion nodes do not fit in memory"))
@@ -78,12 +78,12 @@ impl Part {
     }
 
     /// This part, after each node `i` has become `parts[i]`.
-    fn through(self, parts: &[Part]) -> Self {
+    fn through(self, parts: &[Subformula]) -> Self {
         parts[self.index()].negated_if(self.is_negated())
     }
 }
 
-impl Not for Part {
+impl Not for Subformula {
     type Output = Self;
 
     fn not(self) -> Self {
@@ -95,19 +95,19 @@ impl Not for Part {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Connective {
     True,
-    And(Part, Part),
+    And(Subformula, Subformula),
     /// `<a>f`. With the label `Terminate` and `true` it is `terminates`.
-    Step(Label, Part),
+    Step(Label, Subformula),
     /// `<<a>>f`: silent steps, `a`, and silent steps again. A `tau` may be left out.
-    Weak(Label, Part),
+    Weak(Label, Subformula),
     /// `f until <a>g`: silent steps along which `f` holds from first to last, and then `a`. A `tau` may be left out.
-    Until(Part, Label, Part),
+    Until(Subformula, Label, Subformula),
     /// `diverges(f)`: an endless run of silent steps along which `f` holds.
-    Diverges(Part),
+    Diverges(Subformula),
 }
 
 impl Connective {
-    fn operands(self) -> impl Iterator<Item = Part> {
+    fn operands(self) -> impl Iterator<Item = Subformula> {
         let operands = match self {
             Self::True => [None, None],
             Self::Step(_, f) | Self::Weak(_, f) | Self::Diverges(f) => [Some(f), None],
@@ -120,7 +120,7 @@ impl Connective {
         self.map(|part| part, label)
     }
 
-    fn map(self, part: impl Fn(Part) -> Part, mut label: impl FnMut(Label) -> Label) -> Self {
+    fn map(self, part: impl Fn(Subformula) -> Subformula, mut label: impl FnMut(Label) -> Label) -> Self {
         let mut label = |a| if a == ANY { ANY } else { label(a) };
         match self {
             Self::True => Self::True,
@@ -182,7 +182,7 @@ impl Formula {
         self.nodes.iter().all(single).then(|| self.depth())
     }
 
-    pub(crate) fn root(&self) -> Part {
+    pub(crate) fn root(&self) -> Subformula {
         self.root
     }
 
@@ -191,12 +191,12 @@ impl Formula {
     }
 
     /// The part of each node, operands first.
-    pub(crate) fn parts(&self) -> impl Iterator<Item = Part> + use<> {
-        (0..self.nodes.len()).map(Part::new)
+    pub(crate) fn parts(&self) -> impl Iterator<Item = Subformula> + use<> {
+        (0..self.nodes.len()).map(Subformula::new)
     }
 
     /// The node of `part`, which may negate it.
-    pub(crate) fn node(&self, part: Part) -> Connective {
+    pub(crate) fn node(&self, part: Subformula) -> Connective {
         self.nodes[part.index()]
     }
 
@@ -217,41 +217,47 @@ impl Default for FormulaBuilder {
 
 impl FormulaBuilder {
     /// The part that means `node`, in its plainest spelling.
-    pub(crate) fn add(&mut self, node: Connective) -> Part {
+    pub(crate) fn add(&mut self, node: Connective) -> Subformula {
         match node {
-            Connective::And(Part::FALSE, _) | Connective::And(_, Part::FALSE) => Part::FALSE,
-            Connective::And(Part::TRUE, f) | Connective::And(f, Part::TRUE) => f,
-            Connective::Until(Part::TRUE, a, g) if a == Label::TAU || self.allows_silent_steps_first(g) => {
+            Connective::And(Subformula::FALSE, _) | Connective::And(_, Subformula::FALSE) => {
+                Subformula::FALSE
+            }
+            Connective::And(Subformula::TRUE, f) | Connective::And(f, Subformula::TRUE) => f,
+            Connective::Until(Subformula::TRUE, a, g)
+                if a == Label::TAU || self.allows_silent_steps_first(g) =>
+            {
                 self.add(Connective::Weak(a, g))
             }
-            Connective::Weak(Label::TAU, f) if f != Part::TRUE && self.allows_silent_steps_first(f) => f,
-            Connective::Weak(Label::TAU, f)
-                if self.positive(f) == Some(Connective::Step(Label::TERMINATE, Part::TRUE)) =>
-            {
-                self.add(Connective::Weak(Label::TERMINATE, Part::TRUE))
+            Connective::Weak(Label::TAU, f) if f != Subformula::TRUE && self.allows_silent_steps_first(f) => {
+                f
             }
-            _ => Part::new(self.0.insert_full(node).0),
+            Connective::Weak(Label::TAU, f)
+                if self.positive(f) == Some(Connective::Step(Label::TERMINATE, Subformula::TRUE)) =>
+            {
+                self.add(Connective::Weak(Label::TERMINATE, Subformula::TRUE))
+            }
+            _ => Subformula::new(self.0.insert_full(node).0),
         }
     }
 
-    pub(crate) fn or(&mut self, f: Part, g: Part) -> Part {
+    pub(crate) fn or(&mut self, f: Subformula, g: Subformula) -> Subformula {
         !self.add(Connective::And(!f, !g))
     }
 
-    fn positive(&self, part: Part) -> Option<Connective> {
+    fn positive(&self, part: Subformula) -> Option<Connective> {
         (!part.is_negated()).then(|| self.0[part.index()])
     }
 
     /// Whether `f` plainly means the same as `<<tau>>f`.
-    fn allows_silent_steps_first(&self, f: Part) -> bool {
+    fn allows_silent_steps_first(&self, f: Subformula) -> bool {
         matches!(
             self.positive(f),
-            Some(Connective::True | Connective::Weak(..) | Connective::Until(Part::TRUE, ..))
+            Some(Connective::True | Connective::Weak(..) | Connective::Until(Subformula::TRUE, ..))
         )
     }
 
     /// The formula `root`, whose labels are from `labels`. Unused parts are left behind.
-    pub(crate) fn finish(self, root: Part, labels: &Labels) -> Formula {
+    pub(crate) fn finish(self, root: Subformula, labels: &Labels) -> Formula {
         let mut used = bitvec::bitvec![0; self.0.len()];
         used.set(0, true);
         used.set(root.index(), true);
@@ -260,7 +266,7 @@ impl FormulaBuilder {
                 node.operands().for_each(|part| used.set(part.index(), true));
             }
         }
-        let mut moved = vec![Part::TRUE; self.0.len()];
+        let mut moved = vec![Subformula::TRUE; self.0.len()];
         let mut renamed = vec![None; labels.len()];
         let mut formula = Formula { nodes: Vec::new(), labels: Labels::default(), root, is_pedantic: false };
         for index in used.iter_ones() {
@@ -268,7 +274,7 @@ impl FormulaBuilder {
                 *renamed[label.index()].get_or_insert_with(|| formula.labels.intern(labels.text(label)))
             };
             let node = self.0[index].map(|part| part.through(&moved), rename);
-            moved[index] = Part::new(formula.nodes.len());
+            moved[index] = Subformula::new(formula.nodes.len());
             formula.nodes.push(node);
         }
         let is_pedantic = print::has_lookalikes(&formula.labels, labels);

@@ -21,7 +21,7 @@ use nom::multi::{fold_many0, many0_count};
 use nom::sequence::{delimited, preceded};
 use nom::{IResult, Offset, Parser as _};
 
-use super::{ANY, Connective, Formula, FormulaBuilder, Part};
+use super::{ANY, Connective, Formula, FormulaBuilder, Subformula};
 use crate::base::error::{Diagnostic, nearest};
 use crate::base::limits::deep;
 use crate::system::label::{Action, name};
@@ -114,10 +114,10 @@ struct Parser<'a> {
     knows_truth: bool,
     parts: FormulaBuilder,
     labels: Labels,
-    names: IndexMap<&'a str, Part>,
+    names: IndexMap<&'a str, Subformula>,
 }
 
-type OrFault<T = Part> = Result<T, Diagnostic>;
+type OrFault<T = Subformula> = Result<T, Diagnostic>;
 
 impl<'a> Parser<'a> {
     fn formula(&mut self) -> OrFault {
@@ -174,13 +174,13 @@ impl<'a> Parser<'a> {
             return Ok(f);
         }
         let (a, g) = if self.keyword("terminates") {
-            (Some(Label::TERMINATE), Part::TRUE)
+            (Some(Label::TERMINATE), Subformula::TRUE)
         } else if self.take(verify(opening, |brackets| brackets.close == ">")).is_some() {
             (self.label(">")?, self.unary()?)
         } else {
             return Err(self.expected("a step `<a>f` or `terminates` after `until`"));
         };
-        Ok(a.map_or(Part::FALSE, |a| self.parts.add(Connective::Until(f, a, g))))
+        Ok(a.map_or(Subformula::FALSE, |a| self.parts.add(Connective::Until(f, a, g))))
     }
 
     fn unary(&mut self) -> OrFault {
@@ -196,7 +196,7 @@ impl<'a> Parser<'a> {
         Ok(prefixes.into_iter().rfold(atom, |f, prefix| {
             let Some((Brackets { weak, dual, .. }, a)) = prefix else { return !f };
             let modality = if weak { Connective::Weak } else { Connective::Step };
-            a.map_or(Part::FALSE, |a| self.parts.add(modality(a, f.negated_if(dual)))).negated_if(dual)
+            a.map_or(Subformula::FALSE, |a| self.parts.add(modality(a, f.negated_if(dual)))).negated_if(dual)
         }))
     }
 
@@ -205,11 +205,11 @@ impl<'a> Parser<'a> {
             return Ok(group);
         }
         match self.take(name) {
-            Some("true") => Ok(Part::TRUE),
-            Some("false") => Ok(Part::FALSE),
-            Some("terminates") => Ok(self.parts.add(Connective::Step(Label::TERMINATE, Part::TRUE))),
+            Some("true") => Ok(Subformula::TRUE),
+            Some("false") => Ok(Subformula::FALSE),
+            Some("terminates") => Ok(self.parts.add(Connective::Step(Label::TERMINATE, Subformula::TRUE))),
             Some("diverges") => {
-                let along = self.group()?.unwrap_or(Part::TRUE);
+                let along = self.group()?.unwrap_or(Subformula::TRUE);
                 Ok(self.parts.add(Connective::Diverges(along)))
             }
             Some(word) if KEYWORDS.contains(&word) => {
@@ -222,7 +222,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn group(&mut self) -> OrFault<Option<Part>> {
+    fn group(&mut self) -> OrFault<Option<Subformula>> {
         if self.take(char('(')).is_none() {
             return Ok(None);
         }

@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{ANY, Connective, Formula, Part};
+use super::{ANY, Connective, Formula, Subformula};
 use crate::base::limits::deep;
 use crate::data::{Operation, Value};
 use crate::system::label;
@@ -32,7 +32,7 @@ enum PrintItem {
     Text(&'static str),
     Label(Label),
     /// A part, by its name if it has one.
-    Part(Part, Surrounding),
+    Subformula(Subformula, Surrounding),
 }
 
 struct Printer<'a> {
@@ -53,7 +53,7 @@ impl Display for Formula {
             out.write_str("let ")?;
             for (index, name) in named {
                 write!(out, "F{name} = ")?;
-                printer.write(Part::new(index), out)?;
+                printer.write(Subformula::new(index), out)?;
                 out.write_str("; ")?;
             }
             out.write_str("in ")?;
@@ -88,7 +88,7 @@ impl Formula {
 
 impl Printer<'_> {
     /// Writes out `part` itself, with names for the parts in it.
-    fn write(&self, part: Part, out: &mut Formatter<'_>) -> fmt::Result {
+    fn write(&self, part: Subformula, out: &mut Formatter<'_>) -> fmt::Result {
         let mut stack = Vec::new();
         self.unfold(part, Surrounding::Alone, &mut stack);
         while let Some(item) = stack.pop() {
@@ -96,7 +96,7 @@ impl Printer<'_> {
                 PrintItem::Text(text) => out.write_str(text)?,
                 PrintItem::Label(ANY) => out.write_str("true")?,
                 PrintItem::Label(label) => out.write_str(&self.labels[label.index()])?,
-                PrintItem::Part(part, place) => match self.names[part.index()] {
+                PrintItem::Subformula(part, place) => match self.names[part.index()] {
                     0 => self.unfold(part, place, &mut stack),
                     name => write!(out, "{}F{name}", if part.is_negated() { "!" } else { "" })?,
                 },
@@ -106,11 +106,11 @@ impl Printer<'_> {
     }
 
     /// Pushes the operator of `part` and its operands, the first to be printed on top.
-    fn unfold(&self, part: Part, place: Surrounding, stack: &mut Vec<PrintItem>) {
+    fn unfold(&self, part: Subformula, place: Surrounding, stack: &mut Vec<PrintItem>) {
         use PrintItem::Text;
         let negated = part.is_negated();
         let either = |plain, dual| Text(if negated { dual } else { plain });
-        let operand = |f: Part| PrintItem::Part(f, Surrounding::Operand);
+        let operand = |f: Subformula| PrintItem::Subformula(f, Surrounding::Operand);
         let mut push = |brackets: bool, items: &[PrintItem]| {
             stack.extend(brackets.then_some(Text(")")));
             stack.extend(items.iter().rev());
@@ -120,10 +120,10 @@ impl Printer<'_> {
             Connective::True => push(false, &[either("true", "false")]),
             Connective::And(f, g) => {
                 let inside = if negated { Surrounding::InDisjunction } else { Surrounding::InConjunction };
-                let [f, g] = [f, g].map(|part| PrintItem::Part(part.negated_if(negated), inside));
+                let [f, g] = [f, g].map(|part| PrintItem::Subformula(part.negated_if(negated), inside));
                 push(place != Surrounding::Alone && place != inside, &[f, either(" && ", " || "), g]);
             }
-            Connective::Step(Label::TERMINATE, Part::TRUE) => {
+            Connective::Step(Label::TERMINATE, Subformula::TRUE) => {
                 push(false, &[either("terminates", "!terminates")])
             }
             Connective::Step(a, f) => {
@@ -137,7 +137,7 @@ impl Printer<'_> {
                     ],
                 );
             }
-            Connective::Weak(Label::TERMINATE, Part::TRUE) => {
+            Connective::Weak(Label::TERMINATE, Subformula::TRUE) => {
                 push(false, &[either("<<tau>>terminates", "[[tau]]!terminates")]);
             }
             Connective::Weak(a, f) => {
@@ -145,7 +145,7 @@ impl Printer<'_> {
                 push(false, &[either("<<", "[["), PrintItem::Label(a), either(">>", "]]"), f]);
             }
             Connective::Until(..) if negated => push(false, &[Text("!"), operand(!part)]),
-            Connective::Until(f, Label::TERMINATE, Part::TRUE) => {
+            Connective::Until(f, Label::TERMINATE, Subformula::TRUE) => {
                 push(place != Surrounding::Alone, &[operand(f), Text(" until terminates")]);
             }
             Connective::Until(f, a, g) => {
@@ -154,11 +154,15 @@ impl Printer<'_> {
                     &[operand(f), Text(" until <"), PrintItem::Label(a), Text(">"), operand(g)],
                 );
             }
-            Connective::Diverges(Part::TRUE) => push(false, &[either("diverges", "!diverges")]),
+            Connective::Diverges(Subformula::TRUE) => push(false, &[either("diverges", "!diverges")]),
             Connective::Diverges(f) => {
                 push(
                     false,
-                    &[either("diverges(", "!diverges("), PrintItem::Part(f, Surrounding::Alone), Text(")")],
+                    &[
+                        either("diverges(", "!diverges("),
+                        PrintItem::Subformula(f, Surrounding::Alone),
+                        Text(")"),
+                    ],
                 );
             }
         }

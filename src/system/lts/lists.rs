@@ -32,12 +32,12 @@ fn prefetch_rows<T>(offsets: &[u32], items: &[T], upcoming: &[u32]) {
 }
 
 #[derive(Debug)]
-pub(crate) struct Lists<T> {
+pub(crate) struct Adjacency<T> {
     pub(super) offsets: Vec<u32>,
     pub(super) items: Vec<T>,
 }
 
-impl<T> Lists<T> {
+impl<T> Adjacency<T> {
     #[inline]
     pub(crate) fn row(&self, row: u32) -> &[T] {
         &self.items[self.offsets[row as usize] as usize..self.offsets[row as usize + 1] as usize]
@@ -69,7 +69,7 @@ pub(super) fn offsets<T>(count: usize, pieces: impl Iterator<Item = (u32, impl A
 pub(crate) fn gather<T: Copy + Default>(
     count: usize,
     pieces: impl Iterator<Item = (u32, impl AsRef<[T]>)> + Clone,
-) -> Lists<T> {
+) -> Adjacency<T> {
     let mut offsets = offsets(count, pieces.clone());
     let mut items = vec![T::default(); offsets[count] as usize];
     // Each offset moves on as its row fills, and ends up as the offset of the next row.
@@ -80,7 +80,7 @@ pub(crate) fn gather<T: Copy + Default>(
     });
     offsets.copy_within(..count, 1);
     offsets[0] = 0;
-    Lists { offsets, items }
+    Adjacency { offsets, items }
 }
 
 impl Lts {

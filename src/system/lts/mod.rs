@@ -23,7 +23,7 @@ pub(crate) use census::Census;
 pub(crate) use components::Components;
 pub use labels::Label;
 pub(crate) use labels::Labels;
-pub(crate) use lists::{AHEAD, Lists, gather, prefetch};
+pub(crate) use lists::{AHEAD, Adjacency, gather, prefetch};
 pub(crate) use region::Region;
 pub(crate) use transitions::{Numbering, Transitions};
 

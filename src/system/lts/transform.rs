@@ -1,6 +1,6 @@
 //! Systems made from other systems: hiding, the reachable part, union and quotient.
 
-use super::lists::{Lists, gather};
+use super::lists::{Adjacency, gather};
 use super::{Label, Labels, Lts, State, Step, too_large};
 use crate::base::limits::Limit;
 use crate::system::label::Hiding;
@@ -116,7 +116,7 @@ impl Lts {
     ) -> Lts {
         let count = blocks.iter().max().map_or(0, |&last| last as usize + 1);
         let rows = witnesses.map(|state| (blocks[state.index()], self.row(state)));
-        let Lists { offsets, items: steps } = gather(count, rows);
+        let Adjacency { offsets, items: steps } = gather(count, rows);
         let initial = State(blocks[self.initial.index()]);
         let mut quotient = Lts { labels: self.labels.clone(), initial, offsets, steps };
         quotient.map_steps(|step| Step { target: State(blocks[step.target.index()]), ..step });

@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 
-use super::lists::{Lists, gather, offsets};
+use super::lists::{Adjacency, gather, offsets};
 use super::{Labels, Lts, State, Step, too_large};
 use crate::base::error::{Diagnostic, Result};
 use crate::base::limits::Limit;
@@ -130,8 +130,8 @@ impl Transitions {
             .zip(ends)
             .map(|(&(from, start), end)| (from, &self.steps[start as usize..end as usize]));
         let states = self.highest as usize + 1;
-        let Lists { offsets, items: steps } = if self.runs.is_sorted_by_key(|run| run.0) {
-            Lists { offsets: offsets(states, runs), items: self.steps }
+        let Adjacency { offsets, items: steps } = if self.runs.is_sorted_by_key(|run| run.0) {
+            Adjacency { offsets: offsets(states, runs), items: self.steps }
         } else {
             gather(states, runs)
         };

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::equation::{Equated, Sampled, Specimen, is_non_trivial};
 use super::generator::TermSource;
 use super::recursion::Recursive;
-use super::{Finding, Sampling};
+use super::{SampledClaim, Sampling};
 use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::language::spec::Spec;
@@ -23,7 +23,7 @@ impl Sampling<'_> {
     ///
     /// # Errors
     /// [`Error::Limit`](crate::Error::Limit) if time runs out or the work is cancelled.
-    pub fn axioms(&self) -> Result<Vec<Finding>> {
+    pub fn axioms(&self) -> Result<Vec<SampledClaim>> {
         self.these_axioms(AxiomTable::standard().axioms())
     }
 
@@ -31,11 +31,11 @@ impl Sampling<'_> {
     ///
     /// # Errors
     /// As for [`axioms`](Self::axioms).
-    pub fn axioms_as_printed(&self) -> Result<Vec<Finding>> {
+    pub fn axioms_as_printed(&self) -> Result<Vec<SampledClaim>> {
         self.these_axioms(AxiomTable::as_printed().axioms())
     }
 
-    pub(in crate::theory) fn these_axioms(&self, axioms: &[Axiom]) -> Result<Vec<Finding>> {
+    pub(in crate::theory) fn these_axioms(&self, axioms: &[Axiom]) -> Result<Vec<SampledClaim>> {
         let worlds = self.worlds()?;
         let sample = |axiom: &Axiom| {
             let (tally, counterexample) = match axiom.part {
@@ -43,7 +43,7 @@ impl Sampling<'_> {
                 _ => self.equation(axiom.name, axiom, &worlds)?,
             };
             let (statement, is_in_the_paper) = (axiom.to_string(), axiom.part.is_in_the_paper());
-            Ok(Finding { name: axiom.name, statement, is_in_the_paper, tally, counterexample })
+            Ok(SampledClaim { name: axiom.name, statement, is_in_the_paper, tally, counterexample })
         };
         axioms.par_iter().with_max_len(1).map(sample).collect()
     }

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::equation::{Equated, Sampled, Specimen, is_non_trivial};
 use super::generator::TermSource;
-use super::{Finding, Sampling, system};
+use super::{SampledClaim, Sampling, system};
 use crate::base::error::{Diagnostic, Error, Result, counted};
 use crate::base::limits::{Limit, Limits};
 use crate::language::spec::Spec;
@@ -157,7 +157,7 @@ impl Sampling<'_> {
     ///
     /// # Errors
     /// [`Error::Limit`] if each instance is too large, and [`Error::Input`] if each has faulty data.
-    pub fn law(&self, law: &Law) -> Result<Finding> {
+    pub fn law(&self, law: &Law) -> Result<SampledClaim> {
         let mut worlds = if self.file.is_some() {
             self.file_worlds(&law.actions)?
         } else {
@@ -173,7 +173,13 @@ impl Sampling<'_> {
             if law.variables.is_empty() { &once } else { self }.equation(ORIGIN, law, &worlds)?;
         if tally.samples > 0 {
             let statement = law.text.clone();
-            return Ok(Finding { name: ORIGIN, statement, is_in_the_paper: false, tally, counterexample });
+            return Ok(SampledClaim {
+                name: ORIGIN,
+                statement,
+                is_in_the_paper: false,
+                tally,
+                counterexample,
+            });
         }
         // If the law is at fault even with `eps` for each variable, that is the better message.
         let spec = &worlds[0].spec;

@@ -63,7 +63,7 @@ pub struct Sampling<'a> {
 /// What the samples of one claim show.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Finding<C = Counterexample> {
+pub struct SampledClaim<C = Counterexample> {
     /// The name of the claim, such as `CM7`.
     pub name: &'static str,
     /// What it says.

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::generator::TermSource;
-use super::{Finding, Sampling, Trial, are_bisimilar, has_interleaving, system};
+use super::{SampledClaim, Sampling, Trial, are_bisimilar, has_interleaving, system};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{LimitKind, Limits};
 use crate::language::spec::Spec;
@@ -56,11 +56,11 @@ impl Sampling<'_> {
     ///
     /// # Errors
     /// As for [`axioms`](Self::axioms).
-    pub fn theorems(&self) -> Result<Vec<Finding<String>>> {
+    pub fn theorems(&self) -> Result<Vec<SampledClaim<String>>> {
         self.theorems_under(AxiomTable::standard())
     }
 
-    pub(in crate::theory) fn theorems_under(&self, table: &AxiomTable) -> Result<Vec<Finding<String>>> {
+    pub(in crate::theory) fn theorems_under(&self, table: &AxiomTable) -> Result<Vec<SampledClaim<String>>> {
         let (worlds, limits) = (self.worlds()?, self.small_limits());
         let sample = |theorem: &Theorem| {
             let (tally, failures) = self.run(theorem.name, &worlds, |generator| {
@@ -81,7 +81,7 @@ impl Sampling<'_> {
             })?;
             let (statement, counterexample) =
                 (theorem.check.to_owned(), failures.into_iter().min_by_key(String::len));
-            Ok(Finding { name: theorem.name, statement, is_in_the_paper: true, tally, counterexample })
+            Ok(SampledClaim { name: theorem.name, statement, is_in_the_paper: true, tally, counterexample })
         };
         THEOREMS.par_iter().map(sample).collect()
     }

@@ -10,7 +10,7 @@ use super::{Inclusion, Sight};
 use crate::base::limits::{Limit, Limits};
 use crate::system::equivalence::Side;
 use crate::system::equivalence::reason::abridged;
-use crate::system::formula::{Connective, Formula, FormulaBuilder, Part, Valuation, spelling};
+use crate::system::formula::{Connective, Formula, FormulaBuilder, Subformula, Valuation, spelling};
 use crate::system::lts::{Label, State};
 
 /// A run of one side, with what is seen along it, that the other side does not have. It displays in words.
@@ -80,7 +80,7 @@ pub(super) fn explain(
     let (ending, mut rest) = match (&failure.cause, rules.sight) {
         (&Shortfall::Step(label), _) => {
             trace.push(label);
-            (RunEnd::Nothing, Part::TRUE)
+            (RunEnd::Nothing, Subformula::TRUE)
         }
         (Shortfall::Futures(futures), _) => {
             let lacks = futures.iter().map(|future| !spelt.trace(future)).collect_vec();
@@ -90,11 +90,13 @@ pub(super) fn explain(
             let used = arena.lts.all_steps().iter().map(|step| step.label).unique().sorted().collect();
             (RunEnd::Deadlock, spelt.glimpse(&Glimpse { offered: Vec::new(), refused: used }))
         }
-        (Shortfall::Sight, Sight::Divergence) if arena.diverges(last) => (RunEnd::Divergence, Part::FALSE),
-        (Shortfall::Sight, _) if arena.silent => {
-            (RunEnd::Stable, !spelt.parts.add(Connective::Step(Label::TAU, Part::TRUE)))
+        (Shortfall::Sight, Sight::Divergence) if arena.diverges(last) => {
+            (RunEnd::Divergence, Subformula::FALSE)
         }
-        (Shortfall::Sight, _) => (RunEnd::Nothing, Part::TRUE),
+        (Shortfall::Sight, _) if arena.silent => {
+            (RunEnd::Stable, !spelt.parts.add(Connective::Step(Label::TAU, Subformula::TRUE)))
+        }
+        (Shortfall::Sight, _) => (RunEnd::Nothing, Subformula::TRUE),
     };
 
     // From the end back, a glimpse is needed only against those of the defender that could do the rest.
@@ -115,12 +117,12 @@ pub(super) fn explain(
                 ));
             }
         }
-        if trace.is_empty() && arena.silent && rest != Part::FALSE {
+        if trace.is_empty() && arena.silent && rest != Subformula::FALSE {
             rest = spelt.parts.add(Connective::Weak(Label::TAU, rest));
         }
-        if rules.sight == Sight::Divergence && rest != Part::TRUE {
+        if rules.sight == Sight::Divergence && rest != Subformula::TRUE {
             // What diverges has every observation.
-            let diverges = spelt.parts.add(Connective::Diverges(Part::TRUE));
+            let diverges = spelt.parts.add(Connective::Diverges(Subformula::TRUE));
             rest = spelt.parts.or(diverges, rest);
         }
         if at > 0 {
@@ -159,7 +161,7 @@ struct Spelling<'a> {
 }
 
 impl Spelling<'_> {
-    fn step(&mut self, label: Label, rest: Part) -> Part {
+    fn step(&mut self, label: Label, rest: Subformula) -> Subformula {
         self.parts.add(if self.arena.silent {
             Connective::Weak(label, rest)
         } else {
@@ -167,19 +169,20 @@ impl Spelling<'_> {
         })
     }
 
-    fn trace(&mut self, labels: &[Label]) -> Part {
-        labels.iter().rfold(Part::TRUE, |rest, &label| self.step(label, rest))
+    fn trace(&mut self, labels: &[Label]) -> Subformula {
+        labels.iter().rfold(Subformula::TRUE, |rest, &label| self.step(label, rest))
     }
 
-    fn all(&mut self, parts: impl IntoIterator<Item = Part>) -> Part {
-        parts.into_iter().fold(Part::TRUE, |all, part| self.parts.add(Connective::And(all, part)))
+    fn all(&mut self, parts: impl IntoIterator<Item = Subformula>) -> Subformula {
+        parts.into_iter().fold(Subformula::TRUE, |all, part| self.parts.add(Connective::And(all, part)))
     }
 
-    fn glimpse(&mut self, Glimpse { offered, refused }: &Glimpse<Label>) -> Part {
+    fn glimpse(&mut self, Glimpse { offered, refused }: &Glimpse<Label>) -> Subformula {
         let labels =
             offered.iter().map(|&label| (label, false)).chain(refused.iter().map(|&label| (label, true)));
-        let parts = labels
-            .map(|(label, lacks)| self.parts.add(Connective::Step(label, Part::TRUE)).negated_if(lacks));
+        let parts = labels.map(|(label, lacks)| {
+            self.parts.add(Connective::Step(label, Subformula::TRUE)).negated_if(lacks)
+        });
         let parts = parts.collect_vec();
         self.all(parts)
     }

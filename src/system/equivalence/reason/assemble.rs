@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Attack, AttackKind, Attacker, States};
 use crate::base::limits::{Effort, Limit, Limits};
-use crate::system::formula::{Connective, Formula, FormulaBuilder, Part, Valuation};
+use crate::system::formula::{Connective, Formula, FormulaBuilder, Subformula, Valuation};
 use crate::system::lts::{Lts, State};
 
 /// What an attack costs beside its answers, in elementary steps.
@@ -62,12 +62,12 @@ struct FormulaAssembly<'a, S> {
     strategy: &'a mut S,
     parts: FormulaBuilder,
     /// The part for the key of each goal that has been reached.
-    explained: FxHashMap<Contrast, Part>,
+    explained: FxHashMap<Contrast, Subformula>,
     evaluator: Valuation<'a>,
 }
 
 enum Resumed {
-    Done(Part),
+    Done(Subformula),
     /// This goal has to be reached first.
     Needs(Contrast),
 }
@@ -75,7 +75,7 @@ enum Resumed {
 /// The formula for one attack, in the making: first what holds after the move, then what holds before it.
 struct Work {
     attack: Attack,
-    after: Option<Part>,
+    after: Option<Subformula>,
     cut: Separation,
 }
 
@@ -84,9 +84,9 @@ struct Separation {
     yes: States,
     /// Those of which `all` is still true. The last is being dealt with.
     no: States,
-    all: Part,
+    all: Subformula,
     /// The conjunct for the last of `no`.
-    any: Part,
+    any: Subformula,
     /// Those of `yes` of which `any` is still false.
     uncovered: States,
 }
@@ -100,7 +100,7 @@ impl<S: Attacker> FormulaAssembly<'_, S> {
     fn cut(&self, yes: States, mut no: States) -> Separation {
         no.reverse();
         no.sort_by_cached_key(|&state| self.strategy.rank(yes[yes.len() - 1], state));
-        Separation { uncovered: yes.clone(), yes, no, all: Part::TRUE, any: Part::FALSE }
+        Separation { uncovered: yes.clone(), yes, no, all: Subformula::TRUE, any: Subformula::FALSE }
     }
 
     fn resume(&mut self, work: &mut Work) -> Result<Resumed, Limit> {
@@ -114,7 +114,7 @@ impl<S: Attacker> FormulaAssembly<'_, S> {
                 return Ok(Resumed::Done(part.negated_if(work.attack.swapped)));
             }
             let (unguarded, mut exits) =
-                (self.modality(&work.attack, Part::TRUE, part), work.attack.exits.clone());
+                (self.modality(&work.attack, Subformula::TRUE, part), work.attack.exits.clone());
             if work.attack.modality == AttackKind::Until {
                 // The weak modality is easier to read, and often enough.
                 let (weak, mut fooled) =
@@ -132,7 +132,7 @@ impl<S: Attacker> FormulaAssembly<'_, S> {
         }
     }
 
-    fn modality(&mut self, attack: &Attack, before: Part, after: Part) -> Part {
+    fn modality(&mut self, attack: &Attack, before: Subformula, after: Subformula) -> Subformula {
         self.parts.add(match attack.modality {
             AttackKind::Step => Connective::Step(attack.label, after),
             AttackKind::Weak => Connective::Weak(attack.label, after),
@@ -154,14 +154,14 @@ impl<S: Attacker> FormulaAssembly<'_, S> {
                 cut.all = self.parts.add(Connective::And(cut.all, cut.any));
                 cut.no.pop();
                 self.keep(&mut cut.no, cut.any)?;
-                (cut.any, cut.uncovered) = (Part::FALSE, cut.yes.clone());
+                (cut.any, cut.uncovered) = (Subformula::FALSE, cut.yes.clone());
             }
         }
         Ok(Resumed::Done(cut.all))
     }
 
     /// Keeps those of `states` of which `part` is true.
-    fn keep(&mut self, states: &mut States, part: Part) -> Result<(), Limit> {
+    fn keep(&mut self, states: &mut States, part: Subformula) -> Result<(), Limit> {
         if !states.is_empty() {
             self.evaluator.catch_up(&self.parts);
             self.evaluator.solve(part, states)?;

@@ -2,7 +2,7 @@
 
 use super::words::trace;
 use crate::base::limits::Limits;
-use crate::system::formula::{Connective, Formula, FormulaBuilder, Part};
+use crate::system::formula::{Connective, Formula, FormulaBuilder, Subformula};
 use crate::system::lts::{Label, Lts, State};
 
 /// `formula`, which is true of the first of `pair` and false of the second, or a trace in it that parts them too.
@@ -31,7 +31,7 @@ fn trace_within(formula: &Formula, lts: &Lts) -> Option<Formula> {
     };
     let nesting: Vec<Connective> = std::iter::successors(Some(formula.node(formula.root())), inner).collect();
     let own = |label| lts.labels().find(formula.label_text(label));
-    let (mut parts, mut rest) = (FormulaBuilder::default(), Part::TRUE);
+    let (mut parts, mut rest) = (FormulaBuilder::default(), Subformula::TRUE);
     for node in nesting.into_iter().rev() {
         rest = match node {
             Connective::Weak(Label::TAU, _) | Connective::Until(_, Label::TAU, _) => rest,

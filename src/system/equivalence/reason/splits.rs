@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::system::equivalence::refine::Lineage;
-use crate::system::lts::{Label, Lists, Lts, State, Step, gather};
+use crate::system::lts::{Adjacency, Label, Lts, State, Step, gather};
 
 /// A refinable partition (Valmari and Lehtinen 2008) with its lineage.
 ///
@@ -101,7 +101,7 @@ impl Splits {
 }
 
 /// The transitions of a system by their targets.
-pub(super) struct Incoming(Lists<Arrival>);
+pub(super) struct Incoming(Adjacency<Arrival>);
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Arrival {

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::system::equivalence::Side;
-use crate::system::formula::{Connective, Formula, Part, spelling};
+use crate::system::formula::{Connective, Formula, Subformula, spelling};
 use crate::system::lts::Label;
 
 /// The most clauses in the description of a state.
@@ -23,7 +23,7 @@ pub(in crate::system::equivalence) fn words(formula: &Formula) -> String {
             Some(can) => format!("the {one} {can}; the {other} cannot"),
             None => format!("the {one} has a choice that the {other} offers only after giving up another"),
         }
-    } else if run.rest == Part::TRUE {
+    } else if run.rest == Subformula::TRUE {
         let last = run.labels.pop().map(|label| words.action(&[label])).unwrap_or_default();
         format!("{}the {one} can {last}; the {other} cannot", words.after(&run))
     } else {
@@ -33,7 +33,7 @@ pub(in crate::system::equivalence) fn words(formula: &Formula) -> String {
             _ => "reach",
         };
         let (after, lacks) = (words.after(&run), Diamonds::of(formula, !run.rest));
-        if lacks.rest == Part::TRUE && !lacks.labels.is_empty() {
+        if lacks.rest == Subformula::TRUE && !lacks.labels.is_empty() {
             let action = words.action(&lacks.labels);
             format!("{after}the {other} can {action}; the {one} can {reach} a state where it cannot")
         } else if let Some(state) = words.state(run.rest) {
@@ -51,7 +51,7 @@ pub(in crate::system::equivalence) fn trace(formula: &Formula) -> Option<(Side, 
     let swapped = formula.root().is_negated();
     let run = Diamonds::of(formula, formula.root().negated_if(swapped));
     let labels = || run.labels.iter().map(|&label| formula.label_text(label)).collect();
-    (run.rest == Part::TRUE).then(|| (Side::right_if(swapped), labels()))
+    (run.rest == Subformula::TRUE).then(|| (Side::right_if(swapped), labels()))
 }
 
 /// The diamonds with which a part begins.
@@ -61,11 +61,11 @@ struct Diamonds {
     silent: bool,
     /// Whether the last is an until, which allows no silent steps after its label.
     sharp: bool,
-    rest: Part,
+    rest: Subformula,
 }
 
 impl Diamonds {
-    fn of(formula: &Formula, part: Part) -> Self {
+    fn of(formula: &Formula, part: Subformula) -> Self {
         let mut run = Self { labels: Vec::new(), silent: false, sharp: false, rest: part };
         while !run.rest.is_negated() {
             let node = formula.node(run.rest);
@@ -73,7 +73,7 @@ impl Diamonds {
                 Connective::Weak(Label::TAU, rest) => (run.silent, run.rest) = (true, rest),
                 Connective::Step(label, rest)
                 | Connective::Weak(label, rest)
-                | Connective::Until(Part::TRUE, label, rest) => {
+                | Connective::Until(Subformula::TRUE, label, rest) => {
                     run.labels.push(label);
                     (run.sharp, run.rest) = (matches!(node, Connective::Until(..)), rest);
                 }
@@ -96,7 +96,7 @@ struct Words<'a> {
 
 impl Words<'_> {
     /// What can be said after "it" about a state of which `part` is true, unless that is too long.
-    fn state(&mut self, part: Part) -> Option<String> {
+    fn state(&mut self, part: Subformula) -> Option<String> {
         self.clauses = self.clauses.checked_sub(1)?;
         let negated = part.is_negated();
         let can = if negated { "cannot" } else { "can" };
@@ -113,7 +113,7 @@ impl Words<'_> {
                     self.deed(&Diamonds { labels, silent: label == Label::TAU, sharp: true, rest: g })?;
                 format!("{can} {deed}, keeping until then to states where it {}", self.state(f)?)
             }
-            Connective::Diverges(Part::TRUE) => format!("{can} take silent steps for ever"),
+            Connective::Diverges(Subformula::TRUE) => format!("{can} take silent steps for ever"),
             Connective::Diverges(f) => {
                 format!("{can} take silent steps for ever, through states where it {}", self.state(f)?)
             }
@@ -124,7 +124,7 @@ impl Words<'_> {
     fn deed(&mut self, run: &Diamonds) -> Option<String> {
         Some(match (&run.labels[..], run.rest) {
             ([], rest) => format!("silently reach a state where it {}", self.state(rest)?),
-            (labels, Part::TRUE) => self.action(labels),
+            (labels, Subformula::TRUE) => self.action(labels),
             (labels, rest) => {
                 let at_once = if run.sharp { " at once" } else { "" };
                 format!(

@@ -11,7 +11,7 @@ use crate::base::limits::{Limit, Limits};
 use crate::system::equivalence::reason::{AttackKind, Levels};
 use crate::system::equivalence::refine::Divergence::{self, Ignore, Preserve};
 use crate::system::equivalence::{Decision, Pair, because, refine, saturation};
-use crate::system::formula::{Connective, Formula, FormulaBuilder, Part};
+use crate::system::formula::{Connective, Formula, FormulaBuilder, Subformula};
 use crate::system::lts::{Label, Labels, Lts, LtsBuilder, State, Step};
 
 const PLAIN: Bisimilarity = Bisimilarity {
@@ -77,7 +77,7 @@ fn rooted<'a>(pair: &'a Pair, limits: &'a Limits) -> Decision<'a> {
 }
 
 /// Decides a pair with marks. In the reason, `<<mark>>f` becomes `meaning(<<tau>>f)`.
-fn parted(pair: Pair, mark: Label, meaning: fn(Part) -> Connective, limits: &Limits) -> Decision<'_> {
+fn parted(pair: Pair, mark: Label, meaning: fn(Subformula) -> Connective, limits: &Limits) -> Decision<'_> {
     let classes = saturation::classes(&pair.lts, limits)?;
     let [left, right] = [pair.left, pair.right].map(|state| State(classes[state.index()]));
     if left == right {
@@ -125,16 +125,22 @@ fn marked<const N: usize>(quotient: &Lts, roots: [Vec<State>; N]) -> Result<(Lts
     Ok((rows.finish(labels, quotient.initial(), quotient.state_count() + N), mark))
 }
 
-fn unmarked(formula: &Formula, labels: &Labels, mark: Label, meaning: fn(Part) -> Connective) -> Formula {
+fn unmarked(
+    formula: &Formula,
+    labels: &Labels,
+    mark: Label,
+    meaning: fn(Subformula) -> Connective,
+) -> Formula {
     let (mut parts, mut done) = (FormulaBuilder::default(), FxHashMap::default());
-    let new =
-        |done: &FxHashMap<Connective, Part>, old: Part| done[&formula.node(old)].negated_if(old.is_negated());
+    let new = |done: &FxHashMap<Connective, Subformula>, old: Subformula| {
+        done[&formula.node(old)].negated_if(old.is_negated())
+    };
     for &node in formula.nodes() {
         let spelt = match node {
             Connective::And(f, g) => Connective::And(new(&done, f), new(&done, g)),
             Connective::Weak(label, f) => match labels.find(formula.label_text(label)) {
                 Some(label) if label != mark => Connective::Weak(label, new(&done, f)),
-                _ if f == Part::TRUE => meaning(f),
+                _ if f == Subformula::TRUE => meaning(f),
                 _ => meaning(parts.add(Connective::Weak(Label::TAU, new(&done, f)))),
             },
             _ => node,

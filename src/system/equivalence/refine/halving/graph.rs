@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use super::super::Subject;
-use crate::system::lts::{Lists, State, Step, gather};
+use crate::system::lts::{Adjacency, State, Step, gather};
 
 /// A transition is known by its place among all steps.
 pub(super) struct Graph<'a> {
     pub(super) system: Subject<'a>,
     pub(super) blocks: Vec<u32>,
     sources: Vec<u32>,
-    incoming: Lists<u32>,
+    incoming: Adjacency<u32>,
 }
 
 impl<'a> Graph<'a> {

@@ -3,12 +3,12 @@
 use super::super::Subject;
 use super::members::Members;
 use super::{Rounds, Status};
-use crate::system::lts::{Lists, State, Step, gather};
+use crate::system::lts::{Adjacency, State, Step, gather};
 
 /// What it takes to find the few states that a small change concerns.
 pub(super) struct Backlinks {
-    predecessors: Lists<u32>,
-    silent_predecessors: Option<Lists<u32>>,
+    predecessors: Adjacency<u32>,
+    silent_predecessors: Option<Adjacency<u32>>,
     pub(super) members: Members,
 }
 
@@ -88,7 +88,7 @@ fn predecessors(
     system: Subject<'_>,
     sources: &[u32],
     wanted: impl Fn(u32, Step) -> bool + Copy,
-) -> Lists<u32> {
+) -> Adjacency<u32> {
     let steps = |&source: &u32| {
         let steps = system.lts.row(State(source)).iter().filter(move |&&step| wanted(source, step));
         steps.map(move |step| (step.target.0, [source]))
