@@ -288,3 +288,13 @@ fn the_library_tells_the_kind_of_a_limit_and_names_no_option() {
     assert_eq!(limit.kind(), LimitKind::ProofSteps);
     assert_eq!(limit.to_string(), "the derivation reached the limit of 1 step; the two are bisimilar");
 }
+
+#[test]
+fn the_strategies_of_a_file_are_sampled() {
+    let axioms = bisim(["axioms", "--spec", "fixtures/cooperative.acp", "--samples", "5", "--json"]).exits(0);
+    assert!(axioms.json()["strategies"]["cooperative"].as_u64() > Some(10));
+    for (k, code) in [(2, 0), (1, 1)] {
+        let law = format!("si[slices(2)](x, y, z) = si[semaphores({k})](x, y, z)");
+        bisim(["axioms", "--spec", "fixtures/semaphores.acp", "--samples", "30", "--law", &law]).exits(code);
+    }
+}
