@@ -140,6 +140,9 @@ fn all_relations_are_tried_on_systems_that_cannot_be_built() {
         .json();
     assert_eq!(all["relations"]["weak-trace"]["right_in_left"], "not-included");
     assert_eq!(all["relations"]["weak-trace"]["left_in_right"], "undecided");
+    bisim(["compare", "--spec", &spec, "X", "X + c", "--all", "--max-states", "100"])
+        .exits(3)
+        .prints("undecided (strong); finest that hold: none; coarsest that fail: none; 21 undecided\n");
 }
 
 #[test]

@@ -23,6 +23,11 @@ pub(super) fn add(answer: &mut Answer, spectrum: &Spectrum, question: Question) 
         answer.extend_first_line(&format!("; {what}: {style}{listed}{style:#}"));
         answer.object[key] = names.into();
     }
+    let is_open = |kernel| question.relation(kernel).is_some() && spectrum.holds(kernel, question).is_none();
+    let open = Equivalence::all().filter(|&kernel| is_open(kernel)).count();
+    if open > 0 {
+        answer.extend_first_line(&format!("; {open} undecided"));
+    }
 
     let width = Equivalence::all().map(|kernel| kernel.name().len()).max().unwrap_or(0);
     let headings = COLUMNS.iter().map(|(heading, _)| heading).join("  ");
