@@ -226,7 +226,11 @@ impl Explorer {
 
     /// Adds to an error how exploration got there: the trace to a fault, or what keeps growing.
     fn explain(&mut self, error: Error) -> Error {
-        let path = self.path_to(State(self.expanded.min(self.parents.len() as u32 - 1)));
+        self.explain_at(State(self.expanded.min(self.parents.len() as u32 - 1)), error)
+    }
+
+    fn explain_at(&mut self, state: State, error: Error) -> Error {
+        let path = self.path_to(state);
         match error {
             Error::Input(fault) => fault
                 .with_trace(path.iter().map(|step| self.labels().text(step.label).to_owned()).collect())

@@ -4,7 +4,7 @@ use super::Explorer;
 use crate::base::error::Result;
 use crate::language::strategy::Caveat;
 use crate::semantics::{Agent, Route, Routes, ThreadStatus};
-use crate::system::lts::{State, Step};
+use crate::system::lts::{Label, State, Step, sort_row};
 
 /// A step, with who takes it.
 #[derive(Clone, Copy, Debug)]
@@ -28,7 +28,7 @@ impl From<Movement> for Step {
 impl Explorer {
     /// The steps of `state` as the space gives them, repeats included, and whether it can terminate.
     ///
-    /// If `state` is not expanded yet, this finds states out of turn, and exploration must not go on.
+    /// If `state` is not expanded yet, this finds states out of turn, and exploration is no longer breadth first.
     pub(crate) fn movements(&mut self, state: State) -> Result<(Vec<Movement>, bool)> {
         let mut movements = Vec::new();
         self.push_movements(state, &[], &mut movements).map(|terminates| (movements, terminates))
@@ -59,6 +59,23 @@ impl Explorer {
             out.push(Movement { step, route: self.space.route(source, writes) });
         }
         Ok(terminates)
+    }
+
+    /// The row that `state` will get in its turn. See [`movements`](Self::movements).
+    pub(super) fn row_out_of_turn(&mut self, state: State) -> Result<Vec<Step>> {
+        self.limits.admit(self.state_count()).map_err(|limit| self.explain(limit.into()))?;
+        self.rivalry.yield_to_rival(self.state_count())?;
+        let (movements, terminates) = self.movements(state).map_err(|error| self.explain_at(state, error))?;
+        let mut row: Vec<Step> = movements.into_iter().map(Step::from).collect();
+        if terminates {
+            let (sink, is_new) = self.vectors.number_sink();
+            self.parents.extend(is_new.then_some((state, Label::TERMINATE)));
+            row.push(Step { label: Label::TERMINATE, target: State(sink) });
+        }
+        sort_row(&mut row, 0);
+        self.rivalry.count_steps(row.len());
+        self.limits.count_states(1);
+        Ok(row)
     }
 
     pub(crate) fn is_expanded(&self, state: State) -> bool {

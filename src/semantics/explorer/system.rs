@@ -1,7 +1,10 @@
 //! A transition system that is explored only as far as it is read.
 
+use std::collections::hash_map::Entry;
+
 #[cfg(feature = "cli")]
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::{Explorer, Movement, StandIn};
 use crate::base::error::Result;
@@ -17,11 +20,17 @@ pub(crate) struct Growing {
     explorer: Explorer,
     /// The steps of the expanded states.
     rows: LtsBuilder,
+    /// The steps of the states that were [picked](System::pick).
+    picked: FxHashMap<State, Vec<Step>>,
 }
 
 impl From<Explorer> for System {
     fn from(explorer: Explorer) -> Self {
-        Self::Growing(Box::new(Growing { explorer, rows: LtsBuilder::default() }))
+        Self::Growing(Box::new(Growing {
+            explorer,
+            rows: LtsBuilder::default(),
+            picked: FxHashMap::default(),
+        }))
     }
 }
 
@@ -73,7 +82,13 @@ impl System {
     /// All runs of at most this many steps are known.
     pub(crate) fn depth(&self) -> usize {
         match self {
-            Self::Growing(growing) if !self.is_complete() => growing.explorer.depth(),
+            Self::Growing(growing) if !self.is_complete() => {
+                if growing.picked.is_empty() {
+                    growing.explorer.depth()
+                } else {
+                    0
+                }
+            }
             _ => usize::MAX,
         }
     }
@@ -145,11 +160,24 @@ impl System {
         }
     }
 
-    /// The steps of `state`, or none if it is not expanded yet.
+    /// Finds the [`row`](Self::row) of `state` alone, without those of the states before it. That is slower
+    /// for each state than to expand, and from then on the numbers of states do not tell their distances.
+    pub(crate) fn pick(&mut self, state: State) -> Result<()> {
+        if let Self::Growing(growing) = self
+            && let Entry::Vacant(entry) = growing.picked.entry(state)
+        {
+            entry.insert(growing.explorer.row_out_of_turn(state)?);
+        }
+        Ok(())
+    }
+
+    /// The steps of `state`, or none if it is neither expanded nor picked yet.
     pub(crate) fn row(&self, state: State) -> &[Step] {
         match self {
             Self::Whole(lts) => lts.row(state),
-            Self::Growing(growing) if state.index() >= growing.rows.len() => &[],
+            Self::Growing(growing) if state.index() >= growing.rows.len() => {
+                growing.picked.get(&state).map_or(&[], Vec::as_slice)
+            }
             Self::Growing(growing) => growing.rows.row(state.index()),
         }
     }

@@ -176,6 +176,13 @@ impl Vectors {
         }
     }
 
+    /// The number of the vector that is [`ENDED`], and whether it is new.
+    pub(super) fn number_sink(&mut self) -> (u32, bool) {
+        let mut sink = vec![0; self.packing.width];
+        sink[0] = ENDED;
+        self.number(&sink, hash(&sink))
+    }
+
     /// Prepares for finding the vectors with these hashes.
     #[inline]
     pub(super) fn warm(&self, hashes: &[u32]) {
