@@ -18,6 +18,9 @@ use crate::system::lts::State;
 const PAGE: usize = 16;
 /// A formula may have as many instances as a system may have states, and at least so many.
 const FEW_INSTANCES: usize = 100_000;
+/// So many states are explored in order whatever the game needs, and so many more for each of its vertices.
+const FEW_STATES: usize = if cfg!(test) { 1 } else { 5000 };
+const STATES_PER_VERTEX: usize = if cfg!(test) { 0 } else { 2 };
 
 /// For each player, whether the other had no say on the way to a vertex.
 type Lead = [bool; 2];
@@ -101,7 +104,7 @@ impl<'a> Product<'a> {
                 self.fault.get_or_insert_with(|| fault.clone());
             } else if self.game.owner(vertex).is_none() {
                 if place.state.index() >= system.expanded() {
-                    system.expand(place.state.index() + 1)?;
+                    self.explore(system, place.state)?;
                 }
                 let owner = match self.instances.options(system, place, &mut options)? {
                     Turn::Of(player) => player,
@@ -117,6 +120,16 @@ impl<'a> Product<'a> {
             self.layers[0].pop_front();
         }
         Ok(())
+    }
+
+    /// Finds the steps of `state`. A formula that follows one scenario, or keeps away from an action, may
+    /// need few of the states before it, and then those are left alone.
+    fn explore(&self, system: &mut System, state: State) -> Result<()> {
+        if state.index() < FEW_STATES + STATES_PER_VERTEX * self.game.len() {
+            system.expand(state.index() + 1).map(drop)
+        } else {
+            system.pick(state)
+        }
     }
 
     /// Puts the vertices that `moves` lead to in `targets`, and the new ones in their layers.

@@ -9,7 +9,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::{Judgement, Requirement};
 use crate::analysis::check::Run;
-use crate::{Limits, Lts, Spec, Step};
+use crate::{Limits, Lts, Spec, State, Step};
 
 const LABELS: [&str; 7] = ["tau", "c", "a(0)", "a(1)", "b(1)", "b(2)", "a(0)|b(2)"];
 /// No formula here tells the numbers from this one on apart.
@@ -239,6 +239,15 @@ fn run_alone(judgement: &Judgement, lts: &Lts) -> Lts {
     Lts::new(0, labels.iter().enumerate().map(|(at, label)| (at, label, next(at)))).unwrap()
 }
 
+/// `lts` as a model, whose states are found as the game asks for them.
+fn equations(lts: &Lts) -> String {
+    let equation = |state: State| {
+        let summand = |step: Step| format!("{} . S{} + ", lts.label_text(step.label), step.target.0);
+        format!("S{} = {} delta;", state.0, lts.steps(state).map(summand).join(""))
+    };
+    format!("act a, b: Nat; c; proc {} init S{};", lts.states().map(equation).join(" "), lts.initial().0)
+}
+
 #[test]
 fn verdicts_and_evidence_follow_the_definition() {
     let (rounds, mut held) = (std::env::var("BISIM_SEEDS").map_or(3000, |it| it.parse().unwrap()), 0);
@@ -254,6 +263,11 @@ fn verdicts_and_evidence_follow_the_definition() {
         let judgement = judge(&text, &lts);
         assert_eq!(judgement.holds(), truth(&lts), "seed {seed}: {text}");
         assert_eq!(judgement.holds(), truth(judgement.evidence()), "the evidence of seed {seed}: {text}");
+        if seed % 8 == 0 {
+            let process = Spec::parse("random.mcrl2", &equations(&lts)).unwrap().init().unwrap();
+            let explored = text.parse::<Requirement>().unwrap().check(process, &Limits::default()).unwrap();
+            assert_eq!(explored.holds(), judgement.holds(), "the process of seed {seed}: {text}");
+        }
         // This checks that the run is one of the system.
         run_alone(&judgement, &lts);
         held += u64::from(judgement.holds());
@@ -329,4 +343,16 @@ fn an_infinite_process_is_decided_by_a_finite_part() {
         judge("exists n: Nat . <true*>(<up(n)>true && <idle . up(n)>true) && [up(n)]false").unwrap().holds()
     );
     assert!(matches!(judge("[true*]<true>true"), Err(crate::Error::Limit(_))));
+}
+
+#[test]
+fn only_the_states_that_a_formula_follows_are_explored() {
+    let text = "proc C(n, noise: Nat) = n < 60 -> up . C(n + 1, noise) + n == 60 -> stop
+                                      + sum k: 1..3 . fail . C(n, 3 * noise + k);
+                init C(0, 0);";
+    let (spec, limits) = (Spec::parse("noisy", text).unwrap(), Limits::default().with_max_states(1000));
+    let judge =
+        |text: &str| text.parse::<Requirement>().unwrap().check(spec.init().unwrap(), &limits).unwrap();
+    assert!(judge("[up*]<up* . stop>terminates").holds());
+    assert_eq!(judge("[!fail*]<true>true").trace().len(), 62);
 }
