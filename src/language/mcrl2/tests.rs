@@ -167,6 +167,25 @@ fn parts_that_differ_in_their_arguments_stay_in_a_multi_action() {
 }
 
 #[test]
+fn sets_communicate_however_they_are_written() {
+    for (sort, sent, received, steps) in [
+        ("Set(Nat)", "{0, 1}", "{n: Nat | n < 2}", 1),
+        ("Set(Nat)", "{0, 2}", "{n: Nat | n < 2}", 0),
+        ("Set(Nat)", "{1, 7}", "{n: Nat | n < 2} + {7} - {0}", 1),
+        ("Set(Nat)", "{}", "{n: Nat | n < 2} * {n: Nat | n > 5}", 1),
+        ("Set(Nat)", "!{0}", "{n: Nat | n > 0}", 1),
+        ("Set(Nat)", "{0}", "{n: Nat | n mod 2 == 0}", 0),
+        ("Bag(Nat)", "{1: 1, 2: 2}", "{n: Nat | if(n < 3, n, 0)}", 1),
+    ] {
+        let text = format!(
+            "act s, r, c: {sort}; init allow({{c}}, comm({{s|r -> c}}, s({sent}) . delta || r({received})));"
+        );
+        let lts = Spec::parse("model.mcrl2", &text).unwrap().init().unwrap().explore(&Default::default());
+        assert_eq!(lts.unwrap().transition_count(), steps, "{sent} and {received}");
+    }
+}
+
+#[test]
 fn long_and_deep_texts_are_read_or_refused() {
     let parse = |text: String| Spec::parse("model.mcrl2", &format!("act a; n: Nat; {text}"));
     assert!(parse(format!("init {}a;", "true -> a . a + ".repeat(20_000))).is_ok());

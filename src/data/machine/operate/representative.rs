@@ -46,16 +46,38 @@ impl Evaluation<'_> {
         values.into_iter().map(|value| deep(|| self.representative(value))).collect()
     }
 
-    /// A set or bag by its elements, if it is given by a rule on a finite sort.
+    /// A set or bag by its elements, if it is given by a rule and has finitely many.
     fn listed(&mut self, all: Datum) -> Outcome<Option<Datum>> {
         let (Some(kind), [sort]) = (self.collection(all), &self.domain(all)[..]) else { return Ok(None) };
-        if self.rule(all).is_none() || self.data.check_listable(sort).is_err() {
-            return Ok(None);
-        }
-        let members = self.members_of(sort)?;
+        let Some(members) = self.possible_members(all, sort)? else { return Ok(None) };
         let entries = members.iter().map(|&x| Ok((x, self.count(x, all)?))).collect::<Outcome<Vec<_>>>()?;
         let is_decided = entries.iter().all(|entry| self.store.is_plain(entry.1));
         is_decided.then(|| self.finite(kind, entries.into())).transpose()
+    }
+
+    /// Finitely many values of `sort` beside which none is in `all`, if that has a rule.
+    fn possible_members(&mut self, all: Datum, sort: &Sort) -> Outcome<Option<Parts>> {
+        let Some(rule) = self.rule(all) else { return Ok(None) };
+        if self.data.check_listable(sort).is_ok() {
+            return Ok(Some(self.members_of(sort)?[..].into()));
+        } else if rule != all {
+            let base = self.representative(rule)?;
+            return self.rule(base).is_none().then(|| self.joint_keys(base, all)).transpose();
+        }
+        let mut members = Parts::new();
+        let are_all = self.always(std::slice::from_ref(sort), &mut |this, case| {
+            let (element, count) = (case[0], this.count(case[0], rule)?);
+            Ok(match (count, this.store.is_vague(element)) {
+                (Datum::ZERO, _) => Datum::TRUE,
+                (_, false) => {
+                    members.push(element);
+                    Datum::TRUE
+                }
+                _ if this.store.is_plain(count) && this.stands_for_infinitely_many(element) => Datum::FALSE,
+                _ => this.store.unknown(&Sort::Bool),
+            })
+        })?;
+        Ok((are_all == Some(true)).then_some(members))
     }
 
     fn first_equal(&mut self, datum: Datum) -> Outcome {

@@ -40,7 +40,7 @@ impl Evaluation<'_> {
     }
 
     /// Whether `datum` has an unknown of an infinite sort in it.
-    pub(super) fn stands_for_infinitely_many(&self, datum: Datum) -> bool {
+    pub(in crate::data::machine) fn stands_for_infinitely_many(&self, datum: Datum) -> bool {
         let inside = || self.pieces(datum).iter().any(|&part| deep(|| self.stands_for_infinitely_many(part)));
         self.store.is_vague(datum)
             && self.store.unknown_sort(datum).map_or_else(inside, |sort| self.data.size(sort).is_none())
