@@ -204,6 +204,15 @@ fn a_faulty_formula_gets_its_place_and_a_mend() {
         ("<i>val(1 + 2)", 8, "compare it"),
         ("[-]false", 2, "any action is `true`"),
         ("<i>true -> false", 9, "`=>`"),
+        ("[!(i . i)]false", 6, "single steps"),
+        ("[r1(*)]false", 5, "exists x"),
+        ("[r1(_)]false", 5, "exists x"),
+        ("forall d in D . true", 10, "needs a sort"),
+        ("nu X(n: Nat) . true", 12, "first value"),
+        ("μX . [true]X", 4, "`mu X . f`"),
+        ("[true*]!deadlock", 9, "`[true]false`"),
+        ("r1(d1) => false", 1, "`<r1(…)>true`"),
+        ("forall l: List(D) . <true* . r1(head(l))>true", 8, "val(l in […])"),
     ] {
         let error =
             bisim(["check", "fixtures/abp.acp", "--formula", formula, "--json"]).exits(2).json()["error"]
@@ -211,6 +220,21 @@ fn a_faulty_formula_gets_its_place_and_a_mend() {
         assert_eq!(error["column"], column, "{formula}: {error}");
         assert!(error.to_string().contains(help), "{formula}: {error}");
     }
+}
+
+#[test]
+fn a_formula_on_structured_data_is_told_what_is_amiss() {
+    let model = "sort M = struct frame(bit: Nat, Bool) | ack(Nat); act send: M; show: Nat;
+                 proc Sender(count: Nat) = send(frame(count, true)) . send(ack(0)) . show(0) . Sender(0);
+                 init Sender(0);";
+    let check = |formula| bisim_with_stdin(["check", "-", "--language=mcrl2", "--formula", formula], model);
+    for formula in ["[true*]val(count < 2)", "[true*]Sender(0)", "[Sender]false"] {
+        check(formula).exits(2).complains("not its processes");
+    }
+    check("forall m: M . [true* . send(m)]<true* . show(bit(m))>true").exits(2).complains(":1:46");
+    check("forall b: Bool . [true* . send(frame(1, b))]false").exits(0).complains("vacuously");
+    assert_eq!(check("forall b: Bool . [true* . send(frame(0, b))]<true>true").exits(0).stderr, "");
+    check("[true* . show(0) | send(ack(0))]false").exits(0).complains("`||` means either");
 }
 
 #[test]

@@ -15,6 +15,8 @@ pub(super) const MAX_DOMAIN: usize = 1_000_000;
 /// How many endless evaluations are sat through before calls are no longer tried.
 pub(super) const PATIENCE: usize = 2;
 
+const UNSTICK: &str = "add an equation that rewrites this term, or guard against the case";
+
 /// Why data has no value. Unlike an [`Error`], it can wait inside a term until it matters.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Fault {
@@ -35,12 +37,11 @@ impl Fault {
     /// A condition has come to the term `stuck`, and not to a Boolean.
     pub(super) fn undecided(site: &Site, stuck: &Value) -> Self {
         let fault = site.error(format!("this condition is not decided: it comes to `{}`", clipped(stuck)));
-        fault.with_help("add an equation that rewrites this term, or guard against the case").into()
+        fault.with_help(UNSTICK).into()
     }
 
-    pub(super) fn undecided_equality(stuck: &Value) -> Self {
-        let fault = Diagnostic::new(format!("it is not decided whether `{}`", clipped(stuck)));
-        fault.with_help("add an equation that rewrites this term").into()
+    pub(super) fn undecided_equality(site: &Site, stuck: &Value) -> Self {
+        site.error(format!("it is not decided whether `{}`", clipped(stuck))).with_help(UNSTICK).into()
     }
 
     pub(super) fn long_range(binder: &Binder, low: i64, high: i64) -> Self {

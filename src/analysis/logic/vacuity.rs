@@ -110,6 +110,9 @@ fn warning(action: &str, is_vacuous: bool, labels: &[&str]) -> String {
     let hint = match (truth_meant_by(action), labels().find(|&text| is_part(text))) {
         (Some(truth), _) => format!("; did you mean `{truth}`?"),
         (_, Some(label)) => format!("; a modality names one whole label, such as {}", spelling(label)),
+        _ if label::actions(action).len() > 1 => {
+            "; `|` joins actions in one step, and `||` means either".to_owned()
+        }
         _ => pattern.unmatched(labels()).map(|unmatched| unmatched.hint()).unwrap_or_default(),
     };
     let effect = if is_vacuous { ", so what the formula says about it holds vacuously" } else { "" };

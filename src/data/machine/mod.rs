@@ -123,13 +123,12 @@ impl Machine {
         run.representative(datum).map_err(|_| self.state.take_fault())
     }
 
-    /// `x == y`. It is a fault if the equations do not decide that.
-    pub(crate) fn equal(&mut self, x: Datum, y: Datum) -> Result<bool, Fault> {
+    /// `x == y`. It is a fault at `site` if the equations do not decide that.
+    pub(crate) fn equal(&mut self, x: Datum, y: Datum, site: &Site) -> Result<bool, Fault> {
         self.state.begin_empty(0);
-        let mut run = Evaluation::new(&self.data, &self.program, &mut self.state, &self.nowhere);
-        let truth =
-            run.operate(Operation::Equal, &[x, y], &self.nowhere).map_err(|_| self.state.take_fault())?;
-        truth.as_bool().ok_or_else(|| Fault::undecided_equality(&self.value(truth)))
+        let mut run = Evaluation::new(&self.data, &self.program, &mut self.state, site);
+        let truth = run.operate(Operation::Equal, &[x, y], site).map_err(|_| self.state.take_fault())?;
+        truth.as_bool().ok_or_else(|| Fault::undecided_equality(site, &self.value(truth)))
     }
 
     /// Plans how to go through the values of `binders`, which follow `depth` variables, for which all

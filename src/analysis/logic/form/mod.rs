@@ -151,7 +151,7 @@ impl Form {
     pub(super) fn describe(&self, EarlyEnd { heading, connective }: EarlyEnd) -> String {
         let heading = itertools::join(self.text(heading).split_whitespace(), " ");
         format!(
-            "as in mCRL2, `{heading}` ends before the next `{connective}`; to reach further, write `{heading} . (… {connective} …)`"
+            "as in mCRL2 since 2025, `{heading}` ends before the next `{connective}`; to reach further, write `{heading} . (… {connective} …)`"
         )
     }
 

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::lower::{Actions, Lowering};
 use super::{DataTerm, FixpointId, LabelTest, Node, NodeId, Player};
-use crate::analysis::logic::syntax::{Call, EarlyEnd, TEMPORAL, Tree, is_temporal};
+use crate::analysis::logic::syntax::{ANY_ARGUMENT, Call, EarlyEnd, TEMPORAL, Tree, is_temporal};
 use crate::base::error::{Error, Result, counted, nearest};
 use crate::base::source::Span;
 use crate::data::Name;
@@ -12,6 +12,8 @@ use crate::language::mcrl2::ast::Word;
 use crate::system::label::{Action, TAU, TERMINATE};
 
 const NOT_BOUND: &str = "is not bound here";
+const STATES_ARE_OPAQUE: &str = "a formula sees the actions of a model, and not its processes or their parameters: \
+                                 let an action show them, as in `P(n: Nat) = … + show(n) . P(n)`";
 
 /// What the name of a formula stands for.
 #[derive(Clone, Copy)]
@@ -45,6 +47,8 @@ impl Lowering<'_> {
         let Some(name) = message.split('`').nth(1).filter(|_| is_unbound) else { return fault.into() };
         let help = match self.cut_of(name) {
             Some(cut) => self.form.describe(cut),
+            None if name == "_" => ANY_ARGUMENT.to_owned(),
+            None if self.signature.is_of_a_process(name) => STATES_ARE_OPAQUE.to_owned(),
             None if fault.help().is_some_and(|help| help.contains("`sum`")) => {
                 format!(
                     "bind it around its uses, with `forall {name}: Sort . (…)` or `exists {name}: Sort . (…)`"
@@ -124,6 +128,7 @@ impl Lowering<'_> {
         }
         let help = match (truth_meant_by(name.text), nearest(name.text, declared.keys().map(|it| &**it))) {
             (Some(truth), _) => format!("write `{truth}`"),
+            _ if self.signature.is_of_a_process(name.text) => STATES_ARE_OPAQUE.to_owned(),
             (_, Some(near)) => format!("did you mean `{near}`?"),
             _ => "name an action that the model declares; any other label goes in double quotes".to_owned(),
         };
@@ -133,7 +138,7 @@ impl Lowering<'_> {
     pub(super) fn variable(&mut self, Call { name, arguments }: &Call, advocate: Player) -> Result<NodeId> {
         let Word { text, span } = *name;
         let Some(&named) = self.names.get(text) else {
-            return Err(self.unknown(*name));
+            return Err(self.unknown(*name, !arguments.is_empty()));
         };
         let parameters =
             if let Named::Fixpoint(id, _) = named { self.form[id].parameters.clone() } else { Vec::new() };
@@ -163,19 +168,25 @@ impl Lowering<'_> {
         }
     }
 
-    fn unknown(&self, Word { text, span }: Word) -> Error {
+    fn unknown(&self, Word { text, span }: Word, has_arguments: bool) -> Error {
         let is_data = self.scope.iter().any(|&it| &*self.form.variables[it].name == text)
             || self.signature.has_value(text);
+        let is_action = self.signature.actions().contains_key(text);
+        let step = || {
+            let arguments = if has_arguments { "(…)" } else { "" };
+            format!("for a step with this action, write `<{text}{arguments}>true`")
+        };
         let keywords = ["true", "false", "terminates", "diverges"];
         let near = nearest(text, self.names.keys().map(String::as_str).chain(keywords));
         let help = match (truth_meant_by(text), near) {
             (Some(truth), _) => format!("write `{truth}`"),
             _ if is_temporal(text) => TEMPORAL.to_owned(),
             _ if is_data => "a condition on data goes in `val(…)`".to_owned(),
+            _ if is_action => step(),
+            _ if text == "deadlock" => "a state without steps has `[true]false`".to_owned(),
             (_, Some(near)) => format!("did you mean `{near}`?"),
-            _ if self.signature.actions().contains_key(text) || text.starts_with(char::is_lowercase) => {
-                format!("for a step with this action, write `<{text}>true`")
-            }
+            _ if self.signature.is_of_a_process(text) => STATES_ARE_OPAQUE.to_owned(),
+            _ if text.starts_with(char::is_lowercase) => step(),
             _ => format!("bind it with `mu {text} . …` or `nu {text} . …` around it"),
         };
         self.fault(span, format!("unknown name `{text}`"), &help)

@@ -80,6 +80,20 @@ impl Form {
         })
     }
 
+    /// Whether `expr` may have this `value`, as far as its constructors and numbers tell.
+    pub(in crate::analysis::logic) fn may_give(&self, expr: &Expr, value: &Value) -> bool {
+        match (&expr.kind, value.as_named()) {
+            (ExprKind::Call(function, parts), Some((name, values)))
+                if self.data[*function].is_free_constructor() =>
+            {
+                *self.data[*function].name == *name
+                    && parts.iter().zip(values).all(|(part, value)| deep(|| self.may_give(part, value)))
+            }
+            (ExprKind::Value(own), _) => own.as_int().zip(value.as_int()).is_none_or(|(x, y)| x == y),
+            _ => true,
+        }
+    }
+
     /// The way from the value of `expr` to that of `variable`, if all that lies between can be undone.
     fn undoings(&self, variable: Variable, expr: &Expr) -> Option<Vec<Undoing>> {
         if expr.kind == ExprKind::Variable(variable) {

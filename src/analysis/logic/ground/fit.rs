@@ -46,9 +46,13 @@ impl Instances<'_> {
         let Some(events) = self.events_for(system, atom, label) else { return false };
         let form = self.form;
         let is_closed = |term: TermId| form.terms[term].variables.is_empty();
-        let mut actions = atom.actions().iter();
-        actions
-            .all(|action| events.iter().any(|event| self.is_event(action, event, is_closed).unwrap_or(true)))
+        let mut may_be = |action: &(Name, Vec<TermId>), event: &ParsedAction| {
+            let mut arguments = action.1.iter().zip(&event.arguments);
+            self.is_event(action, event, is_closed).unwrap_or(true)
+                && arguments
+                    .all(|(&term, it)| is_closed(term) || form.may_give(&form.terms[term].expr, &it.value))
+        };
+        atom.actions().iter().all(|action| events.iter().any(|event| may_be(action, event)))
     }
 
     /// The label that stands for `label`. The formula cannot tell those apart that it does not name,
@@ -104,7 +108,7 @@ impl Instances<'_> {
         match &argument.text {
             _ if own == other => Ok(true),
             Some(text) => Ok(label::same(&self.machine.value(own).to_string(), text)),
-            None => self.machine.equal(own, other),
+            None => self.machine.equal(own, other, &self.form.terms[term].expr.site),
         }
     }
 }

@@ -8,7 +8,7 @@ use super::range::{Bound, ValueSource};
 use super::{ChosenValue, Instance, Instances, Shape};
 use crate::analysis::logic::form::{Exposure, Free, Node, NodeId, Variable};
 use crate::base::limits::Limit;
-use crate::data::{Datum, Fault};
+use crate::data::{Datum, Fault, Sort};
 use crate::semantics::System;
 use crate::system::lts::Label;
 
@@ -157,9 +157,14 @@ impl Instances<'_> {
         let binder = &self.form.variables[variable];
         let name = &binder.name;
         let fault = binder.site.error(format!("nothing bounds `{name}`, so its values cannot all be tried"));
+        let bound = match binder.sort() {
+            Sort::Integer(i64::MIN, _) => format!("abs({name}) < 5"),
+            Sort::Integer(..) => format!("{name} < 5"),
+            _ => format!("{name} in […]"),
+        };
         Fault::Unbounded(fault.with_help(format!(
-            "bound it by a condition, as in `forall {name}: Nat . val({name} < 5) => …` and `exists {name}: Nat . \
-             val({name} < 5) && …`, or by an action, as in `[put({name})]…`"
+            "bound it by a condition, `val({bound}) => …` after `forall` and `val({bound}) && …` after `exists`, \
+             or let a step show it, as in `[put({name})]…`"
         )))
     }
 }

@@ -21,7 +21,8 @@ use nom::multi::many0;
 use nom::sequence::{delimited, preceded, terminated};
 
 use super::{
-    Call, EarlyEnd, FixpointTree, McfFile, Modality, Need, Path, Regular, Scoped, TEMPORAL, Tree, is_temporal,
+    ANY_ARGUMENT, Call, EarlyEnd, FixpointTree, McfFile, Modality, Need, Path, Regular, Scoped, TEMPORAL,
+    Tree, is_temporal,
 };
 use crate::base::error::Diagnostic;
 use crate::base::source::{Source, Span};
@@ -38,6 +39,7 @@ use crate::system::label::{TERMINATE, unquote};
 
 static REQUIREMENTS: Dialect = Dialect { token, stray, hint };
 
+const FIXPOINTS: &str = "write `mu X . f` or `nu X . f`";
 const TIME: &str = "only untimed formulas can be checked: leave out `@`, `delay` and `yaled`";
 const QUANTITIES: &str =
     "only formulas that are true or false can be checked: use `forall`, `exists`, `&&`, `||` and `!`";
@@ -68,6 +70,15 @@ fn hint(at: Tokens, wanted: &str) -> Option<&'static str> {
     let (previous, found) = (at.previous(), at.peek(0));
     Some(match found.text {
         _ if is_temporal(previous.text) && wanted.ends_with("the formula") => TEMPORAL,
+        _ if previous.text.starts_with(['μ', 'ν']) => FIXPOINTS,
+        _ if wanted == "`:`" => {
+            "a variable needs a sort, as in `forall n: Nat . …` or `nu X(n: Nat = 0) . …`"
+        }
+        _ if wanted == "`=`" => "a parameter needs its first value, as in `nu X(n: Nat = 0) . …`",
+        "*" | "?" if wanted == "a value" => ANY_ARGUMENT,
+        "." | "*" | "+" if wanted == "`)`" => {
+            "`!`, `&&`, `||` and `=>` in a modality take single steps, and no runs: a run without `a` is `!a*`"
+        }
         "/" if at.peek(1).text == "*" => "comments start with `%`",
         "and" | "or" | "not" | "implies" => "the connectives are `&&`, `||`, `!` and `=>`",
         "|" => "disjunction is `||`",
@@ -83,10 +94,7 @@ fn hint(at: Tokens, wanted: &str) -> Option<&'static str> {
             "a condition on data goes in `val(…)`"
         }
         "<>" => "any action is `true`, and any run is `true*`",
-        "=" if wanted == "`.`" => "write `mu X . f` or `nu X . f`",
-        _ if wanted == "`:`" => {
-            "a variable needs a sort, as in `forall n: Nat . …` or `nu X(n: Nat = 0) . …`"
-        }
+        "=" if wanted == "`.`" => FIXPOINTS,
         _ if matches!(wanted, "`>`" | "`]`") => {
             "a sequence of steps is `a . b`; a label that is not an action such as r(d1, true) goes in double quotes"
         }

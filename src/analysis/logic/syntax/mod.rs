@@ -12,6 +12,9 @@ use crate::language::mcrl2::ast::{Expr, Sections, Typed, Word};
 pub(super) const TEMPORAL: &str = "always f is `[true*]f`, possibly f is `<true*>f`, and inevitably f is \
                                    `mu X . (f || [true]X && <true>true)`";
 
+/// What to say of a wildcard.
+pub(super) const ANY_ARGUMENT: &str = "for any argument, write `(exists x: Sort . a(x))`";
+
 /// Whether `word` is an operator of CTL or LTL.
 pub(super) fn is_temporal(word: &str) -> bool {
     matches!(word, "AG" | "AF" | "EG" | "EF" | "G" | "F" | "always" | "eventually")

@@ -134,6 +134,12 @@ impl Signature {
         self.functions.contains_key(name) || self.globals.contains_key(name)
     }
 
+    /// Whether `name` is a process or one of its parameters.
+    pub(crate) fn is_of_a_process(&self, name: &str) -> bool {
+        let mut parameters = self.processes.values().flatten().flat_map(|heading| &heading.parameters);
+        self.processes.contains_key(name) || parameters.any(|parameter| **parameter == *name)
+    }
+
     pub(crate) fn data(&self) -> &Arc<Data> {
         &self.data
     }

@@ -34,7 +34,9 @@ fn stray(found: char) -> &'static str {
     match found {
         '&' | '∧' => "conjunction is `&&`",
         '^' => "a power is `exp(x, n)`",
-        '"' => "mCRL2 has no strings: declare the values in a `struct`",
+        '"' => {
+            "mCRL2 has no strings: declare the values in a `struct`; only a .acp file can `import` another"
+        }
         '\'' => "names start with a letter or `_`",
         '→' => "write `->`",
         '·' => "write `.`",
