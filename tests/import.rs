@@ -42,6 +42,14 @@ fn labels_communicate_in_any_notation() {
 }
 
 #[test]
+fn labels_are_hidden_blocked_and_renamed_in_any_notation() {
+    let scratch = Scratch::default();
+    scratch.save("part.aut", "des (0,3,3)\n(0,\"put.1\",1)\n(1,\"get !1\",2)\n(1,\"lose.1\",2)\n");
+    let text = "proc X = import \"part.aut\"; Y = rename({get -> out}, hide({put}, encap({lose}, X)));";
+    bisim(["compare", "--spec", &scratch.save("whole.acp", text), "Y", "tau . out(1) . delta"]).exits(0);
+}
+
+#[test]
 fn import_is_still_a_name() {
     let scratch = Scratch::default();
     let spec = scratch.save("names.acp", "proc X = import . X; import' = import; init X + import';");

@@ -11,7 +11,7 @@ use crate::base::source::{Site, Source};
 use crate::data::{Expr, ExprKind, Name, Sort, Value};
 use crate::language::spec::imported::Imported;
 use crate::language::spec::template::Template;
-use crate::language::syntax::ast::{Declaration, Word};
+use crate::language::syntax::ast::{Atom, Declaration, Process, Relabelling, Word};
 use crate::system::input::{self, Document};
 use crate::system::label::{self, Action, TERMINATE, unquote};
 use crate::system::lts::{Label, Lts};
@@ -90,14 +90,37 @@ fn read_file(path: &Path, site: &Site) -> Result<Lts> {
     Ok(lts)
 }
 
-/// The names in `act` and `comm` declarations.
+/// The names in `act` and `comm` declarations, and those that are blocked, hidden or renamed.
 fn action_names<'a>(all: &'a [Declaration]) -> BTreeSet<&'a str> {
     let atoms = all.iter().flat_map(|declaration| match declaration {
         Declaration::Actions(actions) => actions.names.iter().collect(),
         Declaration::Communication(parts, result) => parts.iter().chain([result]).collect(),
+        Declaration::Process(.., body) | Declaration::Init(_, body) => relabelled(body),
         _ => Vec::new(),
     });
     atoms.map(|atom| atom.quoted.as_deref().unwrap_or(atom.name.text)).collect()
+}
+
+/// The actions that an `encap`, `hide` or `rename` in `process` applies to.
+fn relabelled<'p, 'a>(process: &'p Process<'a>) -> Vec<&'p Atom<'a>> {
+    let (mut atoms, mut pending) = (Vec::new(), vec![process]);
+    while let Some(process) = pending.pop() {
+        match process {
+            Process::Relabel(relabelling, operand) => {
+                match relabelling {
+                    Relabelling::Encap(set) | Relabelling::Hide(set) => atoms.extend(set.iter().flatten()),
+                    Relabelling::Rename(pairs) => atoms.extend(pairs.iter().map(|(from, _)| from)),
+                }
+                pending.push(operand);
+            }
+            Process::Row(operands, _) => pending.extend(operands),
+            Process::Interleave(_, threads) => pending.extend(threads.iter().map(|it| &it.body)),
+            Process::Indexed(.., body) => pending.push(body),
+            Process::Condition(parts) => pending.extend([&parts.1].into_iter().chain(&parts.2)),
+            Process::Inaction | Process::Empty | Process::Atom(_) | Process::Error(..) => {}
+        }
+    }
+    atoms
 }
 
 /// A label stays as it is, unless its name is `known`. Then it must fit the actions of the specification,
