@@ -179,3 +179,11 @@ fn a_property_of_a_hidden_action_gets_a_warning() {
     assert_eq!(check(["--keep", "a(1)"]).exits(1).stderr, "");
     assert_eq!(check(["--hide", "b"]).exits(1).stderr, "");
 }
+
+#[test]
+fn termination_may_be_named_like_an_action() {
+    let check = |term| bisim(["check", "-t", term, "--response", "a:Terminate", "--keep", "a,Terminate"]);
+    assert_eq!(check("a . b").exits(0).stderr, "");
+    check("a . delta").exits(1);
+    bisim(["explore", "-t", "a", "--hide", "Terminate"]).exits(0).complains("cannot be hidden");
+}

@@ -120,7 +120,7 @@ pub(crate) fn page(
         verdict = format_args!("{} ({kernel})", relation.outcome(verdict.holds()).replace('-', " ")),
         spectrum = spectrum::svg(&spectrum, relation),
         asked = if relation.is_preorder() {
-            "the left is included in the right"
+            "the left is included in the right (under a bisimilarity, equivalent to it)"
         } else {
             "the two are equivalent"
         },

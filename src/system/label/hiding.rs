@@ -52,6 +52,9 @@ impl Hiding {
     pub(crate) fn unused<'a>(&self, labels: impl IntoIterator<Item = &'a str>) -> Vec<String> {
         let (labels, verb) = (Vec::from_iter(labels), if self.keeps { "keep" } else { "hide" });
         let warning = |pattern: &ActionPattern| {
+            if pattern.is(TERMINATE) && !self.keeps {
+                return Some(format!("`{TERMINATE}` is termination, which cannot be hidden"));
+            }
             let unmatched = pattern.unmatched(labels.iter().copied())?;
             Some(format!("there is no action `{pattern}` to {verb}{}", unmatched.hint()))
         };

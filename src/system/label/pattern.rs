@@ -65,7 +65,7 @@ impl ActionPattern {
     /// The suggestion is the trace `~P` of a control action `P`, or else the nearest other name.
     pub(crate) fn unmatched<'a>(&self, labels: impl IntoIterator<Item = &'a str>) -> Option<Unmatched> {
         let labels: Vec<&str> = labels.into_iter().filter(|&label| label != TERMINATE).collect();
-        if self.is(TAU) || labels.iter().any(|label| self.occurs_in(label)) {
+        if self.is(TAU) || self.is(TERMINATE) || labels.iter().any(|label| self.occurs_in(label)) {
             return None;
         }
         let all = || labels.iter().flat_map(|label| actions(label)).filter(|&action| action != TAU);

@@ -69,10 +69,8 @@ fn hiding_and_keeping_part_a_label_between_them() {
 fn a_name_that_covers_nothing_gets_a_suggestion() {
     let labels = ["tau", "Terminate", "~P(m)", "receive(d1)|send(d1)", "put.1"];
     let meant = |name| ActionPattern::new(name).unmatched(labels).map(|it| it.nearest.unwrap_or_default());
-    assert_eq!(["tau", "send", "~P", "put"].map(meant), [None, None, None, None]);
-    for (name, nearest) in
-        [("P", "~P"), ("P(m)", "~P(m)"), ("sned", "send"), ("send(d2)", ""), ("Terminate", ""), ("x", "")]
-    {
+    assert_eq!(["tau", "Terminate", "send", "~P", "put"].map(meant), [None, None, None, None, None]);
+    for (name, nearest) in [("P", "~P"), ("P(m)", "~P(m)"), ("sned", "send"), ("send(d2)", ""), ("x", "")] {
         assert_eq!(meant(name).as_deref(), Some(nearest), "{name}");
     }
 }
