@@ -83,6 +83,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<Exit> {
         warn_about_unused(&labels, &hide, cx);
         warn_about_spacing(&labels, cx);
     }
+    // What is composed for a relation that ignores `tau` says nothing of the finer ones.
     let serves_all = !(comparison.is_composed() && relation.ignores_tau());
     let (verdict, pair) = match early {
         Some(verdict) => (verdict, None),
