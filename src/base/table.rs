@@ -151,10 +151,6 @@ impl<T: Hash + Eq> Numbered<T> {
         (number, is_new)
     }
 
-    pub(crate) fn len(&self) -> usize {
-        self.values.len()
-    }
-
     #[inline]
     pub(crate) fn get(&self, number: u32) -> &T {
         &self.values[number as usize]
@@ -187,6 +183,10 @@ impl<T: Copy + Hash + Eq> Lists<T> {
             self.ends.push(self.elements.len());
         }
         (number, is_new)
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.ends.len() - 1
     }
 
     #[inline]

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Id;
-use crate::base::table::{Lists, Numbered};
+use crate::base::table::{Lists, Numbered, Table, spread};
 
 /// A thread or parallel component of some state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -96,6 +96,8 @@ pub(crate) struct Routes {
     parts: Lists<Part>,
     /// For each thread from 1, the route on which it does no more than act.
     turns: Vec<Route>,
+    /// The routes through the seats of a network once more, under a hash that is quicker to compute.
+    meetings: (Table, Vec<Route>),
     /// The outermost place of an agent, and the rest of its way.
     agents: Numbered<(Place, Option<Agent>)>,
     /// The answers of [`shares`](Self::shares) end to end, and the places of each.
@@ -105,8 +107,8 @@ pub(crate) struct Routes {
 
 impl Default for Routes {
     fn default() -> Self {
-        let (parts, turns, agents, shares, spans) = Default::default();
-        let mut routes = Self { parts, turns, agents, shares, spans };
+        let (parts, turns, meetings, agents, shares, spans) = Default::default();
+        let mut routes = Self { parts, turns, meetings, agents, shares, spans };
         routes.add(&[]);
         routes
     }
@@ -146,6 +148,28 @@ impl Routes {
         self.parts.find(&[Part::new(Place::Thread(thread), Some(Place::Thread(thread)), inner)]).map(Route)
     }
 
+    /// The route of a step in which these seats of a network take part, each by its own route.
+    pub(super) fn meeting(&mut self, seats: impl Iterator<Item = (u32, Route)> + Clone) -> Route {
+        self.known_meeting(seats.clone()).unwrap_or_else(|| {
+            let part = |(seat, inner)| Part::new(Place::Seat(seat), Some(Place::Seat(seat)), inner);
+            let route = self.add(&seats.clone().map(part).collect::<Vec<_>>());
+            self.meetings.0.number(hash_of_seats(seats), |_| false);
+            self.meetings.1.push(route);
+            route
+        })
+    }
+
+    /// Like [`meeting`](Self::meeting), if that is known.
+    #[inline]
+    pub(super) fn known_meeting(&self, seats: impl Iterator<Item = (u32, Route)> + Clone) -> Option<Route> {
+        let (table, routes) = &self.meetings;
+        let is_it = |at: usize| {
+            let known = self.parts.get(routes[at].0).iter().map(|part| (part.place, part.inner));
+            known.eq(seats.clone().map(|(seat, inner)| (Place::Seat(seat), inner)))
+        };
+        table.find(hash_of_seats(seats.clone()), is_it).map(|at| routes[at as usize])
+    }
+
     /// `turn`, if its `si` is dropped around the one thread that is left.
     pub(super) fn unwrapped(&mut self, turn: Route) -> Route {
         let mut parts = self.parts.get(turn.0).to_vec();
@@ -168,9 +192,9 @@ impl Routes {
         Agent(self.agents.number((place, rest)).0)
     }
 
-    /// The number of agents that have been met, which are numbered from 0.
-    pub(crate) fn agent_count(&self) -> usize {
-        self.agents.len()
+    /// Those that have been met, in the order of their [`index`](Route::index).
+    pub(crate) fn all(&self) -> impl Iterator<Item = Route> + use<> {
+        (0..self.parts.len() as u32).map(Route)
     }
 
     /// The places on the way down to `agent`.
@@ -266,6 +290,11 @@ impl Routes {
         }
         shares
     }
+}
+
+#[inline]
+fn hash_of_seats(seats: impl Iterator<Item = (u32, Route)>) -> u32 {
+    seats.fold(1, |hash, (seat, inner)| spread(u64::from(hash ^ inner.0) << 32 | u64::from(seat)))
 }
 
 /// Where `place` is once the threads that leave by `parts` have left.

@@ -5,42 +5,28 @@
 //! turn and comes back. If not, any state of the knot has an agent that is never served, since that
 //! state can be reached. Among equal components the one that has waited longest is taken to move.
 
-use std::ops::Range;
-
 use itertools::Itertools;
 
 use super::paths::Paths;
 use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::semantics::{Agent, Explorer, Movement, Route, Routes, System};
-use crate::system::lts::{State, Step};
+use crate::system::lts::{Components, Label, State, Step};
 
 /// Searches for fair tours.
 pub(super) struct Fairness {
-    movements: KnownMovements,
     /// By route.
     digests: Vec<Digest>,
     paths: Paths<Movement>,
 }
 
-/// The movements of the states that have been asked for.
-#[derive(Default)]
-struct KnownMovements {
-    /// For each state, its places in `all`; none until they are known.
-    spans: Vec<Range<u32>>,
-    all: Vec<Movement>,
-    /// The number of states whose movements are known.
-    count: usize,
-}
-
-/// What a route means for the first few agents, as a bit for each.
+/// What a route means for the first 64 agents, as a bit for each.
 #[derive(Clone, Copy, Default)]
 struct Digest {
-    /// The agents for which the other fields are worked out.
-    known: u64,
     acts: u64,
-    /// Those that are not served, and stay where they are.
+    /// Of the agents in `known`, those that are not served, and stay where they are.
     passes_over: u64,
+    known: u64,
 }
 
 /// The agents that can move by any of `movements`.
@@ -57,118 +43,65 @@ fn unserved(routes: &mut Routes, route: Route, agent: Agent) -> Option<Agent> {
 }
 
 #[inline]
-fn acts(routes: &mut Routes, route: Route, agent: Agent) -> bool {
-    routes.shares(route, agent).iter().any(|share| share.acts)
-}
-
-#[inline]
 fn is_able(routes: &mut Routes, movements: &[Movement], agent: Agent) -> bool {
-    movements.iter().any(|movement| acts(routes, movement.route, agent))
-}
-
-impl KnownMovements {
-    /// The movements of `state`, and the routes that they have.
-    #[inline]
-    fn of<'a>(
-        &'a mut self,
-        system: &'a mut System,
-        state: State,
-    ) -> Result<(&'a [Movement], &'a mut Routes)> {
-        if self.spans.get(state.index()).is_none_or(Range::is_empty) {
-            self.learn(system, state)?;
-        }
-        let span = &self.spans[state.index()];
-        let explorer = system.explorer().expect("fairness is refused for a system without components");
-        Ok((&self.all[span.start as usize..span.end as usize], explorer.routes()))
-    }
-
-    /// Once a good part of the states has been asked for, it takes all the rest in order, which is much quicker.
-    fn learn(&mut self, system: &mut System, state: State) -> Result<()> {
-        const PART: usize = 32;
-        self.spans.resize(system.state_count(), 0..0);
-        let wants_all = self.count * PART > system.expanded() && self.count < system.expanded();
-        let others = if wants_all { 0..system.expanded() } else { 0..0 };
-        for state in others.chain([state.index()]) {
-            if Range::is_empty(&self.spans[state]) {
-                let start = self.all.len() as u32;
-                system.push_movements(State(state as u32), &mut self.all)?;
-                self.spans[state] = start..self.all.len() as u32;
-                self.count += 1;
-            }
-        }
-        Ok(())
-    }
+    movements.iter().any(|movement| routes.shares(movement.route, agent).iter().any(|share| share.acts))
 }
 
 impl Digest {
+    fn new(routes: &mut Routes, route: Route) -> Self {
+        let acts = routes.actors(route).iter().fold(0, |bits, agent| bits | 1_u64.unbounded_shl(agent.0));
+        Self { acts, ..Self::default() }
+    }
+
     /// Works out what `route` means for the `agents` that are not known yet.
     #[cold]
     fn learn(&mut self, routes: &mut Routes, route: Route, agents: u64) {
         for bit in (0..u64::BITS).filter(|bit| (agents & !self.known) >> bit & 1 == 1) {
-            self.acts |= u64::from(acts(routes, route, Agent(bit))) << bit;
             self.passes_over |= u64::from(unserved(routes, route, Agent(bit)) == Some(Agent(bit))) << bit;
         }
         self.known |= agents;
     }
 }
 
-impl Default for Fairness {
-    fn default() -> Self {
-        Self {
-            movements: KnownMovements::default(),
-            digests: Vec::new(),
-            paths: Paths::starting_at(State(0), 0),
-        }
-    }
-}
-
 impl Fairness {
-    /// Whether `knot` has a fair cycle of the steps that `stay` in it.
-    pub(super) fn allows(
-        &mut self,
-        system: &mut System,
-        knot: &[u32],
-        stays: &impl Fn(Step) -> bool,
-        limits: &Limits,
-    ) -> Result<bool> {
-        Ok(!self.passes_one_over(system, knot, stays, limits)?
-            && self.tour(system, State(knot[0]), stays, limits)?.is_some())
+    pub(super) fn new(system: &mut System) -> Self {
+        let (_, routes) = system.all_movements();
+        let digests = routes.all().map(|route| Digest::new(routes, route)).collect();
+        Self { digests, paths: Paths::starting_at(State(0), 0) }
     }
 
-    /// Whether an agent keeps its place throughout `knot`, and is never served. That is how nearly all
-    /// unfair knots are unfair, and one pass shows it.
-    fn passes_one_over(
+    /// For each of the `components` of the steps that `allows` allows, whether it is a knot throughout which an
+    /// agent keeps its place and is never served. That is how nearly all unfair knots are unfair, and one pass shows it.
+    pub(super) fn plainly_unfair(
         &mut self,
         system: &mut System,
-        knot: &[u32],
-        stays: &impl Fn(Step) -> bool,
-        limits: &Limits,
-    ) -> Result<bool> {
-        let (_, routes) = self.movements.of(system, State(knot[0]))?;
-        // Agents get their numbers in tours, so there are none at first.
-        let mut waiting = 1_u64.unbounded_shl(routes.agent_count() as u32).wrapping_sub(1);
-        for &state in knot {
-            limits.poll()?;
-            let ((movements, routes), mut able) = (self.movements.of(system, State(state))?, 0);
-            for &Movement { step, route } in movements {
-                if self.digests.len() <= route.index() {
-                    self.digests.resize(route.index() + 1, Digest::default());
-                }
-                let digest = &mut self.digests[route.index()];
-                if waiting & !digest.known != 0 {
-                    digest.learn(routes, route, waiting);
-                }
-                able |= digest.acts;
-                if waiting & !digest.passes_over != 0 && stays(step) {
-                    waiting &= digest.passes_over;
-                }
+        components: &Components,
+        allows: &impl Fn(Label) -> bool,
+    ) -> Vec<bool> {
+        let (movements, routes) = system.all_movements();
+        let all_or_none = |component| if components.is_knot(component) { u64::MAX } else { 0 };
+        let mut passed_over = (0..components.len() as u32).map(all_or_none).collect_vec();
+        for (state, component) in components.in_order() {
+            let agents = &mut passed_over[component as usize];
+            if *agents == 0 {
+                continue;
             }
-            waiting &= able;
-            if waiting == 0 {
-                return Ok(false);
+            let movements = movements.row(state);
+            *agents &= movements.iter().fold(0, |able, it| able | self.digests[it.route.index()].acts);
+            for &Movement { step, route } in movements {
+                let digest = &mut self.digests[route.index()];
+                if *agents & !digest.known != 0 {
+                    digest.learn(routes, route, *agents);
+                }
+                if *agents & !digest.passes_over != 0
+                    && allows(step.label)
+                    && components.of(step.target.0) == Some(component)
+                {
+                    *agents &= digest.passes_over;
+                }
             }
         }
-        Ok(true)
+        passed_over.iter().map(|&agents| agents != 0).collect()
     }
 
     /// A path from `start`, of steps that `stay` in its knot, that serves every agent there.
@@ -179,14 +112,15 @@ impl Fairness {
         stays: &impl Fn(Step) -> bool,
         limits: &Limits,
     ) -> Result<Option<Vec<Movement>>> {
-        let (movements, routes) = self.movements.of(system, start)?;
-        let (mut tour, mut state, mut waiting) = (Vec::new(), start, able(routes, movements));
+        let (movements, routes) = system.all_movements();
+        let (mut tour, mut state, mut waiting) = (Vec::new(), start, able(routes, movements.row(start.0)));
         waiting.reverse();
         while let Some(agent) = waiting.pop() {
             let Some(path) = self.service(system, state, agent, stays, limits)? else { return Ok(None) };
             for &Movement { step, route } in &path {
                 state = step.target;
-                let (movements, routes) = self.movements.of(system, state)?;
+                let (movements, routes) = system.all_movements();
+                let movements = movements.row(state.0);
                 let still_waiting = |&agent: &Agent| {
                     unserved(routes, route, agent).filter(|&agent| is_able(routes, movements, agent))
                 };
@@ -206,10 +140,11 @@ impl Fairness {
         stays: &impl Fn(Step) -> bool,
         limits: &Limits,
     ) -> Result<Option<Vec<Movement>>> {
+        let (movements, routes) = system.all_movements();
         self.paths.restart_at(start, agent.0);
         while let Some((state, agent)) = self.paths.visit() {
             limits.poll()?;
-            let (movements, routes) = self.movements.of(system, state)?;
+            let movements = movements.row(state.0);
             if !is_able(routes, movements, Agent(agent)) {
                 return Ok(Some(self.paths.run(None)));
             }

@@ -45,7 +45,7 @@ pub(super) struct Lassos<'a> {
 impl<'a> Lassos<'a> {
     pub(super) fn new(system: &'a mut System, are_fair: bool, limits: &'a Limits) -> Self {
         let components = Components::new(system.state_count());
-        Self { components, system, fairness: are_fair.then(Fairness::default), limits }
+        Self { components, fairness: are_fair.then(|| Fairness::new(system)), system, limits }
     }
 
     /// A shortest run to a cycle of steps that `allows` allows, and such a cycle.
@@ -81,9 +81,12 @@ impl<'a> Lassos<'a> {
         allows: &impl Fn(Label) -> bool,
     ) -> Result<Option<Lasso>> {
         // The components that are known to be no trap. If all are, the way there need not be searched.
-        let mut is_harmless = vec![false; self.components.len()];
+        let mut is_harmless = match &mut self.fairness {
+            Some(fairness) => fairness.plainly_unfair(self.system, &self.components, allows),
+            None => vec![false; self.components.len()],
+        };
         for (component, is_harmless) in (0..).zip(&mut is_harmless) {
-            if self.is_trap(component, ways, allows)? {
+            if !*is_harmless && self.is_trap(component, ways, allows)? {
                 break;
             }
             *is_harmless = true;
@@ -111,14 +114,14 @@ impl<'a> Lassos<'a> {
     /// Whether a run that counts can wait in `component` for good.
     #[inline]
     fn is_trap(&mut self, component: u32, ways: Ways, allows: &impl Fn(Label) -> bool) -> Result<bool> {
-        let (members, system) = (self.components.members(component), &mut *self.system);
+        let (state, system) = (State(self.components.members(component)[0]), &mut *self.system);
         if !self.components.is_knot(component) {
-            let state = State(members[0]);
             let is_end = || state.index() < system.expanded() && system.row(state).is_empty();
             return Ok(ways == Ways::CyclesAndEnds && is_end());
         }
         let Some(fairness) = &mut self.fairness else { return Ok(true) };
-        fairness.allows(system, members, &staying(&self.components, Some(component), allows), self.limits)
+        let stays = staying(&self.components, Some(component), allows);
+        Ok(fairness.tour(system, state, &stays, self.limits)?.is_some())
     }
 
     /// A cycle from `start` that counts: a fair tour if need be, and a shortest way back. It is empty if

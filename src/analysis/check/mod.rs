@@ -101,15 +101,19 @@ fn explored_violation(
 
 /// Safety comes first, as it needs no look ahead.
 fn search(system: &mut System, properties: &Properties, limits: &Limits) -> Result<Option<(Breach, Lasso)>> {
-    match system.explorer() {
-        Some(explorer) if properties.are_of_endless_runs() => explorer.track_components(),
-        None if properties.fair || properties.thread_deadlock => {
-            let (what, whom) =
-                if properties.fair { ("fairness", "components") } else { ("a thread deadlock", "threads") };
-            let fault = Diagnostic::new(format!("{what} is about {whom}, and a transition system has none"));
-            return Err(fault.with_help("check the specification that it was made from").into());
+    let is_about_agents = properties.fair || properties.thread_deadlock;
+    if let Some(explorer) = system.explorer() {
+        if properties.are_of_endless_runs() {
+            explorer.track_components();
         }
-        _ => {}
+        if is_about_agents {
+            explorer.keep_movements();
+        }
+    } else if is_about_agents {
+        let (what, whom) =
+            if properties.fair { ("fairness", "components") } else { ("a thread deadlock", "threads") };
+        let fault = Diagnostic::new(format!("{what} is about {whom}, and a transition system has none"));
+        return Err(fault.with_help("check the specification that it was made from").into());
     }
     let mut found = safety::search(system, properties, limits)?;
     let mut states = FIRST_SEARCH;

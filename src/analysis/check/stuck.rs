@@ -49,16 +49,14 @@ impl ThreadGraph {
 
     /// Frees the threads that move at once, and then all that can get to one of those.
     fn set_free(&mut self, system: &mut System, limits: &Limits) -> Result<()> {
-        let (mut backward, mut movements, mut successors) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut backward, mut successors) = (Vec::new(), Vec::new());
         for state in (0..system.expanded() as u32).map(State) {
             limits.poll()?;
             let terminates = system.row(state).iter().any(|step| step.label == Label::TERMINATE);
-            movements.clear();
-            system.push_movements(state, &mut movements)?;
-            let Some(routes) = system.explorer().map(|explorer| explorer.routes()) else { break };
+            let (movements, routes) = system.all_movements();
             for node in self.nodes(state) {
                 successors.clear();
-                if terminates || self.follow(node, &movements, routes, &mut successors).is_none() {
+                if terminates || self.follow(node, movements.row(state.0), routes, &mut successors).is_none() {
                     self.is_free.set(node, true);
                 } else {
                     backward.extend(successors.iter().map(|&next| (next as u32, node as u32)));

@@ -1,12 +1,14 @@
 //! Consecutive states that are expanded together, in chunks for the threads to share.
 
+use super::Movement;
 use super::chunk::{Chunk, STEPS};
 use super::naming::Naming;
 use super::space::Space;
 use super::vectors::Vectors;
 use crate::base::error::Result;
+use crate::base::limits::Limit;
 use crate::base::parallel;
-use crate::system::lts::{Label, State, Step};
+use crate::system::lts::{Label, Adjacency, State, Step};
 
 /// The most chunks in a batch.
 const CHUNKS: usize = 20;
@@ -18,6 +20,8 @@ pub(super) struct Batch {
     used: usize,
     /// How many of its states the space had to work out.
     worked_out: usize,
+    /// Whether it finds out who takes each step.
+    pub(super) keeps_movements: bool,
 }
 
 impl Batch {
@@ -64,7 +68,7 @@ impl Batch {
         (self.used, self.worked_out) = (starts.len(), 0);
         self.chunks.resize_with(self.chunks.len().max(self.used), Chunk::default);
         for (chunk, start) in self.chunks.iter_mut().zip(starts) {
-            chunk.start(start..end.min(start + size), vectors);
+            chunk.start(start..end.min(start + size), vectors, self.keeps_movements);
         }
     }
 
@@ -104,6 +108,11 @@ impl Batch {
         });
         self.used = last.map_or(self.used, |last| last + 1);
         parallel::for_each(&mut self.chunks[..self.used], Chunk::sort);
+    }
+
+    /// Adds the movements of its states to `all`, if it keeps them.
+    pub(super) fn push_movements(&self, all: &mut Adjacency<Movement>) -> Result<(), Limit> {
+        self.chunks().iter().try_for_each(|chunk| all.append(&chunk.movements))
     }
 
     /// The states in order, each with its steps sorted and without repeats.

@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use super::Movement;
 use super::naming::Naming;
 use super::space::{Space, Successors, Write};
 use super::vectors::{ENDED, Packing, Vectors, hash};
 use crate::base::error::Result;
-use crate::system::lts::{Label, State, Step, sort_row};
+use crate::semantics::Route;
+use crate::system::lts::{Label, Adjacency, State, Step, sort_row};
 
 /// About so many steps make a chunk.
 pub(super) const STEPS: usize = if cfg!(test) { 8 } else { 2048 };
@@ -23,6 +25,9 @@ pub(super) struct Chunk {
     found: Successors,
     /// The label of each of `found`.
     labels: Vec<Label>,
+    /// If they are to be kept, the route of each of `found`, and in the end the movements of each state.
+    routes: Option<Vec<Route>>,
+    pub(super) movements: Adjacency<Movement>,
     slots: Vec<u32>,
     /// The steps in the order of their sources, and for each state where its own end.
     steps: Vec<Step>,
@@ -38,7 +43,7 @@ pub(super) struct Chunk {
 }
 
 impl Chunk {
-    pub(super) fn start(&mut self, states: Range<usize>, vectors: &Vectors) {
+    pub(super) fn start(&mut self, states: Range<usize>, vectors: &Vectors, keeps_movements: bool) {
         self.first = states.start as u32;
         self.sources.clear();
         self.sources.extend_from_slice(vectors.all(states.clone()));
@@ -46,6 +51,7 @@ impl Chunk {
         self.rows.clear();
         self.rows.resize(states.len(), None);
         self.found.truncate(0);
+        self.routes = keeps_movements.then(|| Vec::with_capacity(2 * STEPS));
     }
 
     pub(super) fn len(&self) -> usize {
@@ -71,10 +77,12 @@ impl Chunk {
     pub(super) fn recall(&mut self, space: &dyn Space, naming: &Naming) {
         for at in 0..self.rows.len() {
             let start = self.found.len();
-            match if self.unpack(at) { space.known_steps(&self.slots, &mut self.found) } else { Some(false) }
-            {
+            match self.known_steps(space, at) {
                 Some(terminates) => self.rows[at] = Some((start..self.found.len(), terminates)),
-                None => self.found.truncate(start),
+                None => {
+                    self.found.truncate(start);
+                    self.routes.iter_mut().for_each(|routes| routes.truncate(start));
+                }
             }
             if self.found.len() > 8 * STEPS {
                 break;
@@ -82,6 +90,18 @@ impl Chunk {
         }
         self.labels.clear();
         self.labels.extend(self.found.all().iter().map_while(|step| naming.known_label(step.deed)));
+    }
+
+    /// Adds the steps of the state at this place if they are known, and tells whether it can terminate.
+    #[inline]
+    fn known_steps(&mut self, space: &dyn Space, at: usize) -> Option<bool> {
+        let terminates = self.unpack(at) && space.known_steps(&self.slots, &mut self.found)?;
+        if let Some(routes) = &mut self.routes {
+            for step in &self.found.all()[routes.len()..] {
+                routes.push(space.known_route(&self.slots, self.found.writes(step))?);
+            }
+        }
+        Some(terminates)
     }
 
     /// Finds the other steps, and tells whether it got through. The chunk ends before a state that
@@ -100,6 +120,10 @@ impl Chunk {
                 if self.unpack(at) { space.steps(&self.slots, &mut self.found) } else { Ok(false) };
             let terminates = terminates.inspect_err(|_| self.rows.truncate(at))?;
             self.rows[at] = Some((start..self.found.len(), terminates));
+            if let Some(routes) = &mut self.routes {
+                let steps = self.found.all()[start..].iter();
+                routes.extend(steps.map(|step| space.route(&self.slots, self.found.writes(step))));
+            }
         }
         Ok(true)
     }
@@ -149,7 +173,7 @@ impl Chunk {
         self.novel.truncate(novel);
     }
 
-    /// Lists the steps with their packed targets, and tells whether all values fit.
+    /// Adjacency the steps with their packed targets, and tells whether all values fit.
     #[inline(always)]
     fn pack(&mut self, width: usize, vectors: &Vectors) -> bool {
         self.words.resize((self.found.len() + self.rows.len()) * width, 0);
@@ -199,8 +223,20 @@ impl Chunk {
         self.ends.truncate(self.rows.len());
     }
 
+    /// Pairs the steps, which are still in the order in which they were found, with their routes.
+    fn keep_movements(&mut self) {
+        let Some(routes) = &self.routes else { return };
+        self.movements.clear();
+        let starts = [0].into_iter().chain(self.ends.iter().copied());
+        for ((found, _), start) in self.rows.iter().flatten().zip(starts) {
+            let ways = self.steps[start..].iter().zip(&routes[found.clone()]);
+            self.movements.push(ways.map(|(&step, &route)| Movement { step, route }));
+        }
+    }
+
     /// Sorts the steps of each state, and drops their repeats.
     pub(super) fn sort(&mut self) {
+        self.keep_movements();
         let spare = &mut self.spare;
         spare.clear();
         let mut start = 0;

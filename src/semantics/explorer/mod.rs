@@ -48,8 +48,8 @@ pub(crate) struct Explorer {
     depth: usize,
     level_end: u32,
     rivalry: Rivalry,
-    /// Room for the vector and the steps of one state.
-    scratch: (Vec<u32>, Successors),
+    /// Room for the vector of one state.
+    scratch: Vec<u32>,
 }
 
 impl Explorer {
@@ -67,7 +67,7 @@ impl Explorer {
             depth: 0,
             level_end: 1,
             rivalry: Rivalry::default(),
-            scratch: Default::default(),
+            scratch: Vec::new(),
         })
     }
 

@@ -1,6 +1,6 @@
 //! Who takes the steps of one state, and which threads it has.
 
-use super::Explorer;
+use super::{Explorer, Successors};
 use crate::base::error::Result;
 use crate::language::strategy::Caveat;
 use crate::semantics::{Agent, Route, Routes, ThreadStatus};
@@ -30,35 +30,23 @@ impl Explorer {
     ///
     /// If `state` is not expanded yet, this finds states out of turn, and exploration is no longer breadth first.
     pub(crate) fn movements(&mut self, state: State) -> Result<(Vec<Movement>, bool)> {
-        let mut movements = Vec::new();
-        self.push_movements(state, &[], &mut movements).map(|terminates| (movements, terminates))
-    }
-
-    /// The same, added to `out`. If the sorted `row` of `state` is at hand, it saves looking targets up.
-    pub(super) fn push_movements(
-        &mut self,
-        state: State,
-        row: &[Step],
-        out: &mut Vec<Movement>,
-    ) -> Result<bool> {
-        let (source, found) = &mut self.scratch;
-        found.truncate(0);
-        let terminates = self.vectors.unpack(state.0, source) && self.space.steps(source, found)?;
+        let (mut found, mut movements) = (Successors::default(), Vec::new());
+        let Some(source) = self.slots(state) else { return Ok((movements, false)) };
+        let terminates = self.space.steps(&source, &mut found)?;
         for successor in found.all() {
             let writes = found.writes(successor);
             let label = self.naming.label(successor.deed, &*self.space);
-            let step = match row[row.partition_point(|step| step.label < label)..] {
-                [only] => only,
-                [only, next, ..] if next.label != label => only,
-                _ => {
-                    let (target, is_new) = self.vectors.number_after(state.0, writes);
-                    self.parents.extend(is_new.then_some((state, label)));
-                    Step { label, target: State(target) }
-                }
-            };
-            out.push(Movement { step, route: self.space.route(source, writes) });
+            let (target, is_new) = self.vectors.number_after(state.0, writes);
+            self.parents.extend(is_new.then_some((state, label)));
+            let step = Step { label, target: State(target) };
+            movements.push(Movement { step, route: self.space.route(&source, writes) });
         }
-        Ok(terminates)
+        Ok((movements, terminates))
+    }
+
+    /// Lets exploration find the movements of all states. Nothing must have been expanded yet.
+    pub(crate) fn keep_movements(&mut self) {
+        (self.batch.keeps_movements, self.ahead.keeps_movements) = (true, true);
     }
 
     /// The row that `state` will get in its turn. See [`movements`](Self::movements).
@@ -93,8 +81,8 @@ impl Explorer {
 
     /// Adds the threads of the running `si` operators of `state` to `out`.
     pub(crate) fn push_threads(&mut self, state: State, out: &mut Vec<ThreadStatus>) {
-        if self.vectors.unpack(state.0, &mut self.scratch.0) {
-            self.space.push_threads(&self.scratch.0, out);
+        if self.vectors.unpack(state.0, &mut self.scratch) {
+            self.space.push_threads(&self.scratch, out);
         }
     }
 

@@ -43,6 +43,9 @@ pub(crate) trait Agents {
     /// The route of the step from `state` that has these writes.
     fn route(&mut self, state: &[u32], writes: &[Write]) -> Route;
 
+    /// Like [`route`](Self::route), if that has been asked before.
+    fn known_route(&self, state: &[u32], writes: &[Write]) -> Option<Route>;
+
     /// Makes routes go into every merge, and not only into those around an `si`. No step may be known yet.
     fn track_components(&mut self);
 

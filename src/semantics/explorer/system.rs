@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::{Explorer, Movement, StandIn};
 use crate::base::error::Result;
+use crate::semantics::Routes;
 use crate::system::label::Action;
-use crate::system::lts::{Label, Labels, Lts, LtsBuilder, State, Step};
+use crate::system::lts::{Label, Labels, Adjacency, Lts, LtsBuilder, State, Step};
 
 pub(crate) enum System {
     Whole(Lts),
@@ -20,6 +21,8 @@ pub(crate) struct Growing {
     explorer: Explorer,
     /// The steps of the expanded states.
     rows: LtsBuilder,
+    /// Their movements, if the explorer keeps those.
+    movements: Adjacency<Movement>,
     /// The steps of the states that were [picked](System::pick).
     picked: FxHashMap<State, Vec<Step>>,
 }
@@ -29,6 +32,7 @@ impl From<Explorer> for System {
         Self::Growing(Box::new(Growing {
             explorer,
             rows: LtsBuilder::default(),
+            movements: Adjacency::default(),
             picked: FxHashMap::default(),
         }))
     }
@@ -42,6 +46,7 @@ impl Growing {
                 return Ok(false);
             }
             self.explorer.push_rows(&mut self.rows)?;
+            self.explorer.batch.push_movements(&mut self.movements)?;
         }
         Ok(true)
     }
@@ -121,10 +126,13 @@ impl System {
         }
     }
 
-    /// Adds the steps of the expanded `state` to `out`, once for each way to take them. `Terminate` is not among them.
-    pub(crate) fn push_movements(&mut self, state: State, out: &mut Vec<Movement>) -> Result<()> {
-        let Self::Growing(growing) = self else { return Ok(()) };
-        growing.explorer.push_movements(state, growing.rows.row(state.index()), out).map(drop)
+    /// For each expanded state its steps but `Terminate`, once for each way to take them, and the routes of those.
+    ///
+    /// # Panics
+    /// If there is no explorer. It must have been told to [keep them](Explorer::keep_movements).
+    pub(crate) fn all_movements(&mut self) -> (&Adjacency<Movement>, &mut Routes) {
+        let Self::Growing(growing) = self else { panic!("only a process has threads and components") };
+        (&growing.movements, growing.explorer.routes())
     }
 
     /// A run from `state`, with the first way to take each step, as far as that is known.

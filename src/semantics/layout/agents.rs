@@ -1,17 +1,21 @@
 //! The threads and components of a process, wherever its layout keeps them.
 
 use itertools::Itertools;
-use smallvec::SmallVec;
 
 use super::{Layout, Layouts, threads};
 use crate::language::strategy::Caveat;
 use crate::semantics::engine::{Interleaving, SchedulerId};
 use crate::semantics::explorer::{Agents, Write};
-use crate::semantics::routes::{Part, Place};
+use crate::semantics::routes::Place;
 use crate::semantics::{Agent, Id, Route, Routes, ThreadStatus};
 
 /// The most bytes of a component's term in its name.
 const NAME_WIDTH: usize = 60;
+
+/// The seats that a step of a network writes, each with its route.
+fn seats(writes: &[Write]) -> impl Iterator<Item = (u32, Route)> + Clone {
+    writes.iter().map(|&(slot, _, inner)| (slot - 1, inner))
+}
 
 impl Layouts {
     /// The term in each seat, if `state` is a network.
@@ -32,12 +36,15 @@ impl Agents for Layouts {
     }
 
     fn route(&mut self, state: &[u32], writes: &[Write]) -> Route {
-        if !matches!(self.tables.layouts.get(state[0]), Layout::Network(_)) {
-            return writes.first().map_or(Route::OWN, |write| write.2);
+        self.known_route(state, writes).unwrap_or_else(|| self.engine.routes.meeting(seats(writes)))
+    }
+
+    #[inline]
+    fn known_route(&self, state: &[u32], writes: &[Write]) -> Option<Route> {
+        match self.tables.layouts.get(state[0]) {
+            Layout::Network(_) => self.engine.routes.known_meeting(seats(writes)),
+            _ => Some(writes.first().map_or(Route::OWN, |write| write.2)),
         }
-        let part =
-            |&(slot, _, inner): &Write| Part::new(Place::Seat(slot - 1), Some(Place::Seat(slot - 1)), inner);
-        self.engine.routes.add(&writes.iter().map(part).collect::<SmallVec<[_; 4]>>())
     }
 
     fn track_components(&mut self) {

@@ -1,5 +1,7 @@
 //! Strongly connected components, by Gabow's path-based search, in linear time and without recursion.
 
+use itertools::Either;
+
 const UNSEEN: u32 = 0;
 /// Marks a node whose component is complete; the other bits are the component's number.
 const CLOSED: u32 = 1 << 31;
@@ -83,6 +85,17 @@ impl Components {
     #[inline]
     pub(crate) fn of(&self, node: u32) -> Option<u32> {
         self.marks[node as usize].checked_sub(CLOSED)
+    }
+
+    /// The nodes that were reached, each with its component. If they are many they come in order, which the cache likes.
+    pub(crate) fn in_order(&self) -> impl Iterator<Item = (u32, u32)> {
+        let are_many = self.members.len() > self.marks.len() / 16;
+        let nodes = if are_many {
+            Either::Left(0..self.marks.len() as u32)
+        } else {
+            Either::Right(self.members.iter().copied())
+        };
+        nodes.filter_map(|node| Some((node, self.of(node)?)))
     }
 
     /// The number of components.

@@ -1,6 +1,7 @@
 //! Many short lists in one flat array: row `r` is `items[offsets[r]..offsets[r + 1]]`.
 
-use super::{Lts, State, Step};
+use super::{Lts, State, Step, too_large};
+use crate::base::limits::Limit;
 use crate::base::parallel;
 
 /// How many turns of a loop it takes for a prefetch to arrive.
@@ -37,7 +38,36 @@ pub(crate) struct Adjacency<T> {
     pub(super) items: Vec<T>,
 }
 
+impl<T> Default for Adjacency<T> {
+    fn default() -> Self {
+        Self { offsets: vec![0], items: Vec::new() }
+    }
+}
+
+impl<T: Copy> Adjacency<T> {
+    /// Adds the rows of `others`.
+    pub(crate) fn append(&mut self, others: &Self) -> Result<(), Limit> {
+        let start = self.items.len() as u32;
+        u32::try_from(self.items.len() + others.items.len()).map_err(|_| too_large())?;
+        self.offsets.extend(others.offsets[1..].iter().map(|offset| start + offset));
+        self.items.extend_from_slice(&others.items);
+        Ok(())
+    }
+}
+
 impl<T> Adjacency<T> {
+    /// Adds a row. All rows must have fewer than 2^32 items.
+    #[inline]
+    pub(crate) fn push(&mut self, row: impl IntoIterator<Item = T>) {
+        self.items.extend(row);
+        self.offsets.push(self.items.len() as u32);
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.offsets.truncate(1);
+        self.items.clear();
+    }
+
     #[inline]
     pub(crate) fn row(&self, row: u32) -> &[T] {
         &self.items[self.offsets[row as usize] as usize..self.offsets[row as usize + 1] as usize]
