@@ -56,7 +56,8 @@ impl ThreadGraph {
             let (movements, routes) = system.all_movements();
             for node in self.nodes(state) {
                 successors.clear();
-                if terminates || self.follow(node, movements.row(state.0), routes, &mut successors).is_none() {
+                if terminates || self.follow(node, movements.row(state.0), routes, &mut successors).is_none()
+                {
                     self.is_free.set(node, true);
                 } else {
                     backward.extend(successors.iter().map(|&next| (next as u32, node as u32)));

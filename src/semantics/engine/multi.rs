@@ -48,6 +48,14 @@ impl NameOperator {
             }
         }
     }
+
+    /// Whether it can make an atom vanish.
+    pub(super) fn hides(&self) -> bool {
+        match self {
+            Self::Comm(entries) => entries.values().any(|(_, result)| result.is_none()),
+            _ => matches!(self, Self::Hide(_)),
+        }
+    }
 }
 
 /// How much is known of a multi-action.
@@ -105,10 +113,8 @@ fn communicate(
             done.extend(pending.pop());
             continue;
         };
-        let mut take = |&name: &NameId| {
-            Some(pending.remove(pending.iter().position(|&it| it == Atom { name, ..first })?))
-        };
-        let group: Atoms = names.iter().filter_map(&mut take).collect();
+        let group: Atoms =
+            names.iter().filter_map(|&name| take(&mut pending, Atom { name, ..first })).collect();
         let result = result.map(|name| Atom { name, ..first });
         if group.len() == names.len() && known != Certainty::Outline {
             done.extend(result);
@@ -123,6 +129,49 @@ fn communicate(
         done.extend(group);
     }
     finish(done)
+}
+
+fn take(atoms: &mut Atoms, atom: Atom) -> Option<Atom> {
+    Some(atoms.remove(atoms.iter().position(|&it| it == atom)?))
+}
+
+/// Atoms that would communicate, if others joined them.
+pub(super) struct LooseEnd {
+    /// The place of the `comm` among the operators.
+    pub(super) level: usize,
+    /// One of them.
+    pub(super) atom: Atom,
+    pub(super) present: SmallVec<[NameId; 2]>,
+    pub(super) missing: SmallVec<[NameId; 2]>,
+}
+
+impl LooseEnd {
+    /// Whether each has a name that the other lacks. If several loose ends make a communication, two of them do.
+    pub(super) fn complements(&self, other: &Self) -> bool {
+        let needs = |x: &Self, y: &Self| x.missing.iter().any(|name| y.present.contains(name));
+        self.atom.sorts == other.atom.sorts && needs(self, other) && needs(other, self)
+    }
+}
+
+/// The loose ends of `atoms` on their way through `operators`, as far as they get.
+pub(super) fn loose_ends(operators: &[NameOperator], mut atoms: Atoms) -> Vec<LooseEnd> {
+    let mut ends = Vec::new();
+    for (level, operator) in operators.iter().enumerate() {
+        if let NameOperator::Comm(entries) = operator {
+            let mut pending: Atoms =
+                atoms.iter().copied().filter(|it| entries.contains_key(&it.name)).collect();
+            while let Some(&atom) = pending.last() {
+                let is_present = |&name: &NameId| take(&mut pending, Atom { name, ..atom }).is_some();
+                let (present, missing) = entries[&atom.name].0.iter().copied().partition(is_present);
+                ends.extend(
+                    Some(LooseEnd { level, atom, present, missing }).filter(|end| !end.missing.is_empty()),
+                );
+            }
+        }
+        let Some(after) = apply(&operators[level..=level], atoms, Certainty::Whole) else { break };
+        atoms = after;
+    }
+    ends
 }
 
 /// `chain`, innermost first, without the operators that are sure to change nothing.

@@ -123,10 +123,12 @@ impl Relabellings {
 
     /// Whether `atoms`, with whatever may yet join them, could get through `context`.
     pub(super) fn may_pass(&self, context: Option<RelabellingId>, atoms: Atoms, known: Certainty) -> bool {
-        match context.map(|id| self.chain(id)) {
-            Some(Chain::Mcrl2(_, operators)) => multi::apply(operators, atoms, known).is_some(),
-            _ => true,
-        }
+        context.is_none_or(|id| multi::apply(self.operators(id), atoms, known).is_some())
+    }
+
+    /// The operators of mCRL2 in a chain.
+    pub(super) fn operators(&self, id: RelabellingId) -> &[NameOperator] {
+        if let Chain::Mcrl2(_, operators) = self.chain(id) { operators } else { &[] }
     }
 }
 

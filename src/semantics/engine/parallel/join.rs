@@ -109,8 +109,20 @@ impl Engine {
         if !self.is_mcrl2() {
             filling = filling.and_then(|it| it.unify(self.arguments(x.action), self.arguments(y.action)));
         }
-        let Some(filling) = filling else { return };
-        let [x, y] = [x, y].map(|offer| self.filled(offer, &filling));
+        if let Some(filling) = filling {
+            self.push_filled(context, [x, y], &filling, out);
+        }
+    }
+
+    /// The same, once `filling` has made the arguments equal that must be.
+    pub(super) fn push_filled(
+        &mut self,
+        context: Option<RelabellingId>,
+        offers: [&Offer; 2],
+        filling: &Filling,
+        out: &mut Vec<Offer>,
+    ) {
+        let [x, y] = offers.map(|offer| self.filled(offer, filling));
         if let Some(action) = self.together(x.action, y.action) {
             self.push_viable(
                 context,

@@ -6,6 +6,7 @@
 
 mod channels;
 pub(in crate::semantics) mod decompose;
+mod groups;
 mod join;
 mod realise;
 mod skeleton;

@@ -86,8 +86,11 @@ impl Engine {
                 let (seat, size) = (seated.len() as u32, wiring.size());
                 seated.push(component);
                 skeleton.seats.push(0);
+                if copy > 0 {
+                    wiring.mark_copy(seat);
+                }
                 for &(action, waits) in &ports {
-                    offers.extend(wiring.connect(self, &skeleton, Port { seat, action, waits }, copy > 0)?);
+                    offers.extend(wiring.connect(self, &skeleton, Port { seat, action, waits })?);
                 }
                 if wiring.size() == size {
                     break;

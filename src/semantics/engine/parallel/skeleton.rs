@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::groups::Gate;
 use crate::base::limits::{Limit, deep};
 use crate::semantics::engine::store::{MAX_COMPONENTS, too_many_components};
 use crate::semantics::engine::{ActionId, Engine, Id, RelabellingId, Shape};
@@ -24,6 +25,7 @@ pub(super) struct Merge {
     pub(super) relabelling: Option<RelabellingId>,
     /// In mCRL2, all operators above it.
     pub(super) context: Option<RelabellingId>,
+    pub(super) gate: Option<Gate>,
 }
 
 /// The first operator of a term below its process names and relabellings.
@@ -116,7 +118,8 @@ impl Skeleton {
     ) -> usize {
         let outer = parent.map_or(context, |parent| self.merges[parent].context);
         let context = if engine.is_mcrl2() { engine.nest(outer, relabelling) } else { None };
-        self.merges.push(Merge { parent, relabelling, context });
+        let gate = relabelling.zip(context).and_then(|(own, all)| Gate::new(engine, own, all));
+        self.merges.push(Merge { parent, relabelling, context, gate });
         self.merges.len() - 1
     }
 

@@ -1,11 +1,14 @@
 //! Which ports act together. Each new port is joined with those before it, merge by merge.
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 use super::Skeleton;
+use super::groups::Groups;
 use super::join::Fit;
+use super::skeleton::Merge;
 use crate::base::limits::Limit;
 use crate::semantics::engine::alphabet::{ArgumentsId, NameBag};
 use crate::semantics::engine::{ActionId, Engine, RelabellingId};
@@ -38,6 +41,8 @@ impl Offer {
 pub(crate) struct Wiring {
     /// For each merge.
     pools: Vec<Pool>,
+    /// The seats whose component is a copy of the one before.
+    copies: FxHashSet<u32>,
     size: usize,
 }
 
@@ -48,14 +53,32 @@ enum Operand {
     Merge(u32),
 }
 
-type Operands = SmallVec<[Operand; 2]>;
+/// An offer at one merge, and the operands that make it.
+#[derive(Clone)]
+pub(super) struct Entry {
+    pub(super) offer: Offer,
+    operands: SmallVec<[Operand; 2]>,
+}
+
+impl Entry {
+    pub(super) fn is_apart_from(&self, other: &Self) -> bool {
+        !self.operands.iter().any(|operand| other.operands.contains(operand))
+    }
+
+    /// The entry for `offer`, which this and `other` make together.
+    pub(super) fn joined(&self, other: &Self, offer: Offer) -> Self {
+        Self { offer, operands: other.operands.iter().chain(&self.operands).copied().collect() }
+    }
+}
 
 /// The offers at one merge that more operands may join.
 #[derive(Default)]
 struct Pool {
-    offers: Vec<(Offer, Operands)>,
+    entries: Vec<Entry>,
     by_signature: IndexMap<NameBag, Alike, FxBuildHasher>,
     by_arguments: FxHashMap<(NameBag, ArgumentsId), SmallVec<[u32; 4]>>,
+    /// If the merge has a gate, what offers become before they get here.
+    groups: Groups,
 }
 
 /// The offers with one signature.
@@ -71,76 +94,93 @@ impl Wiring {
         self.size
     }
 
+    /// Says that `seat` has a copy of the component before it. It then acts only along with that one,
+    /// as all else is the same.
+    pub(super) fn mark_copy(&mut self, seat: u32) {
+        self.copies.insert(seat);
+    }
+
     /// Adds `port`, and gives what the whole can do through it: alone, or with ports added before.
-    ///
-    /// A seat that `is_copy` of the one before it acts only along with that one, as all else is the same.
     pub(crate) fn connect(
         &mut self,
         engine: &mut Engine,
         skeleton: &Skeleton,
         port: Port,
-        is_copy: bool,
     ) -> Result<Vec<Offer>, Limit> {
         self.pools.resize_with(skeleton.merges.len(), Pool::default);
         let action =
             if port.waits { engine.alphabet.number_holes(port.action, port.seat) } else { port.action };
         let mut offers = vec![Offer { action, parts: smallvec![(port, action)] }];
         let (mut operand, mut next) = (Operand::Seat(port.seat), Some(skeleton.seats[port.seat as usize]));
-        let mut along = is_copy.then(|| Operand::Seat(port.seat - 1));
         while let Some(at) = next {
-            let merge = skeleton.merges[at];
-            let joined = self.pools[at].add(engine, merge.context, &mut offers, operand, along.take())?;
-            self.size += joined.len();
-            joined
-                .into_iter()
-                .for_each(|offer| engine.push_relabelled(merge.relabelling, offer, &mut offers));
+            let (merge, pool, mut viable) = (&skeleton.merges[at], &mut self.pools[at], Vec::new());
+            offers.drain(..).for_each(|offer| engine.push_viable(merge.context, offer, &mut viable));
+            let mut own: Vec<_> =
+                viable.into_iter().map(|offer| Entry { offer, operands: smallvec![operand] }).collect();
+            if let Some(gate) = merge.gate {
+                own = pool.groups.add(engine, merge, gate, own)?;
+                self.size += own.len();
+                own.retain(|entry| gate.passes(engine, entry.offer.action));
+            }
+            for entry in pool.joined(engine, merge, own, &self.copies)? {
+                self.size += 1;
+                pool.keep(engine, &entry);
+                engine.push_relabelled(merge.relabelling, entry.offer, &mut offers);
+            }
             (operand, next) = (Operand::Merge(at as u32), merge.parent);
         }
         Ok(offers)
     }
 }
 
+/// Whether in `offers` each of `copies` acts only along with the seat before it.
+fn keeps_order(offers: &[&Offer], copies: &FxHashSet<u32>) -> bool {
+    let seats = || offers.iter().flat_map(|offer| &offer.parts).map(|(port, _)| port.seat);
+    copies.is_empty() || seats().all(|seat| !copies.contains(&seat) || seats().contains(&(seat - 1)))
+}
+
 impl Pool {
-    /// Takes the `offers` of `operand`. Gives them and all that they make with earlier ones.
-    fn add(
-        &mut self,
+    /// The `own` entries of one operand, and all that they make with earlier ones.
+    fn joined(
+        &self,
         engine: &mut Engine,
-        context: Option<RelabellingId>,
-        offers: &mut Vec<Offer>,
-        operand: Operand,
-        along: Option<Operand>,
-    ) -> Result<Vec<Offer>, Limit> {
-        let (mut own, mut made, mut operands) = (Vec::new(), Vec::new(), Vec::<Operands>::new());
-        offers.drain(..).for_each(|offer| engine.push_viable(context, offer, &mut own));
-        for offer in own {
-            let partners = self.candidates(engine, context, offer.action);
-            made.extend(along.is_none().then(|| offer.clone()));
-            operands.resize(made.len(), smallvec![operand]);
-            for (other, theirs) in partners.into_iter().map(|at| &self.offers[at as usize]) {
-                if !theirs.contains(&operand) && along.is_none_or(|along| theirs.contains(&along)) {
+        merge: &Merge,
+        own: Vec<Entry>,
+        copies: &FxHashSet<u32>,
+    ) -> Result<Vec<Entry>, Limit> {
+        let (mut made, mut offers) = (Vec::new(), Vec::new());
+        for entry in own {
+            made.extend(keeps_order(&[&entry.offer], copies).then(|| entry.clone()));
+            let partners = self.candidates(engine, merge.context, entry.offer.action);
+            for other in partners.into_iter().map(|at| &self.entries[at as usize]) {
+                if entry.is_apart_from(other) && keeps_order(&[&entry.offer, &other.offer], copies) {
                     engine.limits.poll()?;
-                    engine.push_joined(context, &offer, other, &mut made);
-                    operands.resize_with(made.len(), || theirs.iter().copied().chain([operand]).collect());
+                    engine.push_joined(merge.context, &entry.offer, &other.offer, &mut offers);
+                    made.extend(offers.drain(..).map(|offer| entry.joined(other, offer)));
                 }
             }
         }
-        for (offer, operands) in made.iter().zip(operands) {
-            if engine.may_be_joined(offer.action) {
-                self.keep(engine, offer, operands);
-            }
+        if let Some(gate) = merge.gate {
+            // Groups that communicate with each other are one group too.
+            let mut seen = FxHashSet::default();
+            made.retain(|entry| gate.passes(engine, entry.offer.action) && seen.insert(entry.offer.clone()));
         }
         Ok(made)
     }
 
-    fn keep(&mut self, engine: &mut Engine, offer: &Offer, operands: Operands) {
-        let (at, signature) = (self.offers.len() as u32, engine.alphabet.signature_of(offer.action));
-        self.offers.push((offer.clone(), operands));
+    fn keep(&mut self, engine: &mut Engine, entry: &Entry) {
+        let action = entry.offer.action;
+        if !engine.may_be_joined(action) {
+            return;
+        }
+        let (at, signature) = (self.entries.len() as u32, engine.alphabet.signature_of(action));
+        self.entries.push(entry.clone());
         let alike = self.by_signature.entry(signature).or_default();
-        if engine.alphabet.count_holes(offer.action) > 0 {
+        if engine.alphabet.count_holes(action) > 0 {
             return alike.with_holes.push(at);
         }
         alike.without.push(at);
-        for atom in engine.alphabet.atoms(offer.action) {
+        for atom in engine.alphabet.atoms(action) {
             self.by_arguments.entry((signature, atom.arguments)).or_default().push(at);
         }
     }

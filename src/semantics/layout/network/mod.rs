@@ -182,7 +182,7 @@ impl Network {
                 self.wired += 1;
                 let port = Port { seat: seat as u32, action, waits };
                 self.wiring
-                    .connect(engine, &self.skeleton, port, false)?
+                    .connect(engine, &self.skeleton, port)?
                     .into_iter()
                     .for_each(|offer| self.add_rule(offer));
             }

@@ -207,7 +207,7 @@ impl Decomposer {
         };
         if is_new {
             let (port, size) = (Port { seat, action: step.action, waits }, self.wiring.size());
-            let offers = self.wiring.connect(&mut self.engine, &self.skeleton, port, false)?;
+            let offers = self.wiring.connect(&mut self.engine, &self.skeleton, port)?;
             self.work += COST_OF_OFFER * (self.wiring.size() - size);
             offers.iter().for_each(|offer| self.add_offer(offer));
         }
