@@ -115,3 +115,22 @@ fn the_commands_of_the_theory_refuse_mcrl2() {
         bisim(command).exits(2).complains("do not hold for mCRL2");
     }
 }
+
+#[test]
+fn an_undecided_condition_counts_only_if_no_other_rules_the_step_out() {
+    let explore = |inner: &str| {
+        let body = format!("(head(l) < 2) -> ({inner}) + a(5) . P([1])");
+        bisim_with_stdin(["explore", "-"], format!("act a: Nat; proc P(l: List(Nat)) = {body}; init P([]);"))
+    };
+    explore("(l != []) -> a(0) . P(l)").exits(0).prints("2 states, 3 transitions");
+    explore("sum n: Nat . (n < #l) -> a(n) . P(l)").exits(0).prints("2 states, 3 transitions");
+    explore("(l != []) -> a(0) . P(l) <> a(1) . P(l)").exits(2).complains("head([])");
+}
+
+#[test]
+fn an_action_called_terminate_is_no_end() {
+    let text = "act Terminate, a, b; init allow({Terminate, a, b}, a . Terminate . b . delta || delta . a);";
+    for property in [&["--never=b"][..], &["--deadlock"], &["--deadlock", "--compose=always"]] {
+        bisim_with_stdin(["check", "-"].iter().chain(property), text).exits(1).prints("3  b");
+    }
+}

@@ -130,3 +130,15 @@ fn an_output_file_is_not_misnamed() {
     bisim(["explore", "-t", "a", "-o", "a.aut.gz"]).exits(2).complains("compressor");
     bisim(["reduce", "-t", "a", "-o", "a.svg"]).exits(2).complains("bisim draw");
 }
+
+#[test]
+fn an_argument_of_a_finite_range_is_not_said_to_keep_growing() {
+    let says_so = |sort: &str| {
+        let text = format!("proc X(i: {sort}) = i < 6000 -> a . X(i + 1); init X(0);");
+        common::bisim_with_stdin(["explore", "-", "--max-states=5000"], text)
+            .exits(3)
+            .stderr
+            .contains("keeps growing")
+    };
+    assert_eq!([says_so("Nat"), says_so("0..6000")], [true, false]);
+}

@@ -10,7 +10,7 @@ use crate::semantics::{Explorer, System};
 use crate::system::label::{self, ActionPattern};
 
 /// What [`examine`] has found.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Examination {
     /// The first violation, if there is one.

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use bitvec::vec::BitVec;
 
 use super::{Engine, Id, Shape};
-use crate::data::Value;
+use crate::data::{Sort, Value};
 
 /// The least size that is worth a mention.
 const LARGE: u64 = 16;
@@ -60,10 +60,14 @@ impl Engine {
                     .iter()
                     .for_each(|&(id, copies)| note(Measure::Copies(id), copies.into())),
                 Shape::Call(call) => {
+                    let (_, sorts, _) = self.spec.heading(self.store.callee(call) as usize);
                     let call = self.call_value(call);
                     let (name, arguments) = call.as_named().unwrap_or_default();
                     for (position, argument) in arguments.iter().enumerate() {
-                        note(Measure::Argument(name.to_owned(), position), weight(argument));
+                        if !matches!(sorts[position], Sort::Integer(low, high) if i64::MIN < low && high < i64::MAX)
+                        {
+                            note(Measure::Argument(name.to_owned(), position), weight(argument));
+                        }
                     }
                 }
                 Shape::Interleave(scheduler, threads) => {

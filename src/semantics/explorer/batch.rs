@@ -8,7 +8,7 @@ use super::vectors::Vectors;
 use crate::base::error::Result;
 use crate::base::limits::Limit;
 use crate::base::parallel;
-use crate::system::lts::{Label, Adjacency, State, Step};
+use crate::system::lts::{Adjacency, Label, State, Step};
 
 /// The most chunks in a batch.
 const CHUNKS: usize = 20;

@@ -8,7 +8,7 @@ use super::space::{Space, Successors, Write};
 use super::vectors::{ENDED, Packing, Vectors, hash};
 use crate::base::error::Result;
 use crate::semantics::Route;
-use crate::system::lts::{Label, Adjacency, State, Step, sort_row};
+use crate::system::lts::{Adjacency, Label, State, Step, sort_row};
 
 /// About so many steps make a chunk.
 pub(super) const STEPS: usize = if cfg!(test) { 8 } else { 2048 };

@@ -10,7 +10,7 @@ use super::{Explorer, Movement, StandIn};
 use crate::base::error::Result;
 use crate::semantics::Routes;
 use crate::system::label::Action;
-use crate::system::lts::{Label, Labels, Adjacency, Lts, LtsBuilder, State, Step};
+use crate::system::lts::{Adjacency, Label, Labels, Lts, LtsBuilder, State, Step};
 
 pub(crate) enum System {
     Whole(Lts),
@@ -190,9 +190,12 @@ impl System {
         }
     }
 
-    /// Whether `state`, to which a `Terminate` step leads, has no steps. In a process it never has.
+    /// Whether `state`, to which a `Terminate` step leads, is an end. A model of mCRL2 may have an action of that name.
     pub(crate) fn is_inactive(&self, state: State) -> bool {
-        if let Self::Whole(lts) = self { lts.row(state).is_empty() } else { true }
+        match self {
+            Self::Whole(lts) => lts.row(state).is_empty(),
+            Self::Growing(growing) => growing.explorer.is_sink(state),
+        }
     }
 
     /// Whether all states have been expanded.

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::network::Network;
+use super::network::FlatNetwork;
 use crate::base::limits::Limit;
 use crate::base::table::Numbered;
 use crate::data::Datum;
@@ -40,7 +40,7 @@ pub(super) enum Origin {
 #[derive(Default)]
 pub(super) struct Tables {
     pub(super) layouts: Numbered<Layout>,
-    pub(super) networks: IndexMap<Skeleton, Network, FxBuildHasher>,
+    pub(super) networks: IndexMap<Skeleton, FlatNetwork, FxBuildHasher>,
     /// The vectors of the terms that may be networks.
     entries: FxHashMap<Id, Box<[u32]>>,
     /// The last one made.
@@ -113,7 +113,7 @@ impl Tables {
         let entry = self.networks.entry(skeleton.clone());
         let layout = Layout::Network(entry.index());
         let locals =
-            entry.or_insert_with(|| Network::new(skeleton, components.len(), engine)).locals(&components);
+            entry.or_insert_with(|| FlatNetwork::new(skeleton, components.len(), engine)).locals(&components);
         self.start(layout);
         self.vector.extend(locals);
         Ok(true)

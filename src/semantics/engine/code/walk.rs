@@ -1,5 +1,6 @@
 //! Finds the first steps of a compiled body.
 
+use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
 use itertools::Itertools;
@@ -8,7 +9,7 @@ use smallvec::SmallVec;
 use super::clauses::FEW;
 use super::{ActionCode, Clause, Head, Line, Rest, Start, Summation};
 use crate::base::error::Result;
-use crate::base::limits::Limit;
+use crate::base::limits::{Limit, deep};
 use crate::data::{Datum, Fault, Plan};
 use crate::language::term::Operator;
 use crate::semantics::Route;
@@ -137,8 +138,11 @@ impl Engine {
                     match self.alphabet.machine.holds(condition, registers) {
                         Ok(true) => {}
                         Ok(false) => next = otherwise,
+                        Err(fault) if !self.is_mcrl2() => return Err(fault.into()),
                         Err(fault) => {
-                            self.doubt(&head[next..end], fault, registers, want, visit)?;
+                            for branch in [next..otherwise, otherwise..end] {
+                                self.doubt(head, branch, &fault, registers, want, visit)?;
+                            }
                             next = end;
                         }
                     }
@@ -150,23 +154,42 @@ impl Engine {
         Ok(())
     }
 
-    /// Deals with `lines` whose condition has failed. In mCRL2 that counts only for a step that the whole can take.
+    /// Deals with the `lines` of `head` that are under a condition which has failed. In mCRL2 that counts
+    /// only for a step that the whole can take, and that no other condition rules out.
     #[cold]
     fn doubt(
         &mut self,
-        lines: &[Line],
-        fault: Fault,
+        head: &Head,
+        lines: Range<usize>,
+        fault: &Fault,
         registers: &mut Vec<Datum>,
         want: Want,
         visit: &mut impl Visit,
     ) -> Result<()> {
-        if !self.is_mcrl2() {
-            return Err(fault.into());
+        let mut next = lines.start;
+        while next < lines.end {
+            next += 1;
+            match head[next - 1] {
+                Line::If { condition, otherwise, end } => {
+                    let holds = self.alphabet.machine.holds(condition, registers).ok();
+                    for (branch, value) in [(next..otherwise, true), (otherwise..end, false)] {
+                        if holds != Some(!value) {
+                            deep(|| self.doubt(head, branch, fault, registers, want, visit))?;
+                        }
+                    }
+                    next = end;
+                }
+                Line::Jump(to) => next = to,
+                Line::Clause(ref clause) => {
+                    let solve =
+                        |it: &Summation| self.alphabet.machine.solve(it.plan, registers, &mut Vec::new());
+                    if !matches!(clause.summation.as_deref().map(solve), Some(Ok(0))) {
+                        self.put_off(clause, fault, registers, want, visit)?;
+                    }
+                }
+            }
         }
-        lines.iter().try_for_each(|line| match line {
-            Line::Clause(clause) => self.put_off(clause, &fault, registers, want, visit),
-            _ => Ok(()),
-        })
+        Ok(())
     }
 
     /// Lets `clause` wait, unless its steps are wanted now: then `fault` counts.

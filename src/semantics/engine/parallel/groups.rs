@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Offer;
 use super::skeleton::Merge;
-use super::wiring::Entry;
+use super::wiring::Pooled;
 use crate::base::limits::Limit;
 use crate::semantics::engine::alphabet::{ArgumentsId, NameId};
 use crate::semantics::engine::holes::{Filling, is_hole};
@@ -49,35 +49,36 @@ impl Gate {
 
 /// The groups that are not complete yet.
 #[derive(Default)]
-pub(super) struct Groups {
-    open: Vec<(Entry, LooseEnd)>,
+pub(super) struct OpenGroups {
+    open: Vec<(Pooled, LooseEnd)>,
     /// Places in `open`, by the level of the loose end and a name that it has.
-    index: FxHashMap<(usize, NameId, Arguments), Vec<u32>>,
+    index: FxHashMap<(usize, NameId, Shelf), Vec<u32>>,
 }
 
+/// Loose ends by their arguments.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Arguments {
+enum Shelf {
     Any,
     WithHoles,
     Exactly(ArgumentsId),
 }
 
-impl Arguments {
+impl Shelf {
     fn of(engine: &Engine, end: &LooseEnd) -> Self {
         let has_holes = engine.alphabet.arguments(end.atom).iter().copied().any(is_hole);
         if has_holes { Self::WithHoles } else { Self::Exactly(end.atom.arguments) }
     }
 }
 
-impl Groups {
+impl OpenGroups {
     /// Takes the `entries` of one operand. Gives them and all groups that they make with earlier ones.
     pub(super) fn add(
         &mut self,
         engine: &mut Engine,
         merge: &Merge,
         gate: Gate,
-        mut entries: Vec<Entry>,
-    ) -> Result<Vec<Entry>, Limit> {
+        mut entries: Vec<Pooled>,
+    ) -> Result<Vec<Pooled>, Limit> {
         let (mut seen, mut opened, mut joined) = (FxHashSet::default(), Vec::new(), Vec::<Offer>::new());
         let mut next = 0;
         while let Some(entry) = entries.get(next).cloned() {
@@ -107,20 +108,20 @@ impl Groups {
         Ok(entries)
     }
 
-    fn keep(&mut self, engine: &Engine, entry: Entry, end: LooseEnd) {
+    fn keep(&mut self, engine: &Engine, entry: Pooled, end: LooseEnd) {
         for &name in &end.present {
-            for arguments in [Arguments::Any, Arguments::of(engine, &end)] {
-                self.index.entry((end.level, name, arguments)).or_default().push(self.open.len() as u32);
+            for shelf in [Shelf::Any, Shelf::of(engine, &end)] {
+                self.index.entry((end.level, name, shelf)).or_default().push(self.open.len() as u32);
             }
         }
         self.open.push((entry, end));
     }
 
     /// The earlier loose ends that may complement `end`, and perhaps some more.
-    fn candidates(&self, engine: &Engine, end: &LooseEnd) -> Vec<&(Entry, LooseEnd)> {
-        let fitting = match Arguments::of(engine, end) {
-            Arguments::WithHoles => &[Arguments::Any][..],
-            exactly => &[Arguments::WithHoles, exactly],
+    fn candidates(&self, engine: &Engine, end: &LooseEnd) -> Vec<&(Pooled, LooseEnd)> {
+        let fitting = match Shelf::of(engine, end) {
+            Shelf::WithHoles => &[Shelf::Any][..],
+            exactly => &[Shelf::WithHoles, exactly],
         };
         let keys = itertools::iproduct!(&end.missing, fitting).map(|(&name, &it)| (end.level, name, it));
         let places = keys.filter_map(|key| self.index.get(&key)).flatten();
@@ -159,8 +160,9 @@ mod tests {
     /// A choice of multi-actions, which may receive a value.
     fn component(rng: &mut ChaCha8Rng) -> String {
         let summand = |rng: &mut ChaCha8Rng| {
-            let atom =
-                |rng: &mut _| format!("{}({})", pick(rng, &["a", "b", "c", "d"]), pick(rng, &["x", "true", "true", "true"]));
+            let atom = |rng: &mut _| {
+                format!("{}({})", pick(rng, &["a", "b", "c", "d"]), pick(rng, &["x", "true", "true", "true"]))
+            };
             let atoms = (0..rng.random_range(1..=2)).map(|_| atom(rng)).join("|");
             format!("sum x: Bool . {atoms} . (x -> stop)")
         };
@@ -177,7 +179,7 @@ mod tests {
             let merge = components.join(" || ");
             let inner = pick(rng, &OPERATORS[..5]);
             let block = pick(rng, &OPERATORS[5..8]);
- let operators = [pick(rng, &OPERATORS), block, pick(rng, &OPERATORS), inner].join(", ");
+            let operators = [pick(rng, &OPERATORS), block, pick(rng, &OPERATORS), inner].join(", ");
             // Below a choice, the merge has no operators of its own until its first step.
             let plain = format!("{operators}, delta + ({merge})))))");
             // The first is a network. The second is a term, as the hidden part of a larger one.

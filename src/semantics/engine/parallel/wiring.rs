@@ -6,7 +6,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 use super::Skeleton;
-use super::groups::Groups;
+use super::groups::OpenGroups;
 use super::join::Fit;
 use super::skeleton::Merge;
 use crate::base::limits::Limit;
@@ -55,12 +55,12 @@ enum Operand {
 
 /// An offer at one merge, and the operands that make it.
 #[derive(Clone)]
-pub(super) struct Entry {
+pub(super) struct Pooled {
     pub(super) offer: Offer,
     operands: SmallVec<[Operand; 2]>,
 }
 
-impl Entry {
+impl Pooled {
     pub(super) fn is_apart_from(&self, other: &Self) -> bool {
         !self.operands.iter().any(|operand| other.operands.contains(operand))
     }
@@ -74,11 +74,11 @@ impl Entry {
 /// The offers at one merge that more operands may join.
 #[derive(Default)]
 struct Pool {
-    entries: Vec<Entry>,
+    entries: Vec<Pooled>,
     by_signature: IndexMap<NameBag, Alike, FxBuildHasher>,
     by_arguments: FxHashMap<(NameBag, ArgumentsId), SmallVec<[u32; 4]>>,
     /// If the merge has a gate, what offers become before they get here.
-    groups: Groups,
+    groups: OpenGroups,
 }
 
 /// The offers with one signature.
@@ -116,7 +116,7 @@ impl Wiring {
             let (merge, pool, mut viable) = (&skeleton.merges[at], &mut self.pools[at], Vec::new());
             offers.drain(..).for_each(|offer| engine.push_viable(merge.context, offer, &mut viable));
             let mut own: Vec<_> =
-                viable.into_iter().map(|offer| Entry { offer, operands: smallvec![operand] }).collect();
+                viable.into_iter().map(|offer| Pooled { offer, operands: smallvec![operand] }).collect();
             if let Some(gate) = merge.gate {
                 own = pool.groups.add(engine, merge, gate, own)?;
                 self.size += own.len();
@@ -145,9 +145,9 @@ impl Pool {
         &self,
         engine: &mut Engine,
         merge: &Merge,
-        own: Vec<Entry>,
+        own: Vec<Pooled>,
         copies: &FxHashSet<u32>,
-    ) -> Result<Vec<Entry>, Limit> {
+    ) -> Result<Vec<Pooled>, Limit> {
         let (mut made, mut offers) = (Vec::new(), Vec::new());
         for entry in own {
             made.extend(keeps_order(&[&entry.offer], copies).then(|| entry.clone()));
@@ -168,7 +168,7 @@ impl Pool {
         Ok(made)
     }
 
-    fn keep(&mut self, engine: &mut Engine, entry: &Entry) {
+    fn keep(&mut self, engine: &mut Engine, entry: &Pooled) {
         let action = entry.offer.action;
         if !engine.may_be_joined(action) {
             return;

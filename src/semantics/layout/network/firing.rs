@@ -2,12 +2,12 @@
 
 use smallvec::SmallVec;
 
-use super::{Inquiry, Local, LocalStep, Network, Other, Rule, WAITS};
+use super::{FiringRule, FlatNetwork, Inquiry, Local, LocalStep, Other, WAITS};
 use crate::semantics::engine::ActionId;
 use crate::semantics::explorer::{Successors, Write};
 use crate::semantics::layout::{self, slot};
 
-impl Network {
+impl FlatNetwork {
     /// The steps of `state`, unless a local state is not prepared or there are questions to add to `open`.
     #[inline]
     pub(in crate::semantics::layout) fn known_steps(
@@ -55,7 +55,7 @@ impl Network {
 
 /// Puts the steps of one state together.
 struct Firing<'a> {
-    network: &'a Network,
+    network: &'a FlatNetwork,
     state: &'a [u32],
     locals: &'a [&'a Local],
     /// The seats that have silent steps.
@@ -67,12 +67,12 @@ struct Firing<'a> {
 }
 
 impl Firing<'_> {
-    fn try_rules(&mut self, rules: &[Option<(&Rule, u32, &LocalStep)>]) {
+    fn try_rules(&mut self, rules: &[Option<(&FiringRule, u32, &LocalStep)>]) {
         rules.iter().flatten().for_each(|&(rule, slot, own)| self.try_rule(rule, slot, own));
     }
 
     #[inline(always)]
-    fn try_rule(&mut self, rule: &Rule, slot: u32, own: &LocalStep) {
+    fn try_rule(&mut self, rule: &FiringRule, slot: u32, own: &LocalStep) {
         let is_plain = rule.offer.is_none() && self.silent.is_empty();
         match rule.others[..] {
             [] if is_plain => self.out.push(rule.deed, [(slot, own.target, own.route)]),
@@ -91,7 +91,7 @@ impl Firing<'_> {
         }
     }
 
-    fn fire(&mut self, rule: &Rule, slot: u32, own: &LocalStep) {
+    fn fire(&mut self, rule: &FiringRule, slot: u32, own: &LocalStep) {
         if rule.others.iter().any(|it| self.locals[it.seat as usize].by(it.port).next().is_none()) {
             return;
         }

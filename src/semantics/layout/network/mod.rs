@@ -21,7 +21,7 @@ use crate::semantics::{Engine, Id, Route};
 const OFFERS_PER_PORT: usize = if cfg!(test) { 1 } else { 16 };
 const SPARE_OFFERS: (usize, usize) = if cfg!(test) { (4, 12) } else { (500, 200_000) };
 
-pub(super) struct Network {
+pub(super) struct FlatNetwork {
     skeleton: Skeleton,
     components: Vec<Component>,
     limits: Limits,
@@ -42,7 +42,7 @@ struct Component {
     terms: Numbered<Id>,
     locals: Vec<Local>,
     port_numbers: Numbered<(ActionId, bool)>,
-    ports: Vec<Socket>,
+    ports: Vec<WiredPort>,
     /// A bit for each port that has started a rule, modulo 64.
     starters: u64,
 }
@@ -67,16 +67,16 @@ struct LocalStep {
     route: Route,
 }
 
-struct Socket {
+struct WiredPort {
     /// The rules that this port starts.
-    rules: Vec<Rule>,
+    rules: Vec<FiringRule>,
     /// The number of steps of the local state in which it was first seen.
     crowd: usize,
     era: u32,
 }
 
 /// A step of the whole, if the other ports can join in.
-struct Rule {
+struct FiringRule {
     deed: u32,
     /// Its place in `offers`, if a port waits.
     offer: Option<u32>,
@@ -126,7 +126,7 @@ impl Local {
     }
 }
 
-impl Network {
+impl FlatNetwork {
     pub(super) fn new(skeleton: Skeleton, seats: usize, engine: &Engine) -> Self {
         let components = (0..seats).map(|_| Component::default()).collect();
         let (wiring, wired, offers, outcomes) = Default::default();
@@ -175,10 +175,10 @@ impl Network {
         for at in 0..self.components[seat].locals[local as usize].steps.len() {
             let component = &mut self.components[seat];
             let number = component.locals[local as usize].steps[at].port;
-            let (&(action, waits), socket) =
+            let (&(action, waits), wired) =
                 (component.port_numbers.get(number), &mut component.ports[number as usize]);
-            if socket.era != self.era {
-                (socket.rules, socket.era) = (Vec::new(), self.era);
+            if wired.era != self.era {
+                (wired.rules, wired.era) = (Vec::new(), self.era);
                 self.wired += 1;
                 let port = Port { seat: seat as u32, action, waits };
                 self.wiring
@@ -203,7 +203,11 @@ impl Network {
                 continue;
             }
             let (port, is_new) = component.port_numbers.number((step.action, step.waits()));
-            component.ports.extend(is_new.then(|| Socket { rules: Vec::new(), crowd: moves.len(), era: 0 }));
+            component.ports.extend(is_new.then(|| WiredPort {
+                rules: Vec::new(),
+                crowd: moves.len(),
+                era: 0,
+            }));
             steps.push(LocalStep { port, target, route: step.route });
         }
         steps.sort_unstable();
@@ -222,7 +226,7 @@ impl Network {
         let mut others: SmallVec<[Other; 4]> = offer.parts.iter().map(other).collect();
         // The port that is most particular starts: a sender looks for its receiver, not the reverse.
         others.sort_by_key(|it| (it.waits, self.components[it.seat as usize].ports[it.port as usize].crowd));
-        let rule = Rule {
+        let rule = FiringRule {
             deed: offer.action.0,
             offer: offer.waits().then_some(self.offers.len() as u32),
             others: others[1..].into(),

@@ -222,7 +222,8 @@ impl Decomposer {
             let text = self.hidings.iter().fold(text, |text, hiding| hiding.apply(&text).into_owned());
             let label = self.labels.intern(&text);
             let plugs = offer.parts.iter().map(|(port, _)| (port.seat, Plug::Action(port.action)));
-            return self.add_rule(plugs, Some(label));
+            // A network cannot tell an action of mCRL2 that is called `Terminate` from the end.
+            return self.add_rule(plugs, Some(label).filter(|&label| label != Label::TERMINATE));
         }
         // One that is given all its values can answer. Otherwise it takes any of them to find some.
         let is_given =
