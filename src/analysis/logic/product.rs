@@ -7,7 +7,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::game::{NO_VERTEX, ParityGame, Player, Priority, Vertex};
-use super::ground::{Instance, Instances, Shape};
+use super::ground::{Grounded, Instance, Instances};
 use super::turn::{GameMove, Locus, MoveList, Turn};
 use crate::base::error::{Diagnostic, Result};
 use crate::base::limits::{Limit, LimitKind, Limits};
@@ -100,7 +100,7 @@ impl<'a> Product<'a> {
             };
             let place = self.place(vertex);
             self.admit(place.instance)?;
-            if let Shape::Unknown(fault) = self.instances.shape(place.instance) {
+            if let Grounded::Unknown(fault) = self.instances.shape(place.instance) {
                 self.fault.get_or_insert_with(|| fault.clone());
             } else if self.game.owner(vertex).is_none() {
                 if place.state.index() >= system.expanded() {
@@ -151,7 +151,7 @@ impl<'a> Product<'a> {
     fn admit(&self, instance: Instance) -> Result<(), Limit> {
         let (form, most) = (self.instances.form, self.limits.max_states().max(FEW_INSTANCES));
         match self.instances.shape(instance) {
-            Shape::Fixpoint(id, _) if self.instances.len() > most && !form[*id].parameters.is_empty() => {
+            Grounded::Fixpoint(id, _) if self.instances.len() > most && !form[*id].parameters.is_empty() => {
                 let name = |&variable: &usize| format!("`{}`", form.variables[variable].name);
                 let names = form[*id].parameters.iter().map(name).join(", ");
                 let reached = format!(
@@ -164,7 +164,7 @@ impl<'a> Product<'a> {
     }
 
     fn priority(&self, instance: Instance) -> Priority {
-        if let Shape::Fixpoint(id, _) = self.instances.shape(instance) {
+        if let Grounded::Fixpoint(id, _) = self.instances.shape(instance) {
             self.instances.form[*id].priority
         } else {
             0

@@ -6,7 +6,7 @@
 use smallvec::SmallVec;
 
 use super::game::Player;
-use super::ground::{Instance, Instances, Shape};
+use super::ground::{Grounded, Instance, Instances};
 use crate::base::limits::{Limit, deep};
 use crate::semantics::System;
 use crate::system::lts::{State, Step};
@@ -62,7 +62,7 @@ impl Instances<'_> {
     /// The body of a fixed point, or any other instance itself.
     pub(super) fn unfolded(&mut self, system: &System, instance: Instance) -> Result<Instance, Limit> {
         match self.shape(instance) {
-            Shape::Fixpoint(..) => self.body(system, instance),
+            Grounded::Fixpoint(..) => self.body(system, instance),
             _ => Ok(instance),
         }
     }
@@ -76,13 +76,13 @@ impl Instances<'_> {
     ) -> Result<Turn, Limit> {
         let first = options.moves.len();
         let (player, has_won) = match *self.shape(place.instance) {
-            Shape::Won(player) => return Ok(Turn::Won(player)),
-            Shape::Fixpoint(..) | Shape::Unknown(_) => {
+            Grounded::Won(player) => return Ok(Turn::Won(player)),
+            Grounded::Fixpoint(..) | Grounded::Unknown(_) => {
                 options.moves.push(GameMove { to: place, taken: None });
                 return Ok(Turn::Of(Player::Prover));
             }
-            Shape::Step(player, ..) => (player, self.steps(system, place, player, options)?),
-            Shape::Junction(player, _) | Shape::Enabled(player, ..) => {
+            Grounded::Step(player, ..) => (player, self.steps(system, place, player, options)?),
+            Grounded::Junction(player, _) | Grounded::Enabled(player, ..) => {
                 (player, deep(|| self.alternatives(system, place, player, options))?)
             }
         };
@@ -150,7 +150,7 @@ impl Instances<'_> {
         system: &System,
         place: Locus,
     ) -> Result<SmallVec<[Instance; 8]>, Limit> {
-        if let Shape::Junction(_, operands) = self.shape(place.instance) {
+        if let Grounded::Junction(_, operands) = self.shape(place.instance) {
             return Ok(operands[..].into());
         }
         let labels = system.row(place.state).chunk_by(|one, other| one.label == other.label);

@@ -57,7 +57,7 @@ pub struct Spec(Arc<Declarations>);
 #[derive(Default)]
 struct Declarations {
     source: Source,
-    signature: Signature,
+    signature: Vocabulary,
     communication: Communication,
     /// The right-hand sides, in the order of `signature.processes`.
     bodies: Vec<Template>,
@@ -79,7 +79,7 @@ pub(crate) trait Mcrl2Scope: Any + Send + Sync {
 }
 
 /// A process equation.
-pub(crate) struct Equation {
+pub(crate) struct ProcessEquation {
     /// No two have the same. What follows a `#` tells overloads apart, and is not shown.
     pub(crate) name: Name,
     pub(crate) parameters: Vec<Sort>,
@@ -89,7 +89,7 @@ pub(crate) struct Equation {
 
 /// The names that a term may use.
 #[derive(Default)]
-struct Signature {
+struct Vocabulary {
     data: Arc<Data>,
     /// The sorts of the arguments of each declared action; a name may have several lists.
     actions: IndexMap<Name, Vec<Vec<Sort>>, FxBuildHasher>,
@@ -146,13 +146,13 @@ impl Spec {
         source: Source,
         data: Arc<Data>,
         constants: Vec<Name>,
-        equations: Vec<Equation>,
+        equations: Vec<ProcessEquation>,
         init: Option<Template>,
         scope: Arc<dyn Mcrl2Scope>,
     ) -> Self {
         let (processes, bodies) =
             equations.into_iter().map(|it| ((it.name, (it.parameters, it.site)), it.body)).unzip();
-        let signature = Signature { data, constants, processes, ..Signature::default() };
+        let signature = Vocabulary { data, constants, processes, ..Vocabulary::default() };
         let (init, mcrl2) = (init.map(Arc::new), Some(scope));
         Self(Arc::new(Declarations { source, signature, bodies, init, mcrl2, ..Declarations::default() }))
     }
@@ -230,7 +230,7 @@ impl Spec {
 
     /// The sorts of the arguments of the actions of ACP that are known, and whether there are no others.
     pub(crate) fn declared_actions(&self) -> (IndexMap<Name, Vec<Vec<Sort>>, FxBuildHasher>, bool) {
-        let Signature { actions, control, all_actions_declared, .. } = &self.0.signature;
+        let Vocabulary { actions, control, all_actions_declared, .. } = &self.0.signature;
         let mut actions = actions.clone();
         if *all_actions_declared {
             for name in control.iter().cloned().chain(Primitive::ALL.map(|primitive| primitive.name().into()))
@@ -277,7 +277,7 @@ impl Spec {
     }
 }
 
-impl Signature {
+impl Vocabulary {
     fn strategy(&self, name: &str) -> Option<StrategyFamily> {
         let built_in =
             || BUILT_IN.into_iter().find(|strategy| strategy.name == name).map(StrategyFamily::BuiltIn);

@@ -8,8 +8,8 @@ use itertools::Itertools;
 use super::Review;
 use super::play::{Play, steps};
 use crate::analysis::check::Run;
-use crate::analysis::logic::form::{Node, Variable};
-use crate::analysis::logic::ground::{Instance, Shape};
+use crate::analysis::logic::form::{FormNode, Variable};
+use crate::analysis::logic::ground::{Grounded, Instance};
 use crate::analysis::logic::turn::{GameMove, Locus, MoveList, Taken, Turn};
 use crate::base::limits::{Limit, deep};
 use crate::base::source::Span;
@@ -79,7 +79,7 @@ impl Review<'_, '_> {
         let mut stations = vec![(self.product.place(0).instance, Some(Label::TAU))];
         for GameMove { to, taken } in moves {
             stations.extend(taken.map(|it| (it.modality, Some(it.step.label))));
-            if let Shape::Fixpoint(..) = self.product.instances.shape(to.instance) {
+            if let Grounded::Fixpoint(..) = self.product.instances.shape(to.instance) {
                 stations.push((to.instance, Some(Label::TAU)));
             }
         }
@@ -102,8 +102,8 @@ impl Review<'_, '_> {
     fn facts(&self, ending: &Finale) -> Vec<(String, bool)> {
         let (instances, form) = (&self.product.instances, self.product.instances.form);
         let origin = |&(modality, _): &(Instance, _)| {
-            let Shape::Step(_, node, _) = *instances.shape(modality) else { return None };
-            if let Node::Modality(_, _, origin) = form[node] { Some(origin) } else { None }
+            let Grounded::Step(_, node, _) = *instances.shape(modality) else { return None };
+            if let FormNode::Modality(_, _, origin) = form[node] { Some(origin) } else { None }
         };
         let origins = ending.modalities.iter().filter_map(origin).collect_vec();
         let is_inner =
@@ -126,11 +126,11 @@ impl Review<'_, '_> {
     fn add_reasons(&mut self, place: Locus, ending: &mut Finale) -> Result<(), Limit> {
         let (winner, mut options) = (self.victory.winner, MoveList::default());
         match *self.product.instances.shape(place.instance) {
-            Shape::Step(..) => {
+            Grounded::Step(..) => {
                 self.product.instances.collect(self.system, place, &mut options)?;
                 ending.modalities.push((place.instance, options.decisive.pop().map(|(_, taken)| taken)));
             }
-            Shape::Junction(player, _) | Shape::Enabled(player, ..) => {
+            Grounded::Junction(player, _) | Grounded::Enabled(player, ..) => {
                 for instance in self.product.instances.operands(self.system, place)? {
                     let operand = Locus { instance, ..place };
                     if player != winner {
@@ -142,7 +142,7 @@ impl Review<'_, '_> {
                     }
                 }
             }
-            Shape::Won(_) | Shape::Unknown(_) | Shape::Fixpoint(..) => {}
+            Grounded::Won(_) | Grounded::Unknown(_) | Grounded::Fixpoint(..) => {}
         }
         Ok(())
     }

@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::names::Named;
+use super::names::Referent;
 use super::steps::ModalityBuilder;
 use super::{
-    DataTerm, FixpointId, Form, LabelTest, ModalitySite, Node, NodeId, Player, StepTest, TermId, Variable,
+    DataTerm, FixpointId, Form, FormNode, LabelTest, ModalitySite, NodeId, Player, StepTest, TermId, Variable,
 };
 use crate::analysis::logic::syntax::{FixpointTree, McfFile, Modality, Need, Path, Scoped, Tree};
 use crate::base::error::{Error, Result};
@@ -84,7 +84,7 @@ pub(super) struct Lowering<'a> {
     /// The scope of each term. Terms keep the checker's slots until all variables are known.
     scopes: Vec<Vec<Variable>>,
     /// The names of formulas that are in scope.
-    pub(super) names: FxHashMap<String, Named>,
+    pub(super) names: FxHashMap<String, Referent>,
 }
 
 impl Need {
@@ -96,7 +96,7 @@ impl Need {
 impl Lowering<'_> {
     pub(super) fn tree(&mut self, tree: &Tree, advocate: Player) -> Result<NodeId> {
         deep(|| match tree {
-            Tree::Truth(truth) => Ok(self.form.add(Node::Won(if *truth { advocate } else { !advocate }))),
+            Tree::Truth(truth) => Ok(self.form.add(FormNode::Won(if *truth { advocate } else { !advocate }))),
             Tree::Val(expr) => self.condition(expr, advocate),
             Tree::Not(operand) => self.tree(operand, !advocate),
             Tree::Row(need, operands) => {
@@ -162,7 +162,7 @@ impl Lowering<'_> {
             ),
             _ => error,
         })?;
-        Ok(self.form.add(Node::Val(advocate, term)))
+        Ok(self.form.add(FormNode::Val(advocate, term)))
     }
 
     pub(super) fn term(&mut self, expr: &ast::Expr, sort: &Sort) -> Result<TermId> {
@@ -212,7 +212,7 @@ impl Lowering<'_> {
             let (body, form) = (this.body(body, advocate)?, &mut this.form);
             form.choosers.extend(variables.iter().map(|&variable| (variable, chooser)));
             if variables.iter().any(|&it| !form.variables[it].is_inhabited()) {
-                return Ok(form.add(Node::Won(!chooser)));
+                return Ok(form.add(FormNode::Won(!chooser)));
             }
             // A variable that a label gives may bound the others, so it is chosen first.
             let in_actions = || form.atoms[first_atom..].iter().flat_map(StepTest::terms);
@@ -229,7 +229,7 @@ impl Lowering<'_> {
             LabelTest::Label(text) => self.form.vocabulary.extend([text.as_str().into()]),
         }
         self.form.atoms.push(StepTest { pattern, span, advocate });
-        self.form.add(Node::Fits(advocate, self.form.atoms.len() - 1))
+        self.form.add(FormNode::Fits(advocate, self.form.atoms.len() - 1))
     }
 
     fn modality(
@@ -246,7 +246,7 @@ impl Lowering<'_> {
             }
             Path::Weak(step) => {
                 let (step, after) = (self.tree(step, player)?, self.tree(after, advocate)?);
-                let anywhere = self.form.add(Node::Won(player));
+                let anywhere = self.form.add(FormNode::Won(player));
                 let mut steps = ModalityBuilder { form: &mut self.form, player, origin };
                 let after = steps.silently(!player, anywhere, vec![after]);
                 steps.until(anywhere, step, after)
@@ -268,7 +268,7 @@ impl Lowering<'_> {
         let binders = self.checker.bind(&tree.parameters)?;
         self.binding(binders, |this, parameters| {
             let id = this.form.open(if tree.is_least { !advocate } else { advocate }, parameters);
-            let hidden = this.names.insert(tree.name.text.to_owned(), Named::Fixpoint(id, advocate));
+            let hidden = this.names.insert(tree.name.text.to_owned(), Referent::Fixpoint(id, advocate));
             let body = this.body(&tree.body, advocate)?;
             this.names.remove(tree.name.text);
             this.names.extend(hidden.map(|named| (tree.name.text.to_owned(), named)));

@@ -55,12 +55,12 @@ pub(crate) struct Form {
     /// It has no parameters, and is never entered again.
     pub(super) root: FixpointId,
     /// Each with what is free in it.
-    nodes: Vec<(Node, BTreeSet<Free>)>,
+    nodes: Vec<(FormNode, BTreeSet<Free>)>,
     fixpoints: Vec<Fixpoint>,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Node {
+pub(super) enum FormNode {
     Won(Player),
     /// The player wins if the term is true, and else loses.
     Val(Player, TermId),
@@ -113,9 +113,9 @@ pub(super) enum Free {
 }
 
 impl Index<NodeId> for Form {
-    type Output = Node;
+    type Output = FormNode;
 
-    fn index(&self, id: NodeId) -> &Node {
+    fn index(&self, id: NodeId) -> &FormNode {
         &self.nodes[id.0 as usize].0
     }
 }
@@ -158,18 +158,18 @@ impl Form {
     /// The terms that are conditions.
     pub(super) fn conditions(&self) -> impl Iterator<Item = &DataTerm> {
         self.nodes.iter().filter_map(|(node, _)| match node {
-            Node::Val(_, term) => Some(&self.terms[*term]),
+            FormNode::Val(_, term) => Some(&self.terms[*term]),
             _ => None,
         })
     }
 
     pub(super) fn has_recursion(&self) -> bool {
-        self.nodes.iter().any(|(node, _)| matches!(node, Node::Recur(..)))
+        self.nodes.iter().any(|(node, _)| matches!(node, FormNode::Recur(..)))
     }
 
     #[cfg(feature = "cli")]
     pub(super) fn looks_past_tau(&self) -> bool {
-        self.nodes.iter().any(|(node, _)| matches!(node, Node::Fits(_, SILENT)))
+        self.nodes.iter().any(|(node, _)| matches!(node, FormNode::Fits(_, SILENT)))
     }
 
     pub(super) fn text(&self, span: Span) -> &str {
@@ -194,21 +194,23 @@ impl Form {
             .map(|&variable| Free::Variable(variable))
     }
 
-    fn add(&mut self, node: Node) -> NodeId {
+    fn add(&mut self, node: FormNode) -> NodeId {
         let without = |body, bound| self.free(body).iter().copied().filter(|&free| free != bound).collect();
         let free = match &node {
-            Node::Won(_) => BTreeSet::new(),
-            Node::Val(_, term) => self.free_in_terms([term]).collect(),
-            Node::Fits(_, atom) => {
+            FormNode::Won(_) => BTreeSet::new(),
+            FormNode::Val(_, term) => self.free_in_terms([term]).collect(),
+            FormNode::Fits(_, atom) => {
                 self.free_in_terms(self.atoms[*atom].terms()).chain([Free::Step]).collect()
             }
-            Node::Junction(_, operands) => operands.iter().flat_map(|&it| self.free(it)).copied().collect(),
-            Node::Quantifier(_, variable, body) => without(*body, Free::Variable(*variable)),
-            Node::Modality(_, body, _) | Node::Idle(body) => without(*body, Free::Step),
-            Node::Enter(id, arguments) => {
+            FormNode::Junction(_, operands) => {
+                operands.iter().flat_map(|&it| self.free(it)).copied().collect()
+            }
+            FormNode::Quantifier(_, variable, body) => without(*body, Free::Variable(*variable)),
+            FormNode::Modality(_, body, _) | FormNode::Idle(body) => without(*body, Free::Step),
+            FormNode::Enter(id, arguments) => {
                 self.free_in_terms(arguments).chain(self.free_around(*id)).collect()
             }
-            Node::Recur(id, arguments) => {
+            FormNode::Recur(id, arguments) => {
                 self.free_in_terms(arguments).chain([Free::Fixpoint(*id)]).collect()
             }
         };
@@ -221,16 +223,16 @@ impl Form {
         let mut flat = Vec::new();
         for operand in operands {
             match &self[operand] {
-                Node::Won(winner) if *winner == player => return operand,
-                Node::Won(_) => {}
-                Node::Junction(inner, operands) if *inner == player => flat.extend(operands),
+                FormNode::Won(winner) if *winner == player => return operand,
+                FormNode::Won(_) => {}
+                FormNode::Junction(inner, operands) if *inner == player => flat.extend(operands),
                 _ => flat.push(operand),
             }
         }
         match flat[..] {
-            [] => self.add(Node::Won(!player)),
+            [] => self.add(FormNode::Won(!player)),
             [only] => only,
-            _ => self.add(Node::Junction(player, flat)),
+            _ => self.add(FormNode::Junction(player, flat)),
         }
     }
 
@@ -254,7 +256,7 @@ impl Form {
                 *reached = priority.max(*reached);
             }
         }
-        self.add(Node::Enter(id, arguments))
+        self.add(FormNode::Enter(id, arguments))
     }
 
     fn is_recursive(&self, id: FixpointId) -> bool {
@@ -263,7 +265,7 @@ impl Form {
 
     /// `node` under a name, so that it is worked out once however often it is used.
     fn shared(&mut self, node: NodeId) -> NodeId {
-        if matches!(self[node], Node::Won(_) | Node::Enter(..) | Node::Recur(..)) {
+        if matches!(self[node], FormNode::Won(_) | FormNode::Enter(..) | FormNode::Recur(..)) {
             return node;
         }
         let name = self.open(Player::Prover, Vec::new());

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::lower::{Actions, Lowering};
-use super::{DataTerm, FixpointId, LabelTest, Node, NodeId, Player};
+use super::{DataTerm, FixpointId, FormNode, LabelTest, NodeId, Player};
 use crate::analysis::logic::syntax::{ANY_ARGUMENT, Call, EarlyEnd, TEMPORAL, Tree, is_temporal};
 use crate::base::error::{Error, Result, counted, nearest};
 use crate::base::source::Span;
@@ -17,7 +17,7 @@ const STATES_ARE_OPAQUE: &str = "a formula sees the actions of a model, and not 
 
 /// What the name of a formula stands for.
 #[derive(Clone, Copy)]
-pub(super) enum Named {
+pub(super) enum Referent {
     /// With the advocate of its body.
     Fixpoint(FixpointId, Player),
     /// A name from `let`, for the prover and for the refuter as advocate.
@@ -34,7 +34,7 @@ impl Lowering<'_> {
             ));
         }
         let [proved, refuted] = [self.tree(tree, Player::Prover)?, self.tree(tree, Player::Refuter)?];
-        let named = Named::Definition(self.form.shared(proved), self.form.shared(refuted));
+        let named = Referent::Definition(self.form.shared(proved), self.form.shared(refuted));
         self.names.insert(name.text.to_owned(), named);
         Ok(())
     }
@@ -141,7 +141,7 @@ impl Lowering<'_> {
             return Err(self.unknown(*name, !arguments.is_empty()));
         };
         let parameters =
-            if let Named::Fixpoint(id, _) = named { self.form[id].parameters.clone() } else { Vec::new() };
+            if let Referent::Fixpoint(id, _) = named { self.form[id].parameters.clone() } else { Vec::new() };
         if parameters.len() != arguments.len() {
             let message =
                 format!("`{text}` takes {}, not {}", counted(parameters.len(), "argument"), arguments.len());
@@ -154,13 +154,13 @@ impl Lowering<'_> {
             return Err(self.fault(span, message, &help));
         }
         match named {
-            Named::Definition(proved, refuted) => Ok(if advocate == Player::Prover { proved } else { refuted }),
-            Named::Fixpoint(id, own) if own == advocate => {
+            Referent::Definition(proved, refuted) => Ok(if advocate == Player::Prover { proved } else { refuted }),
+            Referent::Fixpoint(id, own) if own == advocate => {
                 let sorts = parameters.iter().map(|&it| self.form.variables[it].sort()).collect_vec();
                 let arguments = arguments.iter().zip(&sorts).map(|(it, sort)| self.term(it, sort)).try_collect()?;
-                Ok(self.form.add(Node::Recur(id, arguments)))
+                Ok(self.form.add(FormNode::Recur(id, arguments)))
             }
-            Named::Fixpoint(..) => Err(self.fault(
+            Referent::Fixpoint(..) => Err(self.fault(
                 span,
                 format!("`{text}` is negated inside its own fixed point, which then may not exist"),
                 "between a variable and its `mu` or `nu`, the number of `!` and left sides of `=>` must be even",

@@ -7,7 +7,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{FixpointId, Form, Free, Node, NodeId, Player, Variable};
+use super::{FixpointId, Form, FormNode, Free, NodeId, Player, Variable};
 use crate::base::limits::deep;
 
 impl Form {
@@ -54,17 +54,17 @@ impl Narrowing<'_> {
     }
 
     fn around(&mut self, node: NodeId) -> Option<NodeId> {
-        (!self.recurs(node)).then(|| self.form.add(Node::Quantifier(self.player, self.variable, node)))
+        (!self.recurs(node)).then(|| self.form.add(FormNode::Quantifier(self.player, self.variable, node)))
     }
 
     fn inside(&mut self, node: NodeId) -> Option<NodeId> {
         let own = self.player;
         let narrowed = match self.form[node].clone() {
-            Node::Junction(player, operands) if player == own => {
+            FormNode::Junction(player, operands) if player == own => {
                 let operands: Vec<_> = operands.into_iter().map(|it| self.over(it)).collect::<Option<_>>()?;
                 return Some(self.form.junction(player, operands));
             }
-            Node::Junction(player, mut operands) => {
+            FormNode::Junction(player, mut operands) => {
                 // What stood before any of the concerned operands may guard it, and stays before it.
                 let after = operands.split_off(operands.iter().rposition(|&it| self.concerns(it))? + 1);
                 let (concerned, before): (Vec<_>, Vec<_>) =
@@ -73,19 +73,19 @@ impl Narrowing<'_> {
                 let middle = if concerned.len() == 1 { self.over(together) } else { self.around(together) }?;
                 return Some(self.form.junction(player, [before, vec![middle], after].concat()));
             }
-            Node::Quantifier(player, inner, body) if player == own => {
+            FormNode::Quantifier(player, inner, body) if player == own => {
                 let narrowed = self.over(body)?;
                 // Where a swap gains nothing, the order stays.
-                if matches!(self.form[narrowed], Node::Quantifier(_, it, _) if it == self.variable) {
+                if matches!(self.form[narrowed], FormNode::Quantifier(_, it, _) if it == self.variable) {
                     return None;
                 }
-                Node::Quantifier(player, inner, narrowed)
+                FormNode::Quantifier(player, inner, narrowed)
             }
-            Node::Modality(player, body, origin) if player == own => {
-                Node::Modality(player, self.over(body)?, origin)
+            FormNode::Modality(player, body, origin) if player == own => {
+                FormNode::Modality(player, self.over(body)?, origin)
             }
-            Node::Idle(body) => Node::Idle(self.over(body)?),
-            Node::Enter(id, arguments) if self.is_absent_from(&arguments) => {
+            FormNode::Idle(body) => FormNode::Idle(self.over(body)?),
+            FormNode::Enter(id, arguments) if self.is_absent_from(&arguments) => {
                 let (favours, body) = (self.form[id].favours, self.form[id].body);
                 if favours == own && self.form.is_recursive(id) {
                     return None;
@@ -95,8 +95,8 @@ impl Narrowing<'_> {
                 let body = self.over(body)?;
                 return Some(self.form.close(new, body, arguments));
             }
-            Node::Recur(id, arguments) if self.is_absent_from(&arguments) => {
-                Node::Recur(self.entered[&id], arguments)
+            FormNode::Recur(id, arguments) if self.is_absent_from(&arguments) => {
+                FormNode::Recur(self.entered[&id], arguments)
             }
             _ => return None,
         };

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Form, ModalitySite, Node, NodeId, Player, SILENT};
+use super::{Form, FormNode, ModalitySite, NodeId, Player, SILENT};
 use crate::analysis::logic::syntax::Regular;
 use crate::base::limits::deep;
 
@@ -39,14 +39,14 @@ impl ModalityBuilder<'_> {
     pub(super) fn until(&mut self, along: NodeId, test: NodeId, after: NodeId) -> NodeId {
         let after = self.form.shared(after);
         let passed = self.form.junction(!self.player, [test, after]);
-        let ends = vec![self.form.add(Node::Idle(passed)), self.step(test, after)];
+        let ends = vec![self.form.add(FormNode::Idle(passed)), self.step(test, after)];
         self.silently(!self.player, along, ends)
     }
 
     /// Silent steps through states with `along`, to one of `ends`. An endless run `favours` a player.
     pub(super) fn silently(&mut self, favours: Player, along: NodeId, mut ends: Vec<NodeId>) -> NodeId {
         self.repeat(favours, |this, again| {
-            let silent = this.form.add(Node::Fits(this.player, SILENT));
+            let silent = this.form.add(FormNode::Fits(this.player, SILENT));
             ends.push(this.step(silent, again));
             let choice = this.form.junction(this.player, ends);
             this.form.junction(!this.player, [along, choice])
@@ -55,12 +55,12 @@ impl ModalityBuilder<'_> {
 
     fn step(&mut self, test: NodeId, after: NodeId) -> NodeId {
         let passed = self.form.junction(!self.player, [test, after]);
-        self.form.add(Node::Modality(self.player, passed, self.origin))
+        self.form.add(FormNode::Modality(self.player, passed, self.origin))
     }
 
     fn repeat(&mut self, favours: Player, body: impl FnOnce(&mut Self, NodeId) -> NodeId) -> NodeId {
         let id = self.form.open(favours, Vec::new());
-        let again = self.form.add(Node::Recur(id, Vec::new()));
+        let again = self.form.add(FormNode::Recur(id, Vec::new()));
         let body = body(self, again);
         self.form.close(id, body, Vec::new())
     }

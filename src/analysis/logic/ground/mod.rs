@@ -3,7 +3,7 @@
 //! An *instance* is a part of the formula with values for its variables. It knows labels but no states,
 //! so each condition is evaluated once, however many states ask.
 //!
-//! Data that has no value is no error yet, but an instance that is [`Shape::Unknown`]. It only becomes
+//! Data that has no value is no error yet, but an instance that is [`Grounded::Unknown`]. It only becomes
 //! one if the verdict depends on it.
 
 mod alphabet;
@@ -18,7 +18,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use self::alphabet::ParsedLabels;
 use self::range::ValueSource;
-use super::form::{FixpointId, Form, Node, NodeId, TermId, Variable};
+use super::form::{FixpointId, Form, FormNode, NodeId, TermId, Variable};
 use super::game::Player;
 use crate::base::error::Diagnostic;
 use crate::base::limits::{Limit, Limits, deep};
@@ -31,7 +31,7 @@ pub(super) struct Instance(u32);
 
 /// Values are those of the live variables, in order.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Shape {
+pub(super) enum Grounded {
     Won(Player),
     Unknown(Diagnostic),
     Junction(Player, Rc<[Instance]>),
@@ -72,7 +72,7 @@ pub(super) struct Instances<'a> {
     representatives: Vec<Option<Label>>,
     /// The first label that the formula does not name.
     unnamed: Option<Label>,
-    shapes: IndexSet<Shape, FxBuildHasher>,
+    shapes: IndexSet<Grounded, FxBuildHasher>,
     /// What follows an instance, after a label or after [`Label::TAU`] if it needs none.
     sequels: FxHashMap<(Instance, Label), Instance>,
     /// Stands for any value that no label shows. It fits no action, and has no other properties.
@@ -96,7 +96,7 @@ impl<'a> Instances<'a> {
         let mut machine = Machine::new(&form.data, limits);
         Self {
             codes: form.terms.iter().map(|term| machine.compile(&term.expr, form.variables.len())).collect(),
-            shapes: [Shape::Won(Player::Prover), Shape::Won(Player::Refuter)].into_iter().collect(),
+            shapes: [Grounded::Won(Player::Prover), Grounded::Won(Player::Refuter)].into_iter().collect(),
             values: vec![Datum::FALSE; form.variables.len()],
             // No argument in a label leaves a bracket open.
             stranger: machine.intern(&Value::named("(stranger", [])),
@@ -120,10 +120,10 @@ impl<'a> Instances<'a> {
     }
 
     pub(super) fn root(&mut self) -> Instance {
-        self.intern(Shape::Fixpoint(self.form.root, Box::default()))
+        self.intern(Grounded::Fixpoint(self.form.root, Box::default()))
     }
 
-    pub(super) fn shape(&self, instance: Instance) -> &Shape {
+    pub(super) fn shape(&self, instance: Instance) -> &Grounded {
         &self.shapes[instance.0 as usize]
     }
 
@@ -175,14 +175,14 @@ impl<'a> Instances<'a> {
         self.choices.clear();
         self.taken = label;
         match *self.shape(instance) {
-            Shape::Fixpoint(id, _) => self.ground(system, self.form[id].body),
-            Shape::Step(_, node, _) => {
-                let Node::Modality(_, body, _) = self.form[node] else {
+            Grounded::Fixpoint(id, _) => self.ground(system, self.form[id].body),
+            Grounded::Step(_, node, _) => {
+                let FormNode::Modality(_, body, _) = self.form[node] else {
                     unreachable!("a step is a modality")
                 };
                 self.ground(system, body)
             }
-            Shape::Enabled(_, node, _, taken) => {
+            Grounded::Enabled(_, node, _, taken) => {
                 self.taken = taken;
                 self.quantify(system, node, Some(label))
             }
@@ -193,8 +193,8 @@ impl<'a> Instances<'a> {
     /// Gives the variables the values that they have in `instance`, and tells which those are.
     fn restore(&mut self, instance: Instance) -> Rc<[Variable]> {
         let (node, held) = match self.shape(instance) {
-            Shape::Fixpoint(id, held) => (self.form[*id].body, held.clone()),
-            Shape::Step(_, node, held) | Shape::Enabled(_, node, held, _) => (*node, held.clone()),
+            Grounded::Fixpoint(id, held) => (self.form[*id].body, held.clone()),
+            Grounded::Step(_, node, held) | Grounded::Enabled(_, node, held, _) => (*node, held.clone()),
             _ => unreachable!("the other shapes have no values"),
         };
         let live = self.live(node);
@@ -210,7 +210,7 @@ impl<'a> Instances<'a> {
         self.live(node).iter().map(|&variable| self.values[variable]).collect()
     }
 
-    fn intern(&mut self, shape: Shape) -> Instance {
+    fn intern(&mut self, shape: Grounded) -> Instance {
         Instance(self.shapes.insert_full(shape).0 as u32)
     }
 
@@ -219,33 +219,35 @@ impl<'a> Instances<'a> {
         let form = self.form;
         let won = |player: Player| move |truth| Instance::won_by(if truth { player } else { !player });
         let grounded = deep(|| match &form[node] {
-            Node::Won(player) => Ok(Instance::won_by(*player)),
-            Node::Val(player, term) => {
+            FormNode::Won(player) => Ok(Instance::won_by(*player)),
+            FormNode::Val(player, term) => {
                 self.code(*term).and_then(|code| self.machine.holds(code, &self.values)).map(won(*player))
             }
-            Node::Fits(player, atom) => self.fits(system, &form.atoms[*atom], self.taken).map(won(*player)),
-            Node::Junction(player, operands) => {
+            FormNode::Fits(player, atom) => {
+                self.fits(system, &form.atoms[*atom], self.taken).map(won(*player))
+            }
+            FormNode::Junction(player, operands) => {
                 Ok(self.junction(*player, operands, |this, &operand| this.ground(system, operand))?)
             }
-            Node::Quantifier(..) => Ok(self.quantify(system, node, None)?),
-            Node::Modality(player, ..) => {
+            FormNode::Quantifier(..) => Ok(self.quantify(system, node, None)?),
+            FormNode::Modality(player, ..) => {
                 let held = self.held(node);
-                Ok(self.intern(Shape::Step(*player, node, held)))
+                Ok(self.intern(Grounded::Step(*player, node, held)))
             }
-            Node::Idle(body) => {
+            FormNode::Idle(body) => {
                 let taken = std::mem::replace(&mut self.taken, Label::TAU);
                 let grounded = self.ground(system, *body);
                 self.taken = taken;
                 Ok(grounded?)
             }
-            Node::Enter(id, arguments) | Node::Recur(id, arguments) => self.call(*id, arguments),
+            FormNode::Enter(id, arguments) | FormNode::Recur(id, arguments) => self.call(*id, arguments),
         });
         grounded.or_else(|fault| self.unknown(fault))
     }
 
     fn unknown(&mut self, fault: Fault) -> Result<Instance, Limit> {
         match fault {
-            Fault::Input(fault) | Fault::Unbounded(fault) => Ok(self.intern(Shape::Unknown(fault))),
+            Fault::Input(fault) | Fault::Unbounded(fault) => Ok(self.intern(Grounded::Unknown(fault))),
             Fault::Limit(limit) => Err(*limit),
         }
     }
@@ -258,7 +260,7 @@ impl<'a> Instances<'a> {
             None => Ok(self.values[variable]),
         };
         let held = live.iter().map(value).collect::<Result<_, _>>()?;
-        Ok(self.intern(Shape::Fixpoint(id, held)))
+        Ok(self.intern(Grounded::Fixpoint(id, held)))
     }
 
     fn evaluate(&mut self, term: TermId) -> Result<Datum, Fault> {
@@ -285,9 +287,9 @@ impl<'a> Instances<'a> {
         for option in options {
             let operand = ground(self, option)?;
             match self.shape(operand) {
-                Shape::Won(winner) if *winner == player => return Ok(operand),
-                Shape::Won(_) => {}
-                Shape::Junction(inner, others) if *inner == player => operands.extend(others.iter()),
+                Grounded::Won(winner) if *winner == player => return Ok(operand),
+                Grounded::Won(_) => {}
+                Grounded::Junction(inner, others) if *inner == player => operands.extend(others.iter()),
                 _ => operands.push(operand),
             }
         }
@@ -296,7 +298,7 @@ impl<'a> Instances<'a> {
         Ok(match operands[..] {
             [] => Instance::won_by(!player),
             [only] => only,
-            _ => self.intern(Shape::Junction(player, operands.into())),
+            _ => self.intern(Grounded::Junction(player, operands.into())),
         })
     }
 }

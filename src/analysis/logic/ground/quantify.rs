@@ -5,8 +5,8 @@ use std::rc::Rc;
 use itertools::Itertools;
 
 use super::range::{Bound, ValueSource};
-use super::{ChosenValue, Instance, Instances, Shape};
-use crate::analysis::logic::form::{Exposure, Free, Node, NodeId, Variable};
+use super::{ChosenValue, Grounded, Instance, Instances};
+use crate::analysis::logic::form::{Exposure, FormNode, Free, NodeId, Variable};
 use crate::base::limits::Limit;
 use crate::data::{Datum, Fault, Sort};
 use crate::semantics::System;
@@ -21,7 +21,7 @@ impl Instances<'_> {
         enabled: Option<Label>,
     ) -> Result<Instance, Limit> {
         let form = self.form;
-        let Node::Quantifier(chooser, variable, body) = form[node] else {
+        let FormNode::Quantifier(chooser, variable, body) = form[node] else {
             unreachable!("it is a quantifier")
         };
         let new_range = || Rc::new(ValueSource::of(form, &mut self.machine, chooser, variable, body));
@@ -35,7 +35,7 @@ impl Instances<'_> {
             (ValueSource::Enabled(_), None) => {
                 let taken = if form.free(node).contains(&Free::Step) { self.taken } else { Label::TAU };
                 let held = self.held(node);
-                return Ok(self.intern(Shape::Enabled(chooser, node, held, taken)));
+                return Ok(self.intern(Grounded::Enabled(chooser, node, held, taken)));
             }
             (ValueSource::Solved(bounds), _) => match self.solutions(bounds) {
                 Ok(values) => values,

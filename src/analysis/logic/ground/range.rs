@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use crate::analysis::logic::form::{Exposure, Form, Node, NodeId, Variable};
+use crate::analysis::logic::form::{Exposure, Form, FormNode, NodeId, Variable};
 use crate::analysis::logic::game::Player;
 use crate::base::limits::deep;
 use crate::data::{Binder, Code, Expr, ExprKind, Machine, Operation, Plan};
@@ -119,19 +119,19 @@ impl RangeAnalysis<'_> {
         let form = self.form;
         self.fuel = self.fuel.checked_sub(1)?;
         deep(|| match &form[node] {
-            Node::Won(winner) if *winner != self.chooser => Some(Vec::new()),
-            Node::Fits(player, atom) if *player == self.chooser && depth == self.depth => {
+            FormNode::Won(winner) if *winner != self.chooser => Some(Vec::new()),
+            FormNode::Fits(player, atom) if *player == self.chooser && depth == self.depth => {
                 Some(vec![form.exposure(&form.atoms[*atom], self.variable)?])
             }
-            Node::Junction(player, operands) if *player == self.chooser => Some(
+            FormNode::Junction(player, operands) if *player == self.chooser => Some(
                 operands.iter().map(|&it| self.exposures(it, depth)).collect::<Option<Vec<_>>>()?.concat(),
             ),
-            Node::Junction(_, operands) => operands.iter().find_map(|&it| self.exposures(it, depth)),
-            Node::Quantifier(_, _, body) => self.exposures(*body, depth),
-            Node::Modality(player, body, _) if *player == self.chooser && depth < self.depth => {
+            FormNode::Junction(_, operands) => operands.iter().find_map(|&it| self.exposures(it, depth)),
+            FormNode::Quantifier(_, _, body) => self.exposures(*body, depth),
+            FormNode::Modality(player, body, _) if *player == self.chooser && depth < self.depth => {
                 self.exposures(*body, depth + 1)
             }
-            Node::Enter(id, _) => self.exposures(form[*id].body, depth),
+            FormNode::Enter(id, _) => self.exposures(form[*id].body, depth),
             _ => None,
         })
     }
@@ -163,14 +163,14 @@ impl RangeAnalysis<'_> {
             }
         };
         self.is_exact &= match form[node] {
-            Node::Val(..) | Node::Junction(..) => true,
-            Node::Quantifier(player, ..) => player == chooser,
+            FormNode::Val(..) | FormNode::Junction(..) => true,
+            FormNode::Quantifier(player, ..) => player == chooser,
             _ => false,
         };
         self.fuel = self.fuel.saturating_sub(1);
         let condition = deep(|| match &form[node] {
             _ if self.fuel == 0 => None,
-            Node::Val(player, term) => {
+            FormNode::Val(player, term) => {
                 let term = &form.terms[*term];
                 let is_own =
                     term.variables.contains(&self.variable) && term.variables.is_disjoint(&self.inner);
@@ -182,7 +182,7 @@ impl RangeAnalysis<'_> {
                 is_usable
                     .then(|| if *player == chooser { term.expr.clone() } else { term.expr.clone().not() })
             }
-            Node::Junction(player, operands) => {
+            FormNode::Junction(player, operands) => {
                 let conditions = operands.iter().map(|&it| self.condition(it, depth, scope));
                 if *player == chooser {
                     conditions.collect::<Option<Vec<_>>>()?.into_iter().tree_reduce(joined(Operation::Or))
@@ -190,14 +190,14 @@ impl RangeAnalysis<'_> {
                     conditions.flatten().tree_reduce(joined(Operation::And))
                 }
             }
-            Node::Quantifier(_, variable, body) => {
+            FormNode::Quantifier(_, variable, body) => {
                 // A variable that is met twice stands for two, so it must not be solved for as one.
                 self.inner.insert(*variable).then(|| self.condition(*body, depth, scope))?
             }
-            Node::Modality(player, body, _) if *player == chooser && depth < self.depth => {
+            FormNode::Modality(player, body, _) if *player == chooser && depth < self.depth => {
                 self.condition(*body, depth + 1, scope)
             }
-            Node::Enter(id, _) => {
+            FormNode::Enter(id, _) => {
                 let is_new = form[*id].parameters.iter().all(|&it| self.inner.insert(it));
                 is_new.then(|| self.condition(form[*id].body, depth, scope))?
             }

@@ -34,7 +34,7 @@ pub(crate) fn specification(
     for (definition, Heading { name, sorts, .. }) in all.processes.iter().zip(headings) {
         checker.bind(&definition.parameters)?;
         let (body, site) = (checker.process(&definition.body)?, source.site(definition.name.span));
-        equations.push(spec::Equation { name, parameters: sorts, site, body });
+        equations.push(spec::ProcessEquation { name, parameters: sorts, site, body });
         checker.start_afresh();
     }
     let mortals = Mortals::of(equations.iter().map(|it| (&it.name, &it.body)).collect());

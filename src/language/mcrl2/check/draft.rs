@@ -18,7 +18,7 @@ use crate::language::mcrl2::ast::{self, Word};
 /// An expression whose overloads are still open.
 pub(super) struct Draft<'a> {
     pub(super) span: Span,
-    pub(super) form: Form<'a>,
+    pub(super) form: Construct<'a>,
     pub(super) parts: Vec<Draft<'a>>,
     /// At least one, in the order of the declarations.
     pub(super) readings: Readings,
@@ -26,7 +26,7 @@ pub(super) struct Draft<'a> {
 
 pub(super) type Readings = SmallVec<[Reading; 1]>;
 
-pub(super) enum Form<'a> {
+pub(super) enum Construct<'a> {
     Done(Expr),
     /// A function or operator, applied to the parts.
     Applied(&'a str),
@@ -42,12 +42,12 @@ pub(super) enum Form<'a> {
 pub(super) struct Reading {
     /// The least sort of the expression.
     pub(super) sort: Sort,
-    pub(super) head: Head,
+    pub(super) head: Overload,
     /// How many overloads in it mCRL2 would take only if the context asked for them.
     pub(super) penalty: usize,
 }
 
-pub(super) enum Head {
+pub(super) enum Overload {
     Declared(FunctionId),
     /// With the least sort for `T`.
     BuiltIn(Scheme, Sort),
@@ -57,7 +57,7 @@ pub(super) enum Head {
 
 impl Reading {
     fn plain(sort: Sort, penalty: usize) -> Self {
-        Self { sort, head: Head::Other(Sort::Unknown), penalty }
+        Self { sort, head: Overload::Other(Sort::Unknown), penalty }
     }
 }
 
@@ -103,9 +103,9 @@ impl<'a> Checker<'_> {
                 Kind::Name(name) if self.names_function(name.text, arguments.len()) => {
                     self.applied(name, arguments, span)
                 }
-                _ => self.apply(Form::Apply, function, arguments, span),
+                _ => self.apply(Construct::Apply, function, arguments, span),
             },
-            Kind::Update(parts) => self.apply(Form::Update, &parts[0], &parts[1..], span),
+            Kind::Update(parts) => self.apply(Construct::Update, &parts[0], &parts[1..], span),
             Kind::Binder(binder, variables, body) => self.binder(binder.text, variables, body, span),
             Kind::Where(body, assignments) => self.where_clause(body, assignments, span),
         })
@@ -129,19 +129,19 @@ impl<'a> Checker<'_> {
             return Ok(done(variable, sort, span));
         }
         let declared =
-            |&id| Reading { sort: self.data()[id].sort.clone(), head: Head::Declared(id), penalty: 0 };
+            |&id| Reading { sort: self.data()[id].sort.clone(), head: Overload::Declared(id), penalty: 0 };
         let mut readings: Readings = self.signature.functions(text).iter().map(declared).collect();
         if readings.is_empty() {
             readings.extend(built_in::schemes(text).iter().map(|scheme| Reading {
                 sort: built_in::function_sort(scheme, &Sort::Unknown),
-                head: Head::BuiltIn(scheme, Sort::Unknown),
+                head: Overload::BuiltIn(scheme, Sort::Unknown),
                 penalty: 0,
             }));
         }
         if readings.is_empty() {
             return self.undeclared(name, Vec::new(), span);
         }
-        Ok(Draft { span, form: Form::Bare(text, self.depth()), parts: Vec::new(), readings })
+        Ok(Draft { span, form: Construct::Bare(text, self.depth()), parts: Vec::new(), readings })
     }
 
     fn applied(&mut self, name: Word<'a>, arguments: &[ast::Expr<'a>], span: Span) -> Result<Draft<'a>> {
@@ -151,7 +151,7 @@ impl<'a> Checker<'_> {
             readings = built_in_readings(name.text, &parts);
         }
         if !readings.is_empty() {
-            Ok(Draft { span, form: Form::Applied(name.text), parts, readings })
+            Ok(Draft { span, form: Construct::Applied(name.text), parts, readings })
         } else if self.is_function(name.text) {
             Err(self.no_function(name, &parts, span))
         } else {
@@ -184,7 +184,7 @@ impl<'a> Checker<'_> {
             fitting.iter().min_by_key(|(_, _, (penalty, is_exact))| (*penalty, !is_exact)).map(|it| it.0);
         let reading = |(id, result, (penalty, is_exact)): (_, _, (usize, bool))| Reading {
             sort: Sort::clone(Box::as_ref(result)),
-            head: Head::Declared(id),
+            head: Overload::Declared(id),
             penalty: penalty + usize::from(!is_exact && Some(id) != best),
         };
         fitting.into_iter().map(reading).collect()
@@ -193,7 +193,7 @@ impl<'a> Checker<'_> {
     /// `function(operands)`, or `function[operands]`.
     fn apply(
         &mut self,
-        form: Form<'a>,
+        form: Construct<'a>,
         function: &ast::Expr<'a>,
         operands: &[ast::Expr<'a>],
         span: Span,
@@ -203,13 +203,13 @@ impl<'a> Checker<'_> {
         let mut readings = Readings::new();
         for function in &parts[0].readings {
             let Sort::Function(parameters, result) = &function.sort else { continue };
-            let arguments = if let Form::Update = form { &parts[1..2] } else { &parts[1..] };
+            let arguments = if let Construct::Update = form { &parts[1..2] } else { &parts[1..] };
             let Some((penalty, _)) = fit_all(arguments, parameters) else { continue };
             let mut add = |sort, more| {
-                let head = Head::Other(function.sort.clone());
+                let head = Overload::Other(function.sort.clone());
                 keep(&mut readings, Reading { sort, head, penalty: function.penalty + penalty + more });
             };
-            if let Form::Update = form {
+            if let Construct::Update = form {
                 for value in &parts[2].readings {
                     if let Some(result) = join(result, &value.sort) {
                         add(Sort::Function(parameters.clone(), Box::new(result)), value.penalty);
@@ -250,7 +250,7 @@ impl<'a> Checker<'_> {
                     Reading::plain(Sort::Function(sorts.clone(), Box::new(body.sort.clone())), body.penalty)
                 };
                 let readings = body.readings.iter().map(function).collect();
-                return Ok(Draft { span, form: Form::Lambda(binders), parts: vec![body], readings });
+                return Ok(Draft { span, form: Construct::Lambda(binders), parts: vec![body], readings });
             }
             "forall" => (Expr::forall(binders, self.settle(body, &Sort::Bool)?, site), Sort::Bool),
             "exists" => {
@@ -288,12 +288,17 @@ impl<'a> Checker<'_> {
         self.leave(depth);
         let readings =
             body.readings.iter().map(|body| Reading::plain(body.sort.clone(), body.penalty)).collect();
-        Ok(Draft { span, form: Form::Where(definitions), parts: vec![body], readings })
+        Ok(Draft { span, form: Construct::Where(definitions), parts: vec![body], readings })
     }
 }
 
 fn done<'a>(expr: Expr, sort: Sort, span: Span) -> Draft<'a> {
-    Draft { span, form: Form::Done(expr), parts: Vec::new(), readings: smallvec![Reading::plain(sort, 0)] }
+    Draft {
+        span,
+        form: Construct::Done(expr),
+        parts: Vec::new(),
+        readings: smallvec![Reading::plain(sort, 0)],
+    }
 }
 
 fn built_in_readings(name: &str, arguments: &[Draft]) -> Readings {
@@ -314,7 +319,7 @@ fn built_in_readings(name: &str, arguments: &[Draft]) -> Readings {
         }
         for Reading { sort: t, penalty, .. } in options {
             let sort = built_in::result(scheme).sort(&t);
-            keep(&mut readings, Reading { sort, head: Head::BuiltIn(scheme, t), penalty });
+            keep(&mut readings, Reading { sort, head: Overload::BuiltIn(scheme, t), penalty });
         }
     }
     // Operations go by their values, so one reading serves operands of no known sort.
@@ -338,7 +343,7 @@ impl Reading {
     /// Whether the two differ by widening at most.
     pub(super) fn agrees_with(&self, other: &Reading) -> bool {
         let heads_agree = match (&self.head, &other.head) {
-            (Head::BuiltIn(_, a), Head::BuiltIn(_, b)) | (Head::Other(a), Head::Other(b)) => {
+            (Overload::BuiltIn(_, a), Overload::BuiltIn(_, b)) | (Overload::Other(a), Overload::Other(b)) => {
                 join(a, b).is_some()
             }
             _ => true,

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::Checker;
 use super::built_in::{self, SortShape, TABLE};
-use super::draft::{Draft, Form, Head, Reading};
+use super::draft::{Construct, Draft, Overload, Reading};
 use super::order::{fits, join, rank};
 use crate::base::error::{Error, counted, nearest};
 use crate::base::source::Span;
@@ -95,10 +95,10 @@ impl Checker<'_> {
 
     pub(super) fn ambiguous(&self, span: Span, readings: [&Reading; 2]) -> Error {
         let [first, second] = readings.map(|reading| match &reading.head {
-            Head::Declared(id) => self.data()[*id].sort.clone(),
-            Head::BuiltIn(scheme, t) => built_in::function_sort(scheme, t),
-            Head::Other(Sort::Unknown) => reading.sort.clone(),
-            Head::Other(function) => function.clone(),
+            Overload::Declared(id) => self.data()[*id].sort.clone(),
+            Overload::BuiltIn(scheme, t) => built_in::function_sort(scheme, t),
+            Overload::Other(Sort::Unknown) => reading.sort.clone(),
+            Overload::Other(function) => function.clone(),
         });
         let message = format!("this is ambiguous: it can be read as {first} and as {second}");
         self.fault(span, message, "give the overloads different names")
@@ -170,7 +170,7 @@ impl Checker<'_> {
     }
 
     /// The first of `parts` cannot be applied to the others, or updated with them.
-    pub(super) fn not_applicable(&self, form: &Form, parts: &[Draft], span: Span) -> Error {
+    pub(super) fn not_applicable(&self, form: &Construct, parts: &[Draft], span: Span) -> Error {
         let function = &parts[0];
         let Sort::Function(parameters, result) = &function.best().sort else {
             let help = match function.best().sort {
@@ -184,8 +184,8 @@ impl Checker<'_> {
             );
         };
         let sorts = match (form, &parameters[..]) {
-            (Form::Update, [parameter]) => vec![parameter.clone(), (**result).clone()],
-            (Form::Update, _) => {
+            (Construct::Update, [parameter]) => vec![parameter.clone(), (**result).clone()],
+            (Construct::Update, _) => {
                 let help = "nest functions of one argument: `f[x -> f(x)[y -> value]]`";
                 return self.fault(span, "only a function of one argument can be updated", help);
             }

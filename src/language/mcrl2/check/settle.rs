@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::built_in::{self, Scheme, SortShape, WIDENINGS};
-use super::draft::{Draft, Form, Head, Reading};
+use super::draft::{Construct, Draft, Overload, Reading};
 use super::order::{fits, is_same, join, keeps_meaning};
 use crate::base::error::Result;
 use crate::base::limits::deep;
@@ -27,7 +27,7 @@ impl Checker<'_> {
     pub(super) fn choose(&self, position: Position, draft: &Draft, wanted: &Sort) -> Result<usize> {
         let by_result = position == Position::Top && *wanted != Sort::Unknown;
         let key = |reading: &Reading| match (&reading.head, !is_same(&reading.sort, wanted)) {
-            (Head::Declared(_), true) if by_result => (usize::MAX, true),
+            (Overload::Declared(_), true) if by_result => (usize::MAX, true),
             (_, widens) => (reading.penalty, widens),
         };
         let fitting = || draft.readings.iter().enumerate().filter(|(_, reading)| fits(&reading.sort, wanted));
@@ -47,24 +47,25 @@ impl Checker<'_> {
         let Reading { sort, head, .. } = draft.readings.swap_remove(self.choose(position, &draft, wanted)?);
         let Draft { span, form, parts, .. } = draft;
         let site = self.site(span);
-        let is_fixed = matches!((&form, &head), (Form::Done(_) | Form::Apply, _) | (_, Head::Declared(_)));
+        let is_fixed =
+            matches!((&form, &head), (Construct::Done(_) | Construct::Apply, _) | (_, Overload::Declared(_)));
         if is_fixed && !keeps_meaning(&sort, wanted) {
             return Err(self.mismatch(span, &sort, wanted));
         }
         let widest = || join(&sort, wanted).unwrap_or_else(|| sort.clone());
         let kind = match (form, head) {
-            (Form::Done(expr), _) => return Ok(expr),
-            (_, Head::Declared(id)) => {
+            (Construct::Done(expr), _) => return Ok(expr),
+            (_, Overload::Declared(id)) => {
                 ExprKind::Call(id, self.settle_all(Position::Operand, parts, split(&self.data()[id].sort).0)?)
             }
-            (Form::Applied(name), Head::BuiltIn(scheme, least)) => {
+            (Construct::Applied(name), Overload::BuiltIn(scheme, least)) => {
                 let t = join(&least, built_in::result(scheme).greatest_for(wanted)).unwrap_or(least);
                 let position = if name.starts_with(['[', '{']) { position } else { Position::Operand };
                 let sorts: Vec<_> =
                     built_in::parameters(scheme).take(parts.len()).map(|it| it.sort(&t)).collect();
                 return operation(name, scheme, &t, self.settle_all(position, parts, &sorts)?, site);
             }
-            (Form::Bare(name, depth), Head::BuiltIn(scheme, _)) => {
+            (Construct::Bare(name, depth), Overload::BuiltIn(scheme, _)) => {
                 let widest = widest();
                 let binder = |sort: &Sort| Binder::of_sort("x", sort.clone(), site.clone());
                 let binders: Vec<_> = split(&widest).0.iter().map(binder).collect();
@@ -74,21 +75,23 @@ impl Checker<'_> {
                     Box::new(operation(name, scheme, &Sort::Unknown, operands, site.clone())?),
                 )
             }
-            (Form::Apply, Head::Other(function)) => {
+            (Construct::Apply, Overload::Other(function)) => {
                 let sorts = [std::slice::from_ref(&function), split(&function).0].concat();
                 ExprKind::BuiltIn(Operation::Apply, self.settle_all(Position::Operand, parts, &sorts)?)
             }
-            (Form::Update, _) => {
+            (Construct::Update, _) => {
                 let function = widest();
                 let (parameters, result) = split(&function);
                 let sorts = [function.clone(), parameters[0].clone(), result.clone()];
                 ExprKind::BuiltIn(Operation::Update, self.settle_all(Position::Operand, parts, &sorts)?)
             }
-            (Form::Lambda(binders), _) => {
+            (Construct::Lambda(binders), _) => {
                 ExprKind::Lambda(binders, self.body(position, parts, split(wanted).1)?)
             }
-            (Form::Where(definitions), _) => ExprKind::Let(definitions, self.body(position, parts, wanted)?),
-            (Form::Applied(_) | Form::Bare(..) | Form::Apply, _) => {
+            (Construct::Where(definitions), _) => {
+                ExprKind::Let(definitions, self.body(position, parts, wanted)?)
+            }
+            (Construct::Applied(_) | Construct::Bare(..) | Construct::Apply, _) => {
                 unreachable!("each form has its own heads")
             }
         };

@@ -1,11 +1,11 @@
 //! Actions: their declarations, and their uses in terms and sets.
 
-use super::{Checker, DataChecker, already_declared};
+use super::{DataChecker, ProcessChecker, already_declared};
 use crate::base::error::Result;
 use crate::base::source::Source;
 use crate::data::{Expr, ExprKind, Meaning, Role, Sort};
 use crate::language::spec::template::ActionTemplate;
-use crate::language::spec::{Signature, StrategyFamily};
+use crate::language::spec::{StrategyFamily, Vocabulary};
 use crate::language::syntax::ast::{self, Declaration, Word};
 use crate::system::label::{Action, Primitive};
 
@@ -33,7 +33,7 @@ pub(super) fn check_free(source: &Source, name: Word, has_arguments: bool) -> Re
 }
 
 /// Records the `act` declarations, and the `control` clauses of the strategies.
-pub(super) fn declare_all(source: &Source, all: &[Declaration], signature: &mut Signature) -> Result<()> {
+pub(super) fn declare_all(source: &Source, all: &[Declaration], signature: &mut Vocabulary) -> Result<()> {
     for declaration in all {
         match declaration {
             Declaration::Actions(actions) => {
@@ -54,7 +54,7 @@ pub(super) fn declare_all(source: &Source, all: &[Declaration], signature: &mut 
     Ok(())
 }
 
-fn declare(source: &Source, actions: &ast::Actions, signature: &mut Signature) -> Result<()> {
+fn declare(source: &Source, actions: &ast::Actions, signature: &mut Vocabulary) -> Result<()> {
     let mut checker = DataChecker::new(source, &signature.data);
     let sorts = actions.sorts.iter().map(|sort| checker.sort(sort)).collect::<Result<Vec<_>>>()?;
     for atom in &actions.names {
@@ -84,7 +84,7 @@ fn declare(source: &Source, actions: &ast::Actions, signature: &mut Signature) -
     Ok(())
 }
 
-impl Checker<'_> {
+impl ProcessChecker<'_> {
     /// Whether a declared or supplied strategy has control actions with this name.
     pub(super) fn is_control(&self, name: &str) -> bool {
         let supplies = |family: &StrategyFamily| matches!(family, StrategyFamily::Supplied(strategy) if strategy.is_control(&Action::new(name, [])));

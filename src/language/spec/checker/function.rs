@@ -15,7 +15,7 @@ impl DataChecker<'_> {
         let (outer, parameters) = (self.scope.len(), self.parameters(groups)?);
         let (body, result) = self.infer(body, hint.as_function().map_or(&Sort::Unknown, |sorts| sorts.1))?;
         let binder =
-            |variable: super::Variable| Binder::of_sort(variable.name, variable.sort, body.site.clone());
+            |variable: super::BoundName| Binder::of_sort(variable.name, variable.sort, body.site.clone());
         let binders = self.scope.drain(outer..).map(binder).collect();
         Ok((ExprKind::Lambda(binders, Box::new(body)), Sort::function(parameters, result)))
     }

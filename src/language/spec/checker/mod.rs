@@ -17,7 +17,7 @@ use self::action::Usage;
 use self::data::Pending;
 use self::import::Import;
 use super::template::Template;
-use super::{Communication, Declarations, Signature, SpecBuilder, StrategyFamily};
+use super::{Communication, Declarations, SpecBuilder, StrategyFamily, Vocabulary};
 use crate::base::error::{Diagnostic, Result, nearest};
 use crate::base::source::{Site, Source, Span};
 use crate::data::{Data, Name, Sort};
@@ -31,12 +31,12 @@ struct DataChecker<'a> {
     data: Cow<'a, Data>,
     pending: Pending<'a>,
     /// The variables by slot.
-    scope: Vec<Variable>,
+    scope: Vec<BoundName>,
     /// The variables of the sum that ended last.
     ended: Vec<Name>,
 }
 
-struct Variable {
+struct BoundName {
     name: Name,
     sort: Sort,
     /// How often it has been read.
@@ -44,9 +44,9 @@ struct Variable {
 }
 
 /// Checks processes, once everything that they may name is known.
-struct Checker<'a> {
+struct ProcessChecker<'a> {
     data: DataChecker<'a>,
-    signature: &'a Signature,
+    signature: &'a Vocabulary,
     /// The names that stand for the variables of a law.
     is_variable: fn(&str) -> bool,
     /// The quoted actions met so far.
@@ -56,10 +56,10 @@ struct Checker<'a> {
 pub(super) fn term(
     source: &Source,
     term: &ast::Process,
-    signature: &Signature,
+    signature: &Vocabulary,
     is_variable: fn(&str) -> bool,
 ) -> Result<Template> {
-    Checker { is_variable, ..Checker::new(source, signature) }.process(term)
+    ProcessChecker { is_variable, ..ProcessChecker::new(source, signature) }.process(term)
 }
 
 /// Declarations come in any order, so each kind is checked after those that it may name.
@@ -69,7 +69,7 @@ pub(super) fn specification(
     options: &SpecBuilder,
 ) -> Result<Declarations> {
     let (data, constants) = data::declare_all(source, all, &options.constants)?;
-    let mut signature = Signature { data: Arc::new(data), constants, ..Signature::default() };
+    let mut signature = Vocabulary { data: Arc::new(data), constants, ..Vocabulary::default() };
     let mut imports = declare_processes(source, all, &mut signature)?.into_iter();
     action::declare_all(source, all, &mut signature)?;
     let supplied = options.strategies.iter();
@@ -81,11 +81,11 @@ pub(super) fn specification(
         if signature.strategy(strategy.name.text).is_some_and(is_taken) {
             return Err(already_declared(source, strategy.name));
         }
-        let checked = Checker::new(source, &signature).strategy(strategy)?;
+        let checked = ProcessChecker::new(source, &signature).strategy(strategy)?;
         signature.strategies.insert(checked.name.clone(), StrategyFamily::Declared(Arc::new(checked)));
     }
 
-    let mut checker = Checker::new(source, &signature);
+    let mut checker = ProcessChecker::new(source, &signature);
     let (mut bodies, mut init, mut communications) = (Vec::new(), None, Vec::new());
     for declaration in all {
         checker.data.scope.clear();
@@ -127,7 +127,11 @@ pub(super) fn specification(
 }
 
 /// Gives the imports, each of which declares two processes.
-fn declare_processes(source: &Source, all: &[Declaration], signature: &mut Signature) -> Result<Vec<Import>> {
+fn declare_processes(
+    source: &Source,
+    all: &[Declaration],
+    signature: &mut Vocabulary,
+) -> Result<Vec<Import>> {
     let mut imports = Vec::new();
     for declaration in all {
         let Some(name) = declaration.process_name() else { continue };
@@ -154,8 +158,8 @@ fn already_declared(source: &Source, name: Word) -> crate::Error {
     fault.with_help("rename or remove one of the two").into()
 }
 
-impl<'a> Checker<'a> {
-    fn new(source: &Source, signature: &'a Signature) -> Self {
+impl<'a> ProcessChecker<'a> {
+    fn new(source: &Source, signature: &'a Vocabulary) -> Self {
         Self {
             data: DataChecker::new(source, &signature.data),
             signature,
@@ -243,7 +247,7 @@ impl<'a> DataChecker<'a> {
     }
 
     fn bind(&mut self, name: &str, sort: Sort) {
-        self.scope.push(Variable { name: name.into(), sort, reads: 0 });
+        self.scope.push(BoundName { name: name.into(), sort, reads: 0 });
     }
 
     /// Brings parameters into scope, and gives their sorts.

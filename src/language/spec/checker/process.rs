@@ -1,6 +1,6 @@
 //! Checks process expressions.
 
-use super::Checker;
+use super::ProcessChecker;
 use super::action::Usage;
 use super::binder::Reach;
 use crate::base::error::Result;
@@ -14,7 +14,7 @@ use crate::language::strategy::{BUILT_IN, Inactive};
 use crate::language::syntax::ast::{self, Word};
 use crate::language::term::{Node, Operator, Term};
 
-impl Checker<'_> {
+impl ProcessChecker<'_> {
     pub(super) fn process(&mut self, process: &ast::Process) -> Result<Template> {
         deep(|| {
             Ok(match process {

@@ -1,7 +1,7 @@
 //! Checks `strategy` declarations.
 
 use super::action::Usage;
-use super::{Checker, already_declared};
+use super::{ProcessChecker, already_declared};
 use crate::base::error::Result;
 use crate::data::{Expr, ExprKind, Sort, Value};
 use crate::language::strategy::{Declaration, Handler, SITUATION, Scheduler, Trigger};
@@ -10,7 +10,7 @@ use crate::system::label::Primitive;
 
 type StrategyVariable = (Value, Sort, Expr);
 
-impl Checker<'_> {
+impl ProcessChecker<'_> {
     pub(super) fn strategy(&mut self, strategy: &ast::Strategy) -> Result<Declaration> {
         let parameters = self.data.parameters(&strategy.parameters)?;
         let history =
