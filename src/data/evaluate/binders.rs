@@ -9,7 +9,7 @@ use crate::base::limits::deep;
 use crate::data::bounds::{MAX_DOMAIN, MAX_WORK};
 use crate::data::{Binder, Domain, Expr, Fault, Generator, Sort, Value};
 
-type Visited = Result<ControlFlow<()>, Fault>;
+type Flow = Result<ControlFlow<()>, Fault>;
 
 impl<'a> Evaluator<'a> {
     /// The values that `binder` takes.
@@ -33,8 +33,8 @@ impl<'a> Evaluator<'a> {
         &mut self,
         binders: &[Binder],
         conditions: &[&Expr],
-        visit: &mut dyn FnMut(&mut Self) -> Visited,
-    ) -> Visited {
+        visit: &mut dyn FnMut(&mut Self) -> Flow,
+    ) -> Flow {
         if binders.iter().all(|binder| binder.is_listable(self.data)) {
             return match binders.split_first() {
                 Some((binder, rest)) => self.each(binder, &mut |this| this.choose(rest, conditions, visit)),
@@ -69,8 +69,8 @@ impl<'a> Evaluator<'a> {
     pub(super) fn generate(
         &mut self,
         generators: &[Generator],
-        visit: &mut dyn FnMut(&mut Self) -> Visited,
-    ) -> Visited {
+        visit: &mut dyn FnMut(&mut Self) -> Flow,
+    ) -> Flow {
         match generators.split_first() {
             None => visit(self),
             Some((Generator::Filter(filter), _)) if !self.truth(filter)? => Ok(ControlFlow::Continue(())),
@@ -81,7 +81,7 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn each(&mut self, binder: &Binder, visit: &mut dyn FnMut(&mut Self) -> Visited) -> Flow {
+    fn each(&mut self, binder: &Binder, visit: &mut dyn FnMut(&mut Self) -> Flow) -> Flow {
         let domain = self.domain(binder)?;
         self.work += domain.len();
         if self.work > MAX_WORK {

@@ -4,7 +4,7 @@
 //! | --- | --- |
 //! | keep values | `datum`, `store`, `convert` |
 //! | compile | `code`, `compile`, `rules` |
-//! | evaluate | `run`, `call`, `memo`, `matching`, and `operate` with its parts |
+//! | evaluate | `run`, `execute`, `call`, `memo`, `matching`, and `operate` with its parts |
 //! | go through the values of binders | `search` |
 
 mod call;
@@ -12,6 +12,7 @@ mod code;
 mod compile;
 mod convert;
 mod datum;
+mod execute;
 mod matching;
 mod memo;
 mod operate;

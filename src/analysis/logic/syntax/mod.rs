@@ -1,5 +1,6 @@
 //! Syntax trees of requirements. The nesting limit bounds their depth.
 
+mod dialect;
 mod grammar;
 
 pub(super) use grammar::parse;

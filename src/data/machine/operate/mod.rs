@@ -1,4 +1,4 @@
-//! The built-in operations, apart from those on small integers and Booleans that `run` does itself.
+//! The built-in operations, apart from those on small integers and Booleans that `execute` does itself.
 
 mod collections;
 mod compare;

@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::Checker;
 use super::built_in::{self, SortShape, TABLE};
-use super::draft::{Construct, Draft, Overload, Reading};
 use super::order::{fits, join, rank};
+use super::reading::{Construct, Draft, Overload, Reading};
 use crate::base::error::{Error, counted, nearest};
 use crate::base::source::Span;
 use crate::data::Sort;

@@ -9,6 +9,7 @@ mod draft;
 mod fault;
 mod order;
 mod process;
+mod reading;
 mod settle;
 mod sort;
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::draft::{Draft, fit_all};
+use super::reading::{Draft, fit_all};
 use super::settle::Position;
 use super::{Checker, Heading};
 use crate::base::error::Result;

@@ -2,8 +2,8 @@
 
 use super::Checker;
 use super::built_in::{self, Scheme, SortShape, WIDENINGS};
-use super::draft::{Construct, Draft, Overload, Reading};
 use super::order::{fits, is_same, join, keeps_meaning};
+use super::reading::{Construct, Draft, Overload, Reading};
 use crate::base::error::Result;
 use crate::base::limits::deep;
 use crate::base::source::Site;
