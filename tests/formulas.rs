@@ -44,6 +44,7 @@ fn the_values_of_a_file_come_from_its_labels() {
     on_file(frames, "forall d: D . <true* . exists n: Nat . r(f(d, n))>true").exits(0);
     on_file(frames, "forall d: D, n: Nat . [r(f(d, n))]val(d == d1)").exits(1).prints("d = d2");
     on_file(frames, "forall s: FSet(Nat) . [true* . s(s)]val(!(2 in s))").exits(1).prints("s = {1, 2}");
+    on_file(frames, "<true . s({n: Pos | n < 3})>true").exits(0);
     on_file(frames, "exists n: Nat . <true . G(n + 1)>val(n == 2)").exits(0);
     on_file(frames, "sort D = struct d1 | d2 | d3; form forall d: D . <r(f(d, 0)) || r(f(d, 1))>true;")
         .exits(1)
@@ -225,10 +226,10 @@ fn a_faulty_formula_gets_its_place_and_a_mend() {
 #[test]
 fn a_formula_on_structured_data_is_told_what_is_amiss() {
     let model = "sort M = struct frame(bit: Nat, Bool) | ack(Nat); act send: M; show: Nat;
-                 proc Sender(count: Nat) = send(frame(count, true)) . send(ack(0)) . show(0) . Sender(0);
+                 proc Sender(turn: Nat) = send(frame(turn, true)) . send(ack(0)) . show(0) . Sender(0);
                  init Sender(0);";
     let check = |formula| bisim_with_stdin(["check", "-", "--language=mcrl2", "--formula", formula], model);
-    for formula in ["[true*]val(count < 2)", "[true*]Sender(0)", "[Sender]false"] {
+    for formula in ["[true*]val(turn < 2)", "[true*]Sender(0)", "[Sender]false"] {
         check(formula).exits(2).complains("not its processes");
     }
     check("forall m: M . [true* . send(m)]<true* . show(bit(m))>true").exits(2).complains(":1:46");

@@ -105,10 +105,11 @@ impl Instances<'_> {
 
     fn is_argument(&mut self, term: TermId, argument: &Argument) -> Result<bool, Fault> {
         let (own, other) = (self.evaluate(term)?, self.machine.intern(&argument.value));
-        match &argument.text {
-            _ if own == other => Ok(true),
-            Some(text) => Ok(label::same(&self.machine.value(own).to_string(), text)),
-            None => self.machine.equal(own, other, &self.form.terms[term].expr.site),
+        match (self.machine.equal(own, other, &self.form.terms[term].expr.site), &argument.text) {
+            (Ok(false) | Err(Fault::Input(_)), Some(text)) => {
+                Ok(label::same(&self.machine.value(own).to_string(), text))
+            }
+            (outcome, _) => outcome,
         }
     }
 }
