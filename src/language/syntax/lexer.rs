@@ -108,9 +108,14 @@ pub(crate) fn too_deep(source: &Source, span: Span) -> Diagnostic {
 
 fn unclosed(source: &Source, bracket: &Token) -> Diagnostic {
     let closing = BRACKETS.iter().find(|pair| pair.0 == bracket.text).map_or("", |pair| pair.1);
-    source
-        .error(bracket.span, format!("this `{}` is never closed", bracket.text))
-        .with_help(format!("add a `{closing}`"))
+    let line = source.text()[bracket.span.end..].lines().next().unwrap_or_default();
+    let help = match line.split_once('%') {
+        Some((_, comment)) if comment.contains(closing) => {
+            format!("add a `{closing}` before the `%`, which starts a comment; a remainder is `n mod 2`")
+        }
+        _ => format!("add a `{closing}`"),
+    };
+    source.error(bracket.span, format!("this `{}` is never closed", bracket.text)).with_help(help)
 }
 
 fn stray(source: &Source, dialect: &Dialect, start: usize) -> Diagnostic {

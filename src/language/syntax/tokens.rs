@@ -69,6 +69,11 @@ impl<'t, 'a> Tokens<'t, 'a> {
         &self.all[self.at.saturating_sub(1)]
     }
 
+    /// The tokens before this place, the last first.
+    pub(crate) fn earlier(self) -> impl Iterator<Item = &'t Token<'a>> {
+        self.all[..self.at].iter().rev()
+    }
+
     /// Ends the parse with a fault at `span`.
     pub(crate) fn reject<T>(self, span: Span, message: &str, help: &str) -> Parsed<'t, 'a, T> {
         Err(self.source.error(span, message).with_help(help).into())

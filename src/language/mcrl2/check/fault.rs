@@ -38,9 +38,8 @@ impl Checker<'_> {
         let text = name.text;
         let other_kind =
             |kind| self.fault(name.span, format!("`{text}` is {kind}, not a value"), "write a value here");
-        if self.ended.iter().any(|ended| **ended == *text) {
-            let help = SHORT_REACH;
-            return self.fault(name.span, format!("`{text}` is not bound here"), help);
+        if self.ended.contains(text) {
+            return self.fault(name.span, format!("`{text}` is not bound here"), SHORT_REACH);
         } else if self.signature.actions.contains_key(text) {
             return other_kind("an action");
         } else if self.signature.sorts.contains_key(text) {
@@ -66,9 +65,13 @@ impl Checker<'_> {
         let help = match (rank(found), rank(wanted), SortShape::of(found), SortShape::of(wanted)) {
             (Some(from), Some(to), ..) => {
                 let [from, to] = [from, to].map(|rank| ["Pos", "Nat", "Int", "Real"][rank]);
-                format!("convert it with `{from}2{to}(…)`")
+                let division = if *found == Sort::Real { ", or divide with `div`" } else { "" };
+                format!("convert it with `{from}2{to}(…)`{division}")
             }
             (Some(_), ..) if *wanted == Sort::Bool => "compare it, as in `n > 0`".to_owned(),
+            (_, _, Some((SortShape::Set, _)), Some((SortShape::FSet, Sort::Unknown))) => {
+                "only a finite set will do here: declare an `FSet`, and list its elements".to_owned()
+            }
             (_, _, Some((SortShape::Set, _)), Some((SortShape::FSet, _))) => {
                 "declare a `Set` in place of the `FSet`".to_owned()
             }
@@ -125,6 +128,11 @@ impl Checker<'_> {
             (".", [whole, _]) if rank(&whole.best().sort).is_some() => {
                 self.fault(span, "mCRL2 has no decimal point", "write a fraction, such as `1/2`")
             }
+            (".", [whole, Draft { form: Construct::Bare(field, _), .. }])
+                if whole.best().sort.element().is_none() =>
+            {
+                self.fault(span, "`.` takes an element of a list", format!("a field of `x` is `{field}(x)`"))
+            }
             _ => self.no_overload(name, &overloads, arguments, span),
         }
     }
@@ -137,6 +145,18 @@ impl Checker<'_> {
         arguments: &[Draft],
         span: Span,
     ) -> Error {
+        // Such a name is more often meant as a variable that nothing binds.
+        for argument in arguments {
+            if let (Construct::Bare(name, _), Overload::BuiltIn(..)) = (&argument.form, &argument.best().head)
+            {
+                let message = format!("`{name}` is a built-in function, and has no arguments here");
+                return self.fault(
+                    argument.span,
+                    message,
+                    "give it its arguments, or bind a variable of that name",
+                );
+            }
+        }
         let fit = |argument: &Draft, wanted: &Sort| argument.readings.iter().any(|it| fits(&it.sort, wanted));
         let of_length = overloads.iter().filter(|sorts| sorts.len() == arguments.len()).collect_vec();
         // An overload is the one meant if it stands alone, or if converting numbers would do.

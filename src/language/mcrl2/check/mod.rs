@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 pub(crate) use declaration::specification;
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use self::settle::Position;
 use super::ast::{self, Word};
@@ -66,8 +66,8 @@ pub(crate) struct Checker<'s> {
     variables: Vec<(Name, Sort)>,
     /// The slots that have each name, the innermost last.
     scope: FxHashMap<Name, Vec<usize>>,
-    /// The variables that left the scope last.
-    ended: Vec<Name>,
+    /// The variables of this declaration that have left the scope.
+    ended: FxHashSet<Name>,
     /// Whether a value needs no declaration here.
     takes_any_name: bool,
 }
@@ -168,7 +168,7 @@ impl<'s> Checker<'s> {
             signature,
             variables: Vec::new(),
             scope: FxHashMap::default(),
-            ended: Vec::new(),
+            ended: FxHashSet::default(),
         }
     }
 
@@ -204,11 +204,11 @@ impl<'s> Checker<'s> {
 
     /// Drops the variables from the slot `depth` on.
     pub(crate) fn leave(&mut self, depth: usize) {
-        self.ended = self.variables.drain(depth..).map(|(name, _)| name).collect();
-        for name in &self.ended {
-            if self.scope.get_mut(name).is_some_and(|slots| slots.pop().is_some() && slots.is_empty()) {
-                self.scope.remove(name);
+        for (name, _) in self.variables.drain(depth..) {
+            if self.scope.get_mut(&name).is_some_and(|slots| slots.pop().is_some() && slots.is_empty()) {
+                self.scope.remove(&name);
             }
+            self.ended.insert(name);
         }
     }
 

@@ -31,8 +31,8 @@ impl Checker<'_> {
                     Template::MultiAction(vec![SortedAction { name: name.text.into(), sorts, arguments }])
                 }
                 Process::Call(name, arguments) => {
-                    let arguments = self.drafts(arguments)?;
-                    let headings = self.headings(*name)?;
+                    let arguments = self.drafts(arguments);
+                    let (headings, arguments) = (self.headings(*name)?, arguments?);
                     let (index, arguments) =
                         self.overload(*name, headings.iter().map(|it| &it.sorts), arguments)?;
                     Template::Call(headings[index].name.clone(), arguments)
@@ -96,6 +96,7 @@ impl Checker<'_> {
             let known =
                 self.signature.actions.keys().chain(self.signature.processes.keys()).map(|name| &**name);
             let advice = match text {
+                "if" => "a choice by a condition is `(c) -> p <> q`".to_owned(),
                 "eps" => "mCRL2 has no empty process; `--language acp` reads ACP".to_owned(),
                 _ => format!("declare it, with `act {text};` or `proc {text} = …;`"),
             };

@@ -17,6 +17,8 @@ const SYMBOLS: [&str; 36] = [
     "{", "}", "<|", "<>", "<=", "<<", "<", ">=", ">", "!=", "!", "-", "*", "/", "#", "?", "@",
 ];
 
+pub(super) const SECTIONS: [&str; 9] = ["sort", "cons", "map", "var", "eqn", "glob", "act", "proc", "init"];
+
 fn token(input: &str) -> IResult<&str, (Kind, &str), ()> {
     let name = recognize((
         satisfy(|c| c.is_ascii_alphabetic() || c == '_'),
@@ -49,8 +51,21 @@ fn stray(found: char) -> &'static str {
 fn hint(at: Tokens, wanted: &str) -> Option<&'static str> {
     let (previous, found) = (at.previous(), at.peek(0));
     let ends = matches!(wanted, "`;`" | "`)`") || wanted.starts_with("an operator");
+    let section = at.earlier().map(|token| token.text).find(|text| SECTIONS.contains(text));
     Some(match (found.kind, found.text) {
         (_, "/") if at.peek(1).text == "*" => "comments start with `%`",
+        (_, "and" | "or") => "the connectives are `&&`, `||` and `!`",
+        (_, "then" | "else") => "a choice by a condition is `(c) -> p <> q`, and among values `if(c, x, y)`",
+        (_, "{" | "," | "|") if section == Some("sort") && matches!(wanted, "a sort" | "`;`") => {
+            "list the values of a sort as in `sort D = struct d1 | d2;`"
+        }
+        (_, "=") if section == Some("map") => "a value is given apart, as in `map n: Nat; eqn n = 3;`",
+        (_, ";") if section == Some("eqn") && wanted == "`=`" => {
+            "an equation has a single `=` between its sides"
+        }
+        (_, "]") if wanted == "`->`" => {
+            "the element of a list `l` at `i` is `l . i`, and an update is `f[x -> y]`"
+        }
         (_, "->" | "==" | "!=" | "<" | "<=" | ">" | ">=" | "&&" | "=>" | "in") if ends => {
             "put brackets around a condition that has an operator in it: `(n < 3) -> …`"
         }

@@ -4,6 +4,7 @@ use nom::Parser;
 use nom::combinator::opt;
 use nom::sequence::{delimited, preceded, terminated};
 
+use super::dialect::SECTIONS;
 use super::expression::expression;
 use super::process::process;
 use super::sort::{names, product, sort, typed, variables};
@@ -32,9 +33,8 @@ pub(super) fn sections<'t, 'a>(mut input: Tokens<'t, 'a>) -> Parsed<'t, 'a, Sect
 /// Whether the keyword of a section is here, `form` of a formula included.
 pub(crate) fn starts_section(input: Tokens) -> bool {
     match input.peek(0).text {
-        "sort" | "cons" | "map" | "var" | "eqn" | "glob" | "act" | "proc" | "init" => true,
         "form" => !matches!(input.peek(1).text, ":" | "," | ";" | "=") && !is_followed_by_equals(input),
-        _ => false,
+        word => SECTIONS.contains(&word),
     }
 }
 
