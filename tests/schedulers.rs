@@ -268,3 +268,11 @@ fn a_strategy_that_does_less_than_it_seems_gets_a_word() {
     assert_eq!(check(first, "--never d").exits(1).stderr, "");
     assert_eq!(check("strategy s { next = [1]; } init si[s](a, b);", "--deadlock").stderr, "");
 }
+
+#[test]
+fn finished_threads_are_not_tried_in_every_subset() {
+    let finished = format!("{ANY} init si[any](a{});", ", eps".repeat(40));
+    bisim_with_stdin(["reduce", "-"], finished).exits(0).prints("3 states");
+    let endless = format!("{ANY} proc S = cr(S); init si[any](S);");
+    bisim_with_stdin(["explore", "-", "--max-states", "100"], endless).exits(3).complains("100 states");
+}

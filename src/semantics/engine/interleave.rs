@@ -25,7 +25,7 @@ pub(crate) struct Interleaving<'a> {
 type Gone = SmallVec<[u32; 4]>;
 
 /// The operators that threads have left on the way to a step. With several candidates, they can leave in many orders.
-type Tried = FxHashSet<(SchedulerId, Gone, bool)>;
+type Tried = FxHashSet<(SchedulerId, SmallVec<[u32; 4]>, bool)>;
 
 impl Engine {
     /// Whether `si` is around nothing but another, and changes nothing.
@@ -148,7 +148,9 @@ impl Engine {
             };
             let mut gone = gone.clone();
             gone.insert(gone.partition_point(|&other| other < number), number);
-            if gone.len() < 2 || tried.insert((others.scheduler, gone.clone(), others.doomed)) {
+            if gone.len() < 2
+                || tried.insert((others.scheduler, staying(others.threads, &gone), others.doomed))
+            {
                 terminates |= deep(|| self.turns(others, want, &gone, tried, step))?;
             }
         }
@@ -223,6 +225,17 @@ impl Engine {
         }
         Some(())
     }
+}
+
+/// The numbers that `threads` had before some were `gone`, but 0 for a finished one: which of those have
+/// left makes no difference, and the sets of them are too many to try.
+fn staying(threads: &[Id], gone: &Gone) -> SmallVec<[u32; 4]> {
+    let numbers = (1..).filter(|number| !gone.contains(number));
+    threads
+        .iter()
+        .zip(numbers)
+        .map(|(&thread, number)| if thread == Id::EMPTY { 0 } else { number })
+        .collect()
 }
 
 fn without(threads: &[Id], at: usize) -> SmallVec<[Id; 16]> {
