@@ -120,7 +120,8 @@ fn the_commands_of_the_theory_refuse_mcrl2() {
 fn an_undecided_condition_counts_only_if_no_other_rules_the_step_out() {
     let explore = |inner: &str| {
         let body = format!("(head(l) < 2) -> ({inner}) + a(5) . P([1])");
-        bisim_with_stdin(["explore", "-"], format!("act a: Nat; proc P(l: List(Nat)) = {body}; init P([]);"))
+        let text = format!("act a: Nat; proc P(l: List(Nat)) = {body}; init P([]);");
+        bisim_with_stdin(["explore", "-", "--language=mcrl2"], text)
     };
     explore("(l != []) -> a(0) . P(l)").exits(0).prints("2 states, 3 transitions");
     explore("sum n: Nat . (n < #l) -> a(n) . P(l)").exits(0).prints("2 states, 3 transitions");
