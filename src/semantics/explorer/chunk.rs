@@ -173,7 +173,7 @@ impl Chunk {
         self.novel.truncate(novel);
     }
 
-    /// Adjacency the steps with their packed targets, and tells whether all values fit.
+    /// Lists the steps with their packed targets, and tells whether all values fit.
     #[inline(always)]
     fn pack(&mut self, width: usize, vectors: &Vectors) -> bool {
         self.words.resize((self.found.len() + self.rows.len()) * width, 0);
