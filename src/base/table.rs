@@ -35,7 +35,11 @@ impl Table {
     pub(crate) fn of_distinct(hashes: impl ExactSizeIterator<Item = u32>) -> Self {
         let size = (hashes.len() / 5 * 8 + 16).next_power_of_two();
         let mut table = Self { slots: vec![0; size], len: hashes.len() as u32 };
-        hashes.zip(1..).for_each(|(hash, number)| table.place(u64::from(hash) << 32 | number));
+        let mut slots = hashes.zip(1..).map(|(hash, number)| u64::from(hash) << 32 | number);
+        while let some @ [_, ..] = &Vec::from_iter(slots.by_ref().take(1024))[..] {
+            table.warm(some.iter().map(|&slot| (slot >> 32) as u32));
+            some.iter().for_each(|&slot| table.place(slot));
+        }
         table
     }
 

@@ -91,9 +91,8 @@ impl Batch {
         Ok(())
     }
 
-    /// Numbers the targets, and adds the step that leads to each new one to `parents`. The batch ends
-    /// with the state that takes their number beyond `most`.
-    pub(super) fn number(&mut self, vectors: &mut Vectors, parents: &mut Vec<(State, Label)>, most: usize) {
+    /// Finds most of the targets that have numbers already.
+    pub(super) fn look_up(&mut self, vectors: &mut Vectors) {
         let chunks = &mut self.chunks[..self.used];
         loop {
             parallel::for_each(chunks, |chunk| chunk.look_up(vectors));
@@ -102,7 +101,12 @@ impl Batch {
             }
             vectors.make_room(chunks.iter().flat_map(Chunk::writes));
         }
-        let last = chunks.iter_mut().position(|chunk| {
+    }
+
+    /// Numbers the other targets, and adds the step that leads to each new one to `parents`. The batch ends
+    /// with the state that takes their number beyond `most`.
+    pub(super) fn number(&mut self, vectors: &mut Vectors, parents: &mut Vec<(State, Label)>, most: usize) {
+        let last = self.chunks[..self.used].iter_mut().position(|chunk| {
             chunk.number(vectors, parents, most);
             parents.len() > most
         });

@@ -161,7 +161,7 @@ impl Chunk {
         }
         self.hashes.clear();
         self.hashes.extend(self.words.chunks_exact(width).map(hash));
-        vectors.warm(&self.hashes);
+        vectors.warm(self.hashes.iter().copied());
         self.novel.resize(self.steps.len(), 0);
         let (targets, mut novel) = (self.words.chunks_exact(width).zip(&self.hashes), 0);
         for ((step, (target, &hash)), at) in self.steps.iter_mut().zip(targets).zip(0..) {
@@ -205,6 +205,7 @@ impl Chunk {
     pub(super) fn number(&mut self, vectors: &mut Vectors, parents: &mut Vec<(State, Label)>, most: usize) {
         let (width, mut row) = (vectors.packing().width(), 0);
         let mut end = self.steps.len();
+        vectors.warm(self.novel.iter().map(|&at| self.hashes[at as usize]));
         for at in self.novel.iter().map(|&at| at as usize) {
             if at >= end {
                 break;

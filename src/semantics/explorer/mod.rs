@@ -106,14 +106,22 @@ impl Explorer {
         let Self { space, naming, vectors, parents, batch, ahead, .. } = self;
         let (most, next) = (self.limits.max_states(), self.expanded + batch.len() as u32);
         if !batch.is_shared() || next as usize == parents.len() {
+            batch.look_up(vectors);
             return batch.number(vectors, parents, most);
         }
         ahead.plan(next, batch.breadth(), vectors);
-        // Numbering goes beside whichever part of the other stage takes longer.
+        // The longer of the two parts for a single thread runs beside all of the other stage.
         let recalls_first = batch.was_mostly_new();
-        if recalls_first {
-            ahead.recall(&**space, naming);
+        match recalls_first {
+            true => ahead.recall(&**space, naming),
+            false => batch.look_up(vectors),
         }
+        let number = || {
+            if recalls_first {
+                batch.look_up(vectors);
+            }
+            batch.number(vectors, parents, most);
+        };
         let look_ahead = || {
             if !recalls_first {
                 ahead.recall(&**space, naming);
@@ -121,7 +129,7 @@ impl Explorer {
             // A state that fails will fail again in its turn.
             let _ = ahead.work_out(&mut **space, naming);
         };
-        rayon::join(|| batch.number(vectors, parents, most), look_ahead);
+        rayon::join(number, look_ahead);
     }
 
     /// The states of the last batch, in order, each with its steps sorted and without repeats.

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::space::Write;
+use crate::base::parallel;
 use crate::base::table::Table;
 
 /// Where one slot sits in a packed vector.
@@ -62,6 +63,14 @@ impl Packing {
         slots.clear();
         slots.extend(self.fields.iter().map(|field| field.get(vector)));
         vector[0] & ENDED == 0
+    }
+
+    /// Fills `vectors`, which are all 0, with the slots of the `old` ones, whose packing is `narrow`.
+    fn repack(&self, narrow: &Self, old: &[u64], vectors: &mut [u64]) {
+        for (old, new) in old.chunks_exact(narrow.width).zip(vectors.chunks_exact_mut(self.width)) {
+            new[0] = old[0] & ENDED;
+            narrow.fields.iter().zip(&*self.fields).for_each(|(from, to)| to.set(new, from.get(old)));
+        }
     }
 
     /// Applies `writes` to `vector`, and tells whether the values fit their fields.
@@ -157,10 +166,9 @@ impl Vectors {
         let (narrow, wider) = (&self.packing, Packing::new(widths.into_iter()));
         self.table = Table::default();
         let mut words = vec![0; self.len() * wider.width];
-        for (old, new) in self.words.chunks_exact(narrow.width).zip(words.chunks_exact_mut(wider.width)) {
-            new[0] = old[0] & ENDED;
-            narrow.fields.iter().zip(&*wider.fields).for_each(|(from, to)| to.set(new, from.get(old)));
-        }
+        let share = self.len().div_ceil(parallel::parts(self.len() * narrow.fields.len()));
+        let parts = self.words.chunks(share * narrow.width).zip(words.chunks_mut(share * wider.width));
+        parallel::for_each(&mut Vec::from_iter(parts), |(old, new)| wider.repack(narrow, old, new));
         self.words = Vec::new();
         *self = Self::of(wider, words, repacked);
     }
@@ -185,8 +193,8 @@ impl Vectors {
 
     /// Prepares for finding the vectors with these hashes.
     #[inline]
-    pub(super) fn warm(&self, hashes: &[u32]) {
-        self.table.warm(hashes.iter().copied());
+    pub(super) fn warm(&self, hashes: impl Iterator<Item = u32>) {
+        self.table.warm(hashes);
     }
 
     /// A quick guess at the number of `vector`, which has this [`hash`], and whether it is right.
