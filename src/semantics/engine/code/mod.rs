@@ -7,6 +7,7 @@
 mod build;
 mod clauses;
 mod compile;
+mod waiting;
 mod walk;
 
 use std::sync::atomic::AtomicBool;
