@@ -168,6 +168,11 @@ class Bench:
             runs.append(run_once(command, timeout))
         return min(runs, key=lambda run: run.seconds)
 
+    def in_turns(self, commands: Sequence[Command]) -> list[Run]:
+        """The fastest run of each. They take turns, so that a busy spell of the machine meets all."""
+        rounds = [[run_once(command, 3600) for command in commands] for _ in range(self.runs)]
+        return [min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)]
+
     def ours(self, *arguments: str | Path) -> Run:
         return self.measure([self.bisim, *arguments, "--json"])
 

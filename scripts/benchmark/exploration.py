@@ -28,20 +28,23 @@ def promela(count: int) -> str:
     )
 
 
-def spin(bench: Bench) -> tuple[Run, tuple[int, int]]:
-    """A run of Spin's verifier, whose compilation does not count, and the size that it finds."""
+def spin() -> Command:
+    """Spin's verifier, compiled."""
     (WORK / "dining.pml").write_text(promela(PHILOSOPHERS))
     execute(["spin", "-a", "dining.pml"], WORK)
     execute(
         ["cc", "-O2", "-w", "-DBFS", "-DNOREDUCE", "-DSAFETY", "-DNOBOUNDCHECK", "-o", "pan", "pan.c"], WORK
     )
     # -E goes on past the deadlock, and -w22 is a hash table that fits the states.
-    run = bench.measure([WORK / "pan", "-E", "-w22"])
+    return [WORK / "pan", "-E", "-w22"]
+
+
+def size_by_spin(run: Run) -> tuple[int, int]:
     found = re.search(r"(\d+) states, stored.*?(\d+) states, matched", run.output, re.DOTALL)
     if not found:
         raise BenchError(f"Spin did not finish:\n{run.output}")
     stored, matched = map(int, found.groups())
-    return run, (stored, stored + matched - 1)
+    return stored, stored + matched - 1
 
 
 def beside_spin(bench: Bench) -> Table:
@@ -51,20 +54,21 @@ def beside_spin(bench: Bench) -> Table:
         f"dining {PHILOSOPHERS} with data": [ROOT / "fixtures" / "dining.acp", "-D", f"N={PHILOSOPHERS}"],
         "workers 8": [bench.generated("workers", 8)],
     }
-    runs = {
-        row: bench.ours("explore", *job)
+    commands: dict[str, Command] = {
+        row: [bench.bisim, "explore", *job, "--json"]
         for name, job in jobs.items()
         if bench.selects(row := f"explore {name}")
     }
-    if not runs:
+    if not commands:
         return table
-    peer, size = spin(bench)
+    peer, *runs = bench.in_turns([spin(), *commands.values()])
+    size = size_by_spin(peer)
 
     def add(row: str, states: int, run: Run, ratio: str) -> None:
         table.rows.append([row, f"{states:,}", cost(run), f"{states / run.seconds / 1e6:.2f} M", ratio])
 
     add(f"Spin, dining {PHILOSOPHERS}", size[0], peer, "")
-    for row, run in runs.items():
+    for row, run in zip(commands, runs, strict=True):
         if dining := "dining" in row:
             agree(row, run.answer(), size)
         add(row, json.loads(run.output)["states"], run, times(run.seconds / peer.seconds) if dining else "")

@@ -108,10 +108,8 @@ def threads(bench: Bench) -> Table:
     table = Table(["Job", "States", "One thread", "Two threads", "Speed-up"])
 
     def add(row: str, model: Path) -> None:
-        # In turns, so that a busy spell of the machine meets both.
         command: Command = [bench.bisim, "explore", model, "--json", "--threads"]
-        rounds = [[run_once([*command, count], 3600) for count in "12"] for _ in range(bench.runs)]
-        one, two = (min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True))
+        one, two = bench.in_turns([[*command, count] for count in "12"])
         agree(row, two.answer(), one.answer())
         states = json.loads(one.output)["states"]
         table.rows.append([row, f"{states:,}", cost(one), cost(two), times(one.seconds / two.seconds)])
