@@ -58,10 +58,11 @@ impl Table {
         ((u64::from(hash) * self.slots.len() as u64) >> 32) as usize
     }
 
-    /// Reads the slots for these hashes, so that their cache misses overlap.
+    /// Reads the first and last slot of a [`guess`](Self::guess) for each hash, so that their cache misses overlap.
     #[inline]
     pub(crate) fn warm(&self, hashes: impl Iterator<Item = u32>) {
-        std::hint::black_box(hashes.fold(0, |sum, hash| sum ^ self.slots[self.home(hash)]));
+        let ends = |home: usize| self.slots[home] ^ self.slots[(home + 2) & (self.slots.len() - 1)];
+        std::hint::black_box(hashes.fold(0, |sum, hash| sum ^ ends(self.home(hash))));
     }
 
     /// Most likely the number of the key with this hash, if there is one, and else 0.
