@@ -55,7 +55,7 @@ struct Attempt {
 
 pub(super) enum Assembled {
     /// The product of all parts, the most states of any system on the way, and how it was made.
-    GroupProduct(Lts, usize, Pedigree),
+    Product(Lts, usize, Pedigree),
     /// The whole can take a step with an unknown outcome.
     Unknown,
 }
@@ -225,7 +225,7 @@ impl Assembly {
         if self.goal.lifts_runs {
             pedigree.close(Merger { members, product, lts: lts.clone(), classes: None }, renamed.clone());
         }
-        Assembled::GroupProduct(lts.relabelled(labels, &renamed), self.largest, pedigree)
+        Assembled::Product(lts.relabelled(labels, &renamed), self.largest, pedigree)
     }
 }
 

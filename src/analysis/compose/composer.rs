@@ -185,8 +185,7 @@ impl Workshop {
     }
 
     fn into_result(self, assembled: Assembled) -> Option<Composed> {
-        let (Assembled::GroupProduct(lts, largest, pedigree), Some((network, _))) = (assembled, self.trial)
-        else {
+        let (Assembled::Product(lts, largest, pedigree), Some((network, _))) = (assembled, self.trial) else {
             return None;
         };
         let decomposer = self.decomposer;
