@@ -111,25 +111,22 @@ impl Explorer {
         }
         ahead.plan(next, batch.breadth(), vectors);
         // The longer of the two parts for a single thread runs beside all of the other stage.
-        let recalls_first = batch.was_mostly_new();
-        match recalls_first {
-            true => ahead.recall(&**space, naming),
-            false => batch.look_up(vectors),
-        }
-        let number = || {
-            if recalls_first {
+        // Neither way minds an error: a state that fails will fail again in its turn.
+        if batch.was_mostly_new() {
+            ahead.recall(&**space, naming);
+            let number = || {
                 batch.look_up(vectors);
-            }
-            batch.number(vectors, parents, most);
-        };
-        let look_ahead = || {
-            if !recalls_first {
+                batch.number(vectors, parents, most);
+            };
+            rayon::join(number, || _ = ahead.work_out(&mut **space, naming));
+        } else {
+            batch.look_up(vectors);
+            let look_ahead = || {
                 ahead.recall(&**space, naming);
-            }
-            // A state that fails will fail again in its turn.
-            let _ = ahead.work_out(&mut **space, naming);
-        };
-        rayon::join(number, look_ahead);
+                _ = ahead.work_out(&mut **space, naming);
+            };
+            rayon::join(|| batch.number(vectors, parents, most), look_ahead);
+        }
     }
 
     /// The states of the last batch, in order, each with its steps sorted and without repeats.

@@ -87,13 +87,8 @@ impl System {
     /// All runs of at most this many steps are known.
     pub(crate) fn depth(&self) -> usize {
         match self {
-            Self::Growing(growing) if !self.is_complete() => {
-                if growing.picked.is_empty() {
-                    growing.explorer.depth()
-                } else {
-                    0
-                }
-            }
+            Self::Growing(growing) if !self.is_complete() && !growing.picked.is_empty() => 0,
+            Self::Growing(growing) if !self.is_complete() => growing.explorer.depth(),
             _ => usize::MAX,
         }
     }
