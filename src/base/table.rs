@@ -32,13 +32,17 @@ pub(crate) fn spread(hash: u64) -> u32 {
 
 impl Table {
     /// The table of keys that are known to be distinct, numbered in this order.
-    pub(crate) fn of_distinct(hashes: impl ExactSizeIterator<Item = u32>) -> Self {
+    pub(crate) fn of_distinct(mut hashes: impl ExactSizeIterator<Item = u32>) -> Self {
+        /// So many cache misses overlap.
+        const BATCH: usize = 1024;
         let size = (hashes.len() / 5 * 8 + 16).next_power_of_two();
         let mut table = Self { slots: vec![0; size], len: hashes.len() as u32 };
-        let mut slots = hashes.zip(1..).map(|(hash, number)| u64::from(hash) << 32 | number);
-        while let some @ [_, ..] = &Vec::from_iter(slots.by_ref().take(1024))[..] {
-            table.warm(some.iter().map(|&slot| (slot >> 32) as u32));
-            some.iter().for_each(|&slot| table.place(slot));
+        let mut batch = Vec::new();
+        for first in (1..=u64::from(table.len)).step_by(BATCH) {
+            batch.clear();
+            batch.extend(hashes.by_ref().take(BATCH));
+            table.warm(batch.iter().copied());
+            batch.iter().zip(first..).for_each(|(&hash, number)| table.place(u64::from(hash) << 32 | number));
         }
         table
     }
@@ -208,6 +212,14 @@ impl<T: Copy + Hash + Eq> Lists<T> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn distinct_keys_are_numbered_in_order() {
+        for count in [0, 1, 1024, 2500_u32] {
+            let table = Table::of_distinct((0..count).map(hash));
+            (0..count).for_each(|key| assert_eq!(table.find(hash(key), |at| at == key as usize), Some(key)));
+        }
+    }
 
     #[test]
     fn keys_keep_their_numbers_as_the_table_grows() {
